@@ -1,0 +1,17 @@
+/// How the library is built. By default every header includes its bodies (impl/*.ipp) as inline functions. With
+/// SPATIALFIT_COMPILED, which the target spatialfit::compiled defines, they are compiled once and linked.
+#pragma once
+
+#ifdef SPATIALFIT_COMPILED
+#define SPATIALFIT_INLINE
+#else
+#define SPATIALFIT_INLINE inline
+#endif
+
+#if defined(__FAST_MATH__) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
+#error "spatialfit marks missing values with NaN: compile without -ffast-math and -ffinite-math-only"
+#endif
+
+#define SPATIALFIT_VERSION_MAJOR 0
+#define SPATIALFIT_VERSION_MINOR 1
+#define SPATIALFIT_VERSION_PATCH 0
