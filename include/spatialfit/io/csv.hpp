@@ -1,0 +1,45 @@
+/// Delimited text as people save it, into a Table and out again.
+///
+/// The encoding, the line ends, the separator, the decimal mark and a title above the header are
+/// detected. Where a file can be read in two ways, the error names the option that settles it.
+/// Time and memory grow in proportion to the file.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <spatialfit/core/types.hpp>
+#include <spatialfit/data/table.hpp>
+
+namespace spatialfit {
+
+/// Overrides for what read_csv() would otherwise detect.
+struct CsvOptions {
+  std::string id{};                    ///< The column that identifies the rows; see Table::set_id.
+  std::optional<char> separator{};     ///< Default: comma, semicolon, tab, bar or blanks.
+  std::optional<char> decimal{};       ///< '.' or ','. The other may then separate thousands.
+  std::optional<Index> skip{};         ///< Lines above the header. Default: detected.
+  std::vector<std::string> missing{};  ///< Further spellings of a missing value, such as "-9999".
+  std::vector<std::string> text{};     ///< Columns to keep as text, whatever they hold.
+};
+
+/// Reads a file with a header row. Throws FileError with the file, the line and the cause.
+[[nodiscard]] Table read_csv(const std::filesystem::path& path, const CsvOptions& options = {});
+/// The same from the bytes of a file; `source` names them in messages.
+[[nodiscard]] Table parse_csv(std::string_view bytes, const CsvOptions& options = {},
+                              std::string_view source = "CSV text");
+
+/// UTF-8 with commas and NA for missing. Numbers read back exactly. Text that a spreadsheet would
+/// run as a formula gets a leading apostrophe, which read_csv() takes off again.
+[[nodiscard]] std::string to_csv(const Table& table);
+/// Writes to_csv(table) to a file.
+void write_csv(const std::filesystem::path& path, const Table& table);
+
+}  // namespace spatialfit
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/io/impl/csv.ipp>
+#endif

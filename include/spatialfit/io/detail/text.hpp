@@ -1,0 +1,27 @@
+/// The one place where bytes become text. Every reader is decode_text(read_bytes(path)) followed
+/// by a parser that sees only UTF-8 with LF line ends. For numbers see data/detail/strings.hpp.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace spatialfit::detail {
+
+/// The whole file. Throws FileError with the path and the reason.
+[[nodiscard]] std::string read_bytes(const std::filesystem::path& path);
+/// Creates or replaces a file. Throws FileError with the path and the reason.
+void write_bytes(const std::filesystem::path& path, std::string_view bytes);
+
+/// Valid UTF-8 as it is, and any other byte as Windows-1252. Never fails.
+[[nodiscard]] std::string to_utf8(std::string_view bytes);
+
+/// UTF-8 with LF line ends and no byte-order mark, from UTF-8, UTF-16, UTF-32 or Windows-1252 with
+/// LF, CRLF or CR. Throws FileError, naming `source`, if the bytes are not text.
+[[nodiscard]] std::string decode_text(std::string_view bytes, std::string_view source);
+
+}  // namespace spatialfit::detail
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/io/impl/text.ipp>
+#endif

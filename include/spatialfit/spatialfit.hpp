@@ -1,0 +1,12 @@
+/// The whole library, apart from <spatialfit/simulate/mpi.hpp>, which needs MPI.
+#pragma once
+
+#include <spatialfit/core/config.hpp>
+#include <spatialfit/core/error.hpp>
+#include <spatialfit/core/progress.hpp>
+#include <spatialfit/core/random.hpp>
+#include <spatialfit/core/types.hpp>
+#include <spatialfit/data/column.hpp>
+#include <spatialfit/data/design.hpp>
+#include <spatialfit/data/table.hpp>
+#include <spatialfit/io/csv.hpp>
