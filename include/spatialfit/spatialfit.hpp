@@ -10,3 +10,8 @@
 #include <spatialfit/data/design.hpp>
 #include <spatialfit/data/table.hpp>
 #include <spatialfit/io/csv.hpp>
+#include <spatialfit/weights/grid.hpp>
+#include <spatialfit/weights/neighbours.hpp>
+#include <spatialfit/weights/style.hpp>
+#include <spatialfit/weights/symmetric_form.hpp>
+#include <spatialfit/weights/weight_matrix.hpp>

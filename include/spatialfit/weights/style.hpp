@@ -1,0 +1,37 @@
+/// How a base matrix B becomes a weights matrix W. Every style scales rows, w_ij = f_i b_ij, and leaves islands zero.
+/// Below, m counts the units that have neighbours. Tiefelsdorf, Griffith and Boots (1999) introduced the style S.
+#pragma once
+
+#include <string_view>
+
+#include <spatialfit/core/types.hpp>
+#include <spatialfit/weights/neighbours.hpp>
+
+namespace spatialfit {
+
+enum class Style {
+  Row,                  ///< "W": each row sums to 1.
+  Binary,               ///< Every link is 1, whatever its value.
+  Raw,                  ///< "B": B itself, link values kept.
+  Global,               ///< "C": all entries sum to m.
+  UnitSum,              ///< "U": all entries sum to 1.
+  VarianceStabilising,  ///< "S": each row over its Euclidean norm, then scaled to sum to m.
+  MinMax,               ///< "minmax": B over the lesser of its largest row sum and its largest column sum.
+};
+
+/// "row", "binary", "raw", "global", "unit-sum", "variance-stabilising" or "minmax".
+[[nodiscard]] std::string_view to_string(Style style);
+/// From one of those names, or from W, B, C, U or S as in R, in any letter case.
+[[nodiscard]] Style parse_style(std::string_view name);
+
+namespace detail {
+
+/// The divisors 1 / f_i of the rows; 1 for Style::Binary. Throws if one of a linked unit is 0 or not finite.
+[[nodiscard]] Eigen::VectorXd style_divisors(const Neighbours& neighbours, Style style);
+
+}  // namespace detail
+}  // namespace spatialfit
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/weights/impl/style.ipp>
+#endif
