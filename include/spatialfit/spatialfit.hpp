@@ -9,6 +9,9 @@
 #include <spatialfit/data/column.hpp>
 #include <spatialfit/data/design.hpp>
 #include <spatialfit/data/table.hpp>
+#include <spatialfit/geometry/distance.hpp>
+#include <spatialfit/geometry/sites.hpp>
+#include <spatialfit/geostat/approximation.hpp>
 #include <spatialfit/io/csv.hpp>
 #include <spatialfit/weights/grid.hpp>
 #include <spatialfit/weights/neighbours.hpp>

@@ -1,0 +1,77 @@
+/// Exact neighbour search in a k-d tree: O(n log n) to build, and O(log n) plus the output for a query.
+///
+/// Two distances are equal if rounding the coordinates could explain their difference: 8 epsilon times the size of the
+/// coordinates involved. So ties, which go to the lower index, and the ends of a band, which are included, do not hang
+/// on the last bit, on the origin or on the unit. Coincident points share one entry of the tree, so that any number of
+/// copies costs no more than those that are returned.
+#pragma once
+
+#include <limits>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include <spatialfit/core/types.hpp>
+#include <spatialfit/geometry/sites.hpp>
+
+namespace spatialfit::detail {
+
+struct Neighbour {
+  Index index = 0;
+  double distance = 0.0;
+};
+
+/// The points that a query may return.
+struct Eligible {
+  Index except = -1;
+  Index before = std::numeric_limits<Index>::max();
+};
+
+/// A row of coordinates, padded with zeros.
+[[nodiscard]] inline Eigen::Vector3d padded_point(MatrixRef points, Index row) {
+  Eigen::Vector3d point = Eigen::Vector3d::Zero();
+  for (Index k = 0; k < points.cols(); ++k) point[k] = points(row, k);
+  return point;
+}
+
+/// The rows along a Z-order curve, on which rows that are close in the list are close in space. Coincident rows are
+/// adjacent, in ascending order; apart from that the order of the rows has no influence.
+[[nodiscard]] std::vector<Index> z_order(MatrixRef points);
+
+/// Cheap to copy, and safe to query from many threads. A query replaces the content of `found` and reuses its storage.
+class NeighbourSearch {
+ public:
+  /// Finite Cartesian coordinates: n x 1, 2 or 3.
+  explicit NeighbourSearch(MatrixRef points);
+  /// Distances are those of Sites::distance. A missing coordinate is an error that names `where`.
+  NeighbourSearch(const Sites& sites, std::string_view where);
+
+  [[nodiscard]] Index size() const;
+  /// z_order of the points. Queries that follow it find the tree in the cache.
+  [[nodiscard]] const std::vector<Index>& spatial_order() const;
+  [[nodiscard]] const Eigen::Vector3d& point(Index index) const;
+
+  /// The `count` nearest eligible points (all, if there are fewer), by distance and then by index.
+  void nearest(const Eigen::Vector3d& centre, Index count, Eligible eligible, std::vector<Neighbour>& found) const;
+  /// The eligible points whose distance lies in `band`, in no particular order.
+  void within(const Eigen::Vector3d& centre, Interval band, Eligible eligible, std::vector<Neighbour>& found) const;
+
+  /// The same for the other points around one of the set.
+  void nearest(Index index, Index count, std::vector<Neighbour>& found) const {
+    nearest(point(index), count, {.except = index}, found);
+  }
+  void within(Index index, Interval band, std::vector<Neighbour>& found) const {
+    within(point(index), band, {.except = index}, found);
+  }
+
+ private:
+  struct Tree;
+  std::shared_ptr<const Tree> tree_;
+  std::optional<Sphere> sphere_;
+};
+
+}  // namespace spatialfit::detail
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/geometry/impl/neighbour_search.ipp>
+#endif

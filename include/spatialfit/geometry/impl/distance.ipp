@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cmath>
+#include <numbers>
+#include <utility>
+
+#include <spatialfit/core/check.hpp>
+#include <spatialfit/geometry/distance.hpp>
+
+namespace spatialfit {
+namespace detail {
+
+inline std::pair<double, double> sine_and_cosine_of_degrees(double degrees) {
+  int quarters = 0;
+  const double radians = std::remquo(degrees, 90.0, &quarters) * (std::numbers::pi / 180.0);
+  std::pair result{std::sin(radians), std::cos(radians)};
+  for (int turn = 0; turn < (quarters & 3); ++turn) result = {result.second, -result.first};
+  return result;
+}
+
+SPATIALFIT_INLINE Eigen::Vector3d unit_vector(double longitude, double latitude) {
+  const auto [y, x] = sine_and_cosine_of_degrees(longitude);
+  const auto [z, width] = sine_and_cosine_of_degrees(latitude);
+  return {width * x, width * y, z};
+}
+
+}  // namespace detail
+
+SPATIALFIT_INLINE double great_circle_distance(const Eigen::Vector2d& from, const Eigen::Vector2d& to, Sphere sphere) {
+  constexpr std::string_view where = "great_circle_distance";
+  detail::check_positive(where, "the radius", sphere.radius);
+  for (const Eigen::Vector2d& point : {from, to}) {
+    detail::check_finite(where, "a longitude", point.x());
+    detail::check_within(where, "a latitude", point.y(), {-90.0, 90.0});
+  }
+  const Eigen::Vector3d u = detail::unit_vector(from.x(), from.y());
+  const Eigen::Vector3d v = detail::unit_vector(to.x(), to.y());
+  return 2.0 * sphere.radius * std::atan2((u - v).norm(), (u + v).norm());
+}
+
+}  // namespace spatialfit

@@ -1,0 +1,83 @@
+/// The locations of the rows of a data set: points in one, two or three dimensions, or longitudes and latitudes.
+/// On a sphere of radius r, two sites that subtend an angle t are r t apart along the surface and 2 r sin(t / 2) apart
+/// along the chord. Weights use the first. Covariances use the second, which keeps any function that is valid in three
+/// dimensions valid; for sites 1,000 km apart on the Earth the two differ by 0.1%.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <spatialfit/core/types.hpp>
+#include <spatialfit/data/table.hpp>
+#include <spatialfit/geometry/distance.hpp>
+
+namespace spatialfit {
+
+/// Immutable and cheap to copy. A coordinate may be missing: it is an error only once its row is used.
+class Sites {
+ public:
+  /// One row for each site: 1, 2 or 3 columns, or on a sphere longitude and latitude in degrees.
+  explicit Sites(MatrixRef coordinates, std::optional<Sphere> sphere = {});
+
+  Sites(const Table& table, std::string_view x);
+  Sites(const Table& table, std::string_view x, std::string_view y);
+  Sites(const Table& table, std::string_view x, std::string_view y, std::string_view z);
+  Sites(const Table& table, std::string_view longitude, std::string_view latitude, Sphere sphere);
+
+  /// For a number of columns that is known only at run time.
+  [[nodiscard]] static Sites from_columns(const Table& table, const std::vector<std::string>& columns,
+                                          std::optional<Sphere> sphere = {});
+
+  [[nodiscard]] Index size() const { return coordinates().rows(); }
+  /// The dimension of the space in which covariances measure distance: 3 on a sphere.
+  [[nodiscard]] Index dimension() const { return sphere() ? 3 : coordinates().cols(); }
+  /// As they were given.
+  [[nodiscard]] const Eigen::MatrixXd& coordinates() const { return state_->coordinates; }
+  /// Empty for sites that came from a matrix.
+  [[nodiscard]] const std::vector<std::string>& column_names() const { return state_->names; }
+  [[nodiscard]] const std::optional<Sphere>& sphere() const { return state_->sphere; }
+
+  /// These rows, in this order. Errors go on naming rows as the original numbers them.
+  [[nodiscard]] Sites select(std::span<const Index> rows) const;
+  /// Other sites in the same space, from the columns of the same names.
+  [[nodiscard]] Sites alike(const Table& table) const;
+  /// Other sites in the same space, from a matrix with the same number of columns.
+  [[nodiscard]] Sites alike(MatrixRef coordinates) const;
+
+  /// Euclidean, or along a great circle.
+  [[nodiscard]] double distance(Index i, Index j) const;
+  /// From every site to a point that is given as the coordinates are.
+  [[nodiscard]] Eigen::VectorXd distances_to(VectorRef point) const;
+
+  /// size() x dimension(): the coordinates, or on a sphere the points in space, whose distances are the chords.
+  /// Throws, naming `where`, the column and the row, if a coordinate is missing or infinite or a latitude is
+  /// impossible.
+  [[nodiscard]] Eigen::MatrixXd cartesian(std::string_view where = "Sites") const;
+
+ private:
+  struct State {
+    Eigen::MatrixXd coordinates{};
+    std::optional<Sphere> sphere{};
+    std::vector<std::string> names{};
+    std::optional<Table> source{};       // to name a row in an error
+    std::vector<Index> original_rows{};  // empty unless selected
+  };
+
+  explicit Sites(State state);
+  [[nodiscard]] static State read(const Table& table, std::vector<std::string> columns, std::optional<Sphere> sphere);
+  void check_index(std::string_view where, Index row) const;
+  void check_row(std::string_view where, Index row) const;
+  [[noreturn]] void refuse(std::string_view where, Index row, Index column) const;
+
+  std::shared_ptr<const State> state_;
+};
+
+}  // namespace spatialfit
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/geometry/impl/sites.ipp>
+#endif
