@@ -12,7 +12,13 @@
 #include <spatialfit/geometry/distance.hpp>
 #include <spatialfit/geometry/sites.hpp>
 #include <spatialfit/geostat/approximation.hpp>
+#include <spatialfit/inference/coefficient_table.hpp>
+#include <spatialfit/inference/distributions.hpp>
+#include <spatialfit/inference/likelihood.hpp>
+#include <spatialfit/inference/test_result.hpp>
 #include <spatialfit/io/csv.hpp>
+#include <spatialfit/optimize/brent.hpp>
+#include <spatialfit/optimize/search.hpp>
 #include <spatialfit/weights/grid.hpp>
 #include <spatialfit/weights/neighbours.hpp>
 #include <spatialfit/weights/style.hpp>

@@ -1,0 +1,28 @@
+/// Bounded search in one variable without derivatives: parabolic steps, with golden sections as the safeguard.
+/// It finds a local maximum. From values alone no method places one closer than about sqrt(epsilon) of its width.
+/// Brent (1973), Algorithms for Minimization without Derivatives, chapters 4 and 5.
+#pragma once
+
+#include <spatialfit/optimize/search.hpp>
+
+namespace spatialfit {
+
+struct Brent {
+  /// An end of the interval is evaluated only if the search runs up to it, and is returned exactly if it is best.
+  [[nodiscard]] ScalarOptimum maximize(const ScalarFunction& f, Interval interval,
+                                       const SearchOptions& options = {}) const;
+};
+static_assert(ScalarOptimizer<Brent>);
+
+namespace detail {
+
+/// A zero of a continuous f, to within `tolerance`, given its values at the ends, which must differ in sign.
+[[nodiscard]] double find_root(const ScalarFunction& f, Interval bracket, double f_lower, double f_upper,
+                               double tolerance);
+
+}  // namespace detail
+}  // namespace spatialfit
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/optimize/impl/brent.ipp>
+#endif
