@@ -17,10 +17,15 @@
 #include <spatialfit/inference/likelihood.hpp>
 #include <spatialfit/inference/test_result.hpp>
 #include <spatialfit/io/csv.hpp>
+#include <spatialfit/io/gal.hpp>
+#include <spatialfit/io/gwt.hpp>
+#include <spatialfit/io/matrix_market.hpp>
 #include <spatialfit/optimize/brent.hpp>
 #include <spatialfit/optimize/search.hpp>
+#include <spatialfit/weights/graph.hpp>
 #include <spatialfit/weights/grid.hpp>
 #include <spatialfit/weights/neighbours.hpp>
 #include <spatialfit/weights/style.hpp>
+#include <spatialfit/weights/summary.hpp>
 #include <spatialfit/weights/symmetric_form.hpp>
 #include <spatialfit/weights/weight_matrix.hpp>

@@ -1,0 +1,62 @@
+/// What the GAL, GWT and Matrix Market formats have in common.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <spatialfit/io/detail/word_lines.hpp>
+#include <spatialfit/weights/neighbours.hpp>
+
+namespace spatialfit::detail {
+
+/// The first line of a GAL or GWT file: `n`, or `0 n layer key`.
+struct GeodaHeader {
+  Index size = 0;
+  std::string key;
+};
+
+/// Reads up to the header, past a title if there is one.
+[[nodiscard]] GeodaHeader read_geoda_header(WordLines& lines);
+[[nodiscard]] std::string geoda_header_text(const Neighbours& neighbours);
+
+/// The ids to write, 1 to n if there are none. Throws if one would not be read back as one word.
+[[nodiscard]] std::vector<std::string> ids_to_write(const Neighbours& neighbours, std::string_view where);
+/// "1" to "n".
+[[nodiscard]] std::vector<std::string> numbered_ids(Index size);
+
+/// Where islands take no bytes, a header may declare this many units more than the file has bytes.
+inline constexpr Index unlisted_unit_limit = 100'000;
+void check_declared_units(const WordLines& lines, Index size);
+
+/// Whether to keep the link from the unit `id` to itself on `line`. Throws under SelfLinks::Refuse.
+[[nodiscard]] bool keeps_self_link(const WordLines& lines, Index line, std::string_view id, SelfLinks self_links);
+
+/// The links of a file that lists them one to a line, in any order.
+class LinkList {
+ public:
+  explicit LinkList(const WordLines& lines) : lines_{&lines} {}
+
+  /// A finite number on the current line, with a decimal point or a decimal comma.
+  [[nodiscard]] double value(std::string_view word);
+  /// Adds a link of the current line.
+  void add(Index from, Index to, double value);
+  /// Sends each unit i to position[i].
+  void renumber(const std::vector<Index>& position);
+  /// Throws on a repeated link, or on commas that may not be decimal marks. Without `ids`, units are named from 1.
+  [[nodiscard]] Neighbours finish(Index size, const std::vector<std::string>& ids) const;
+
+ private:
+  const WordLines* lines_;
+  std::vector<Link> links_;
+  std::vector<Index> link_lines_;
+  Index comma_line_ = 0;
+  bool has_point_ = false;
+  bool comma_is_decimal_ = false;
+};
+
+}  // namespace spatialfit::detail
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/io/impl/link_files.ipp>
+#endif

@@ -1,0 +1,57 @@
+/// The text of a weights file as lines of words, with the line numbers that messages need.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <spatialfit/core/error.hpp>
+#include <spatialfit/core/types.hpp>
+
+namespace spatialfit::detail {
+
+/// Words are parted by blanks, tabs, semicolons or commas, and may be in double quotes. Where a line has other
+/// separators, a comma between two digits stays in its word, as a decimal mark.
+class WordLines {
+ public:
+  /// Decodes the bytes. Words are views into this object, and stay valid while it lives.
+  WordLines(std::string_view bytes, std::string_view source);
+  WordLines(const WordLines&) = delete;
+  WordLines& operator=(const WordLines&) = delete;
+
+  /// Moves to the next line that has words; false at the end.
+  bool next();
+  [[nodiscard]] const std::vector<std::string_view>& words() const { return words_; }
+  [[nodiscard]] std::string_view text() const { return current_; }
+  [[nodiscard]] Index line() const { return line_; }
+  [[nodiscard]] Index byte_count() const { return std::ssize(text_); }
+
+  /// A word as a whole number that is not negative; `what` names it in the error.
+  [[nodiscard]] Index count(std::size_t word, std::string_view what) const;
+
+  /// Throws FileError: "file, line 12: ...".
+  template <MessagePart... Parts>
+  [[noreturn]] void fail_at(Index line, const Parts&... parts) const {
+    throw FileError(message(source_, line > 0 ? message(", line ", line) : "", ": ", parts...));
+  }
+  template <MessagePart... Parts>
+  [[noreturn]] void fail(const Parts&... parts) const {
+    fail_at(line_, parts...);
+  }
+
+ private:
+  void split();
+
+  std::string source_;
+  std::string text_;
+  std::string_view rest_;
+  std::string_view current_;
+  std::vector<std::string_view> words_;
+  Index line_ = 0;
+};
+
+}  // namespace spatialfit::detail
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/io/impl/word_lines.ipp>
+#endif
