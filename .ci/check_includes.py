@@ -1,0 +1,50 @@
+#!/usr/bin/env python3
+"""Checks the architecture: modules include only those before them, includes form no cycle, only linalg includes a
+solver, and the umbrella header reaches every public header."""
+import graphlib
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+MODULES = "core linalg optimize data geometry inference weights jacobian covariance areal geostat simulate io report".split()
+SOLVER = re.compile(r"Spectra/|Eigen/(Dense|Sparse|Cholesky|LU|QR|SVD|Eigenvalues|Sparse(Cholesky|LU|QR)|OrderingMethods)$")
+UMBRELLA = "spatialfit/spatialfit.hpp"
+OUTSIDE_UMBRELLA = re.compile(r"/(detail|impl|linalg)/|/(mpi|check|lazy|parallel|spatialfit)\.hpp")
+
+
+def module_of(name: str) -> str:
+    return name.split("/")[1]
+
+
+def faults(includes: dict[str, list[str]]) -> Iterator[str]:
+    for name, included in includes.items():
+        if not OUTSIDE_UMBRELLA.search(name) and name not in includes[UMBRELLA]:
+            yield f"{UMBRELLA} leaves out {name}"
+        if name.endswith(".ipp") and not any(name in others for others in includes.values()):
+            yield f"no header includes {name}"
+        for other in included if name != UMBRELLA else []:
+            if other in includes and MODULES.index(module_of(other)) > MODULES.index(module_of(name)):
+                yield f"{name} includes {other}, of a later module"
+            if SOLVER.match(other) and module_of(name) != "linalg":
+                yield f"{name} includes {other}, outside linalg"
+    # A body may include the header that includes it. Any other cycle breaks the header-only build in some order.
+    graph = {name: [other for other in included if not (name.endswith(".ipp") and name in includes.get(other, []))]
+             for name, included in includes.items()}
+    try:
+        graphlib.TopologicalSorter(graph).prepare()
+    except graphlib.CycleError as cycle:
+        yield "include cycle: " + " <- ".join(cycle.args[1])
+
+
+def main() -> int:
+    root = Path(__file__).resolve().parent.parent / "include"
+    includes = {path.relative_to(root).as_posix(): re.findall(r"^#include <(.+)>", path.read_text(), re.MULTILINE)
+                for path in sorted(root.rglob("*.[hi]pp"))}
+    found = list(faults(includes))
+    print("\n".join(found) or f"{len(includes)} headers are in order")
+    return 1 if found else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

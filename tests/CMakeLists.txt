@@ -1,0 +1,50 @@
+spatialfit_require(Catch2 nlohmann_json)
+find_package(Threads REQUIRED)
+include_directories(.)
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  add_compile_options($<$<CONFIG:Release>:-O1>)  # the library does the heavy work; test code should compile quickly
+endif()
+
+add_library(test_support OBJECT support/main.cpp support/test.cpp)
+target_compile_definitions(test_support PRIVATE SPATIALFIT_DATA_DIR="${spatialfit_data_dir}")
+target_link_libraries(test_support PUBLIC
+  spatialfit::compiled Threads::Threads Catch2::Catch2 $<TARGET_NAME_IF_EXISTS:Catch2::Catch2WithMain>)
+
+# One program for each folder of *_test.cpp files.
+add_custom_target(unit_tests)
+file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.cpp)
+list(TRANSFORM modules REPLACE "/.*" "")
+list(REMOVE_DUPLICATES modules)
+foreach(module IN LISTS modules)
+  file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${module}/*.cpp)
+  spatialfit_one_unit(unit ${module} ${sources})
+  spatialfit_add_program(${module}_test ${unit})
+  target_link_libraries(${module}_test PRIVATE test_support)
+  add_dependencies(unit_tests ${module}_test)
+  add_test(NAME ${module} COMMAND ${module}_test)
+  set_tests_properties(${module} PROPERTIES LABELS unit)
+endforeach()
+
+file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} cases/*.cpp)
+spatialfit_one_unit(unit run_case ${sources})
+spatialfit_add_program(run_case ${unit})
+target_link_libraries(run_case PRIVATE nlohmann_json::nlohmann_json)
+
+if(SPATIALFIT_BUILD_EXAMPLES)
+  add_test(NAME cli COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/cli/cli_test.sh $<TARGET_FILE:spatialfit_cli> ${spatialfit_data_dir})
+  get_property(examples GLOBAL PROPERTY spatialfit_examples)
+  foreach(example IN LISTS examples)
+    add_test(NAME example_${example} COMMAND ${example})
+  endforeach()
+endif()
+
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI QUIET COMPONENTS CXX)
+if(MPI_CXX_FOUND)
+  spatialfit_add_program(study_mpi mpi/study_mpi.cpp)
+  target_link_libraries(study_mpi PRIVATE MPI::MPI_CXX)
+  add_test(NAME mpi COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 2 $<TARGET_FILE:study_mpi>)
+  # Open MPI: containers run as root and may have one core; both ranks are local, so they talk through shared memory.
+  set_property(TEST mpi PROPERTY ENVIRONMENT OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+    OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_btl=self,vader)
+endif()

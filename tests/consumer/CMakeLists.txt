@@ -1,0 +1,21 @@
+# A user's project. WAY says how it finds spatialfit, SOURCE where, and LIBRARY which target it links.
+cmake_minimum_required(VERSION 3.21)
+project(consumer LANGUAGES CXX)
+
+if(WAY STREQUAL "find_package")
+  find_package(spatialfit 0.1 CONFIG REQUIRED PATHS ${SOURCE} NO_DEFAULT_PATH)
+elseif(WAY STREQUAL "FetchContent")
+  include(FetchContent)
+  FetchContent_Declare(spatialfit GIT_REPOSITORY ${SOURCE} GIT_TAG ${COMMIT})
+  FetchContent_MakeAvailable(spatialfit)
+else()
+  find_path(own_eigen Eigen/Core PATH_SUFFIXES eigen3 REQUIRED)
+  add_library(own_eigen INTERFACE)
+  target_include_directories(own_eigen SYSTEM INTERFACE ${own_eigen})
+  add_library(Eigen3::Eigen ALIAS own_eigen)
+  add_subdirectory(${SOURCE} spatialfit)
+endif()
+
+add_executable(consumer main.cpp)
+target_link_libraries(consumer PRIVATE ${LIBRARY})
+target_compile_options(consumer PRIVATE -Wall -Wextra -Wpedantic -Wconversion -Werror)
