@@ -1,17 +1,29 @@
 /// The whole library, apart from <spatialfit/simulate/mpi.hpp>, which needs MPI.
 #pragma once
 
+// Signed indices address standard containers throughout, as they do Eigen's. Clang counts that under -Wconversion.
+#ifdef __clang__
+#pragma clang diagnostic push
+#pragma clang diagnostic ignored "-Wsign-conversion"
+#endif
+
 #include <spatialfit/core/config.hpp>
 #include <spatialfit/core/error.hpp>
 #include <spatialfit/core/progress.hpp>
 #include <spatialfit/core/random.hpp>
 #include <spatialfit/core/types.hpp>
+#include <spatialfit/covariance/correlation.hpp>
+#include <spatialfit/covariance/parameters.hpp>
 #include <spatialfit/data/column.hpp>
 #include <spatialfit/data/design.hpp>
 #include <spatialfit/data/table.hpp>
 #include <spatialfit/geometry/distance.hpp>
 #include <spatialfit/geometry/sites.hpp>
 #include <spatialfit/geostat/approximation.hpp>
+#include <spatialfit/geostat/fit.hpp>
+#include <spatialfit/geostat/geostat.hpp>
+#include <spatialfit/geostat/options.hpp>
+#include <spatialfit/geostat/prediction.hpp>
 #include <spatialfit/inference/coefficient_table.hpp>
 #include <spatialfit/inference/distributions.hpp>
 #include <spatialfit/inference/likelihood.hpp>
@@ -29,3 +41,7 @@
 #include <spatialfit/weights/summary.hpp>
 #include <spatialfit/weights/symmetric_form.hpp>
 #include <spatialfit/weights/weight_matrix.hpp>
+
+#ifdef __clang__
+#pragma clang diagnostic pop
+#endif

@@ -1,0 +1,54 @@
+/// Random effects and partitions, from the columns of a table to the codes that the covariance compares.
+/// A random-effects formula is "~ piece + piece", where each piece gives independent terms:
+///
+///     g, (1 | g)          1 | g                    (x | g)                   1 | g,  x | g
+///     a/b, (1 | a/b)      1 | a,  1 | a:b          (x - 1 | g), (0 + x | g)  x | g
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <spatialfit/covariance/detail/rows.hpp>
+#include <spatialfit/data/detail/grouping.hpp>
+#include <spatialfit/data/table.hpp>
+
+namespace spatialfit::detail {
+
+struct RandomTerm {
+  std::string slope{};                 ///< A numeric column, or empty for an intercept.
+  std::vector<std::string> factors{};  ///< The columns whose labels together make a group.
+
+  /// Such as "1 | farm:plot".
+  [[nodiscard]] std::string name() const;
+};
+
+/// In the order written, each once. An empty formula has none.
+[[nodiscard]] std::vector<RandomTerm> parse_random_terms(std::string_view formula);
+
+/// Learns the groups and partition labels of the observed rows, and codes any rows alike.
+class RowCoder {
+ public:
+  /// `random` and `partition` may be empty.
+  RowCoder(std::string_view where, const Table& observed, std::string_view random, std::string partition);
+
+  /// Labels that the observed rows lack get new codes. `table` is not read unless the coder needs_table().
+  [[nodiscard]] CovarianceRows code(std::string_view where, const Table& table, Eigen::MatrixXd coordinates) const;
+
+  [[nodiscard]] bool needs_table() const { return !terms_.empty() || !partition_.empty(); }
+  [[nodiscard]] std::vector<std::string> term_names() const;
+  /// The observed groups of a term, in the order of their codes, which is the byte order.
+  [[nodiscard]] const std::vector<std::string>& groups(Index term) const { return groups_[term].levels(); }
+
+ private:
+  std::vector<RandomTerm> terms_;
+  std::vector<Grouping> groups_;
+  std::string partition_;
+  Grouping parts_;
+};
+
+}  // namespace spatialfit::detail
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/covariance/impl/row_coder.ipp>
+#endif

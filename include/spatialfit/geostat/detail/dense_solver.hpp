@@ -1,0 +1,48 @@
+/// The exact likelihood on a dense Cholesky factor: n^3/3 flops for a value and n^3 with derivatives, in one n x n
+/// matrix. The derivatives B_k are never stored: strips of them are contracted with B^-1 as they are made. The
+/// information is the average of the observed and the expected one, w_j'P w_k / 2s with w_k = B_k P y, which costs
+/// O(n^2). Gilmour, Thompson and Cullis (1995), Biometrics 51, 1440-1450.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+
+#include <spatialfit/covariance/detail/assembly.hpp>
+#include <spatialfit/geostat/detail/problem.hpp>
+#include <spatialfit/geostat/detail/solver.hpp>
+
+namespace spatialfit::detail {
+
+class DenseSolver final : public CovarianceSolver {
+ public:
+  /// Throws LimitExceeded if the matrix would not fit in memory.
+  explicit DenseSolver(std::shared_ptr<const GeostatProblem> problem,
+                       std::shared_ptr<const CovarianceSolver> pilot = nullptr);
+
+  [[nodiscard]] std::optional<GaussianTerms> evaluate(const CovarianceParameters& parameters, MatrixRef z,
+                                                      ParameterList wanted) const override;
+  [[nodiscard]] std::shared_ptr<const CovarianceFactor> factorise(
+      const CovarianceParameters& parameters) const override;
+  [[nodiscard]] Approximation approximation() const override { return Exact{}; }
+  [[nodiscard]] std::string description() const override { return "exact, on a dense factorisation"; }
+  [[nodiscard]] std::shared_ptr<const CovarianceSolver> pilot() const override { return pilot_; }
+
+ private:
+  std::shared_ptr<const GeostatProblem> problem_;
+  std::shared_ptr<const CovarianceSolver> pilot_;
+};
+
+/// A pivot below this share of its row's variance is rounding error: the row is a combination of those before it.
+inline constexpr double least_pivot_share = 1e-13;
+
+/// Throws the NumericalError for a covariance matrix in which observed row `row` depends on others, naming any that
+/// share its site.
+[[noreturn]] void refuse_singular(const GeostatProblem& problem, const CovarianceParameters& parameters, Index row);
+
+}  // namespace spatialfit::detail
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/geostat/impl/dense_solver.ipp>
+#endif

@@ -1,0 +1,36 @@
+/// Generalised least squares and the Gaussian likelihood, from the cross-products Z'B^-1 Z of Z = [X y].
+/// With M = X'B^-1 X, deviance D, and m = n for ML or n - p for REML, the covariance s B has
+///
+///     -2 log-likelihood = log|B| + D / s + m log(2 pi s) + [REML] log|M|,     least at s = D / m.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include <spatialfit/geostat/detail/criterion.hpp>
+#include <spatialfit/geostat/detail/solver.hpp>
+
+namespace spatialfit::detail {
+
+struct Gls {
+  Eigen::VectorXd coefficients{};
+  Eigen::MatrixXd covariance{};  ///< M^-1
+  double log_det = 0.0;          ///< log|M|
+  double deviance = 0.0;
+
+  /// The c for which Z c is the residual.
+  [[nodiscard]] Eigen::VectorXd residual_weights() const;
+};
+
+/// Nothing unless M is positive definite.
+[[nodiscard]] std::optional<Gls> solve_gls(MatrixRef cross);
+
+/// The negative log-likelihood and its derivatives, at s = 1 or, with `profile`, at the best s.
+[[nodiscard]] CriterionValue gaussian_criterion(const GaussianTerms& terms, const CovarianceParameters& parameters,
+                                                ParameterList wanted, bool restricted, bool profile);
+
+}  // namespace spatialfit::detail
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/geostat/impl/gls.ipp>
+#endif

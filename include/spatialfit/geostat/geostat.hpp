@@ -1,0 +1,43 @@
+/// The spatial linear model for point data,
+///
+///     y = o + X beta + tau + sum_k Z_k u_k + e,
+///
+/// where tau is a stationary Gaussian field, the u_k are random effects and e is independent error, the nugget: see
+/// covariance/parameters.hpp. The coefficients and, where no known variance prevents it, the overall variance are
+/// profiled out; the other parameters are found by scoring steps from starts that are scaled to the data.
+/// An exact fit takes O(n^3) time and O(n^2) memory; for large n see approximation.hpp.
+/// Gilmour, Thompson and Cullis (1995), Biometrics 51, 1440-1450.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include <spatialfit/geostat/fit.hpp>
+
+namespace spatialfit {
+
+namespace detail {
+struct GeostatModel;
+}
+
+/// Immutable and cheap to copy.
+class Geostat {
+ public:
+  /// The design and the sites go row for row. Rows without a response are set aside, for predict_missing().
+  Geostat(const Design& design, const Sites& sites, GeostatOptions options = {});
+
+  [[nodiscard]] GeostatFit fit() const;
+  /// To another response, with a value for each observed row or else for each row of the design, where those of the
+  /// rows set aside are ignored. The checks, the QR of X, and any ordering, neighbours or blocks are reused.
+  [[nodiscard]] GeostatFit fit(VectorRef y) const;
+
+ private:
+  std::shared_ptr<const detail::GeostatModel> model_;
+};
+
+}  // namespace spatialfit
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/geostat/impl/geostat.ipp>
+#endif
