@@ -17,6 +17,7 @@
 #include <spatialfit/data/column.hpp>
 #include <spatialfit/data/design.hpp>
 #include <spatialfit/data/table.hpp>
+#include <spatialfit/data/term.hpp>
 #include <spatialfit/geometry/distance.hpp>
 #include <spatialfit/geometry/sites.hpp>
 #include <spatialfit/geostat/approximation.hpp>

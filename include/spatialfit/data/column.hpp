@@ -58,6 +58,11 @@ class Column {
   std::shared_ptr<const Data> data_;
 };
 
+namespace detail {
+/// Throws unless every row is from 0 to size - 1.
+void check_rows(const std::vector<Index>& rows, Index size);
+}  // namespace detail
+
 }  // namespace spatialfit
 
 #ifndef SPATIALFIT_COMPILED

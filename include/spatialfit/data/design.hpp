@@ -18,6 +18,7 @@
 
 #include <spatialfit/core/types.hpp>
 #include <spatialfit/data/table.hpp>
+#include <spatialfit/data/term.hpp>
 
 namespace spatialfit {
 
@@ -26,13 +27,6 @@ enum class Missing {
   Fail,     ///< Throw, naming the column and the row.
   Omit,     ///< Drop them. Fitted values and residuals run over the rows used.
   Exclude,  ///< Drop them. Fitted values and residuals run over all rows, NaN where dropped.
-};
-
-/// A term of the formula, and the run of columns of X that codes it.
-struct Term {
-  std::string label{};  ///< Such as "(Intercept)", "log(x)", "soil" or "water:tarp".
-  Index first = 0;      ///< Its first column.
-  Index count = 0;      ///< Its number of columns.
 };
 
 namespace detail {

@@ -6,7 +6,6 @@
 
 #include <functional>
 #include <map>
-#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -62,7 +61,7 @@ class Table {
   [[nodiscard]] std::vector<std::string> ids() const;
 
   /// Records the file that the table came from, and the line of each row if it has lines.
-  Table& set_source(std::string file, std::vector<Index> lines = {});
+  Table& set_source(std::string file, const std::vector<Index>& lines = {});
   /// A row as messages name it: "row 3 (id 1004, line 5 of columbus.csv)".
   [[nodiscard]] std::string describe_row(Index row) const;
 
@@ -74,7 +73,8 @@ class Table {
   std::map<std::string, Index, std::less<>> positions_;
   std::optional<Index> id_;
   std::string file_;
-  std::shared_ptr<const std::vector<Index>> lines_;
+  std::optional<Column> lines_;
+  std::optional<Column> original_rows_;  // set by select()
 };
 
 }  // namespace spatialfit

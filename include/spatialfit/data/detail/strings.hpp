@@ -27,6 +27,8 @@ void append_utf8(std::string& text, char32_t code_point);
 
 /// A name without letter case, accents, spaces, dots, hyphens and underscores.
 [[nodiscard]] std::string fold_name(std::string_view name);
+/// The positions of the names that equal `name` or, if none does, that fold to the same.
+[[nodiscard]] std::vector<Index> find_name(std::string_view name, const std::vector<std::string>& names);
 /// For a name that was not found: "did you mean 'x'?" if one of `names` is near, else a list.
 [[nodiscard]] std::string name_hint(std::string_view name, const std::vector<std::string>& names);
 

@@ -1,0 +1,243 @@
+#pragma once
+
+#include <cmath>
+#include <set>
+#include <utility>
+
+#include <spatialfit/core/check.hpp>
+#include <spatialfit/data/design.hpp>
+#include <spatialfit/data/detail/evaluate.hpp>
+#include <spatialfit/data/detail/regressors.hpp>
+#include <spatialfit/data/detail/strings.hpp>
+
+namespace spatialfit {
+namespace detail::designs {
+
+using Flags = Eigen::Array<bool, Eigen::Dynamic, 1>;
+
+inline std::shared_ptr<const Regressors> share(Regressors regressors) {
+  return std::make_shared<const Regressors>(std::move(regressors));
+}
+
+inline std::vector<Index> rows_where(const Flags& flags) {
+  std::vector<Index> rows;
+  for (Index i = 0; i < flags.size(); ++i) {
+    if (flags[i]) rows.push_back(i);
+  }
+  return rows;
+}
+
+inline Flags lacks_predictor(const Regressors& regressors) {
+  Flags flags = regressors.offset.array().isNaN();
+  for (const auto& column : regressors.matrix.colwise()) flags = flags || column.array().isNaN();
+  return flags;
+}
+
+/// NaN passes: it is a missing value, which the model deals with.
+inline void reject_infinite(std::string_view where, std::string_view name, VectorRef values) {
+  if ((0.0 * values).sum() == 0.0) return;
+  for (Index i = 0; i < values.size(); ++i) {
+    if (std::isinf(values[i])) {
+      throw InvalidArgument(message(where, ": ", name, " is infinite in row ", i, "; every value must be finite"));
+    }
+  }
+}
+
+inline Regressors given_regressors(MatrixRef x, std::vector<std::string> names) {
+  if (!names.empty() && std::ssize(names) != x.cols()) {
+    throw InvalidArgument(message("Design: X has ", x.cols(), " columns but there are ", names.size(), " names"));
+  }
+  Regressors out{
+      .matrix = x, .offset = Eigen::VectorXd::Zero(x.rows()), .response_name = "y", .names = std::move(names)};
+  std::set<std::string> seen;
+  for (Index j = 0; j < x.cols(); ++j) {
+    if (!out.intercept && x.rows() > 0 && (x.col(j).array() == 1.0).all()) out.intercept = j;
+    if (j == std::ssize(out.names)) out.names.push_back(out.intercept == j ? "(Intercept)" : message('x', j));
+    if (out.names[j].empty() || !seen.insert(out.names[j]).second) {
+      throw InvalidArgument(
+          message("Design: the name ", quote(out.names[j]), " of column ", j, " is empty or repeated"));
+    }
+    reject_infinite("Design", "column " + out.names[j] + " of X", x.col(j));
+    out.terms.push_back({out.names[j], j, 1});
+  }
+  if (seen.contains(out.response_name)) out.response_name = "(response)";
+  return out;
+}
+
+inline Regressors given_rows(const Regressors& all, const std::vector<Index>& rows) {
+  Eigen::MatrixXd matrix(std::ssize(rows), all.matrix.cols());
+  for (Index j = 0; j < matrix.cols(); ++j) matrix.col(j) = all.matrix.col(j)(rows);
+  return {.data = all.data.select(rows),
+          .matrix = std::move(matrix),
+          .offset = all.offset(rows),
+          .response_name = all.response_name,
+          .names = all.names,
+          .terms = all.terms,
+          .intercept = all.intercept};
+}
+
+/// The first column of the table behind `variables` that is missing in a row, or "".
+inline std::string missing_column(const std::vector<Variable>& variables, const Table& data, Index row) {
+  for (const Variable& variable : variables) {
+    for (const std::string& name : variable.columns) {
+      if (data.column(name).is_missing(row)) return name;
+    }
+  }
+  return {};
+}
+
+inline std::string missing_predictor(const Regressors& regressors, Index row) {
+  if (!regressors.formula) return regressors.names[rows_where(regressors.matrix.row(row).array().isNaN())[0]];
+  const std::string name = missing_column(regressors.formula->variables, regressors.data, row);
+  return name.empty() ? missing_column(regressors.formula->offsets, regressors.data, row) : name;
+}
+
+[[noreturn]] inline void reject_missing(std::string_view function, std::string_view name, const Table& data,
+                                        const std::vector<Index>& rows, std::string_view remedy) {
+  const std::string count = rows.size() > 1 ? message(", the first of ", rows.size(), " incomplete rows") : "";
+  throw InvalidArgument(
+      message(function, ": ", name, " is missing in ", data.describe_row(rows[0]), count, "; ", remedy));
+}
+
+}  // namespace detail::designs
+
+SPATIALFIT_INLINE Design::Design(std::shared_ptr<const detail::Regressors> regressors, Eigen::VectorXd response)
+    : regressors_{std::move(regressors)}, response_{std::move(response)} {}
+
+SPATIALFIT_INLINE Design::Design(std::string_view formula, const Table& data) {
+  const auto expanded = std::make_shared<const detail::Formula>(detail::expand_formula(formula, data));
+  response_ = detail::evaluate_numbers(expanded->response, data);
+  regressors_ = detail::designs::share(
+      detail::code_regressors(std::string{formula}, expanded, detail::find_coding(*expanded, data), data));
+}
+
+SPATIALFIT_INLINE Design::Design(VectorRef y, MatrixRef x, std::vector<std::string> names) : response_{y} {
+  detail::check_same_rows("Design", "y", y.size(), "X", x.rows());
+  detail::designs::reject_infinite("Design", "y", y);
+  regressors_ = detail::designs::share(detail::designs::given_regressors(x, std::move(names)));
+}
+
+SPATIALFIT_INLINE const Eigen::MatrixXd& Design::matrix() const { return regressors_->matrix; }
+SPATIALFIT_INLINE const Eigen::VectorXd& Design::offset() const { return regressors_->offset; }
+SPATIALFIT_INLINE const std::string& Design::response_name() const { return regressors_->response_name; }
+SPATIALFIT_INLINE const std::vector<std::string>& Design::names() const { return regressors_->names; }
+SPATIALFIT_INLINE const std::vector<Term>& Design::terms() const { return regressors_->terms; }
+SPATIALFIT_INLINE std::optional<Index> Design::intercept_column() const { return regressors_->intercept; }
+SPATIALFIT_INLINE const std::string& Design::formula() const { return regressors_->text; }
+SPATIALFIT_INLINE const Table& Design::data() const { return regressors_->data; }
+
+SPATIALFIT_INLINE bool Design::has_offset() const {
+  return regressors_->formula && !regressors_->formula->offsets.empty();
+}
+
+SPATIALFIT_INLINE const Term& Design::term(std::string_view label) const {
+  std::vector<std::string> labels;
+  for (const Term& candidate : terms()) labels.push_back(candidate.label);
+  const std::vector<Index> found = detail::find_name(label, labels);
+  if (found.size() == 1) return terms()[found[0]];
+  throw InvalidArgument("the design has no term " + detail::quote(label) + "; " + detail::name_hint(label, labels));
+}
+
+SPATIALFIT_INLINE Table Design::frame() const {
+  Table frame;
+  frame.add(response_name(), response_);
+  if (!regressors_->formula) {
+    for (Index j = 0; j < cols(); ++j) frame.add(names()[j], matrix().col(j));
+    return frame;
+  }
+  const detail::Formula& expanded = *regressors_->formula;
+  for (std::size_t v = 0; v < expanded.variables.size(); ++v) {
+    const detail::Variable& variable = expanded.variables[v];
+    frame.add(variable.label, regressors_->coding[v].empty()
+                                  ? Column{detail::evaluate_numbers(variable, data())}
+                                  : Column{detail::evaluate_factor(variable, data()).labels()});
+  }
+  for (const detail::Variable& term : expanded.offsets) frame.add(term.label, detail::evaluate_numbers(term, data()));
+  return frame;
+}
+
+SPATIALFIT_INLINE std::vector<Index> Design::complete_rows() const {
+  return detail::designs::rows_where(!(response_.array().isNaN() || detail::designs::lacks_predictor(*regressors_)));
+}
+
+SPATIALFIT_INLINE std::vector<Index> Design::incomplete_rows() const {
+  return detail::designs::rows_where(response_.array().isNaN() || detail::designs::lacks_predictor(*regressors_));
+}
+
+SPATIALFIT_INLINE std::vector<Index> Design::rows_with_response() const {
+  return detail::designs::rows_where(!response_.array().isNaN());
+}
+
+SPATIALFIT_INLINE std::vector<Index> Design::rows_without_response() const {
+  return detail::designs::rows_where(response_.array().isNaN());
+}
+
+SPATIALFIT_INLINE void Design::require_complete(std::string_view function, std::string_view remedy) const {
+  using namespace detail::designs;
+  const std::vector<Index> incomplete = incomplete_rows();
+  if (incomplete.empty()) return;
+  const Index row = incomplete[0];
+  reject_missing(function, std::isnan(response_[row]) ? response_name() : missing_predictor(*regressors_, row), data(),
+                 incomplete, remedy);
+}
+
+SPATIALFIT_INLINE void Design::require_predictors(std::string_view function, std::string_view remedy) const {
+  using namespace detail::designs;
+  const std::vector<Index> incomplete = rows_where(lacks_predictor(*regressors_));
+  if (incomplete.empty()) return;
+  reject_missing(function, missing_predictor(*regressors_, incomplete[0]), data(), incomplete, remedy);
+}
+
+SPATIALFIT_INLINE Design Design::select(const std::vector<Index>& rows) const {
+  using namespace detail::designs;
+  detail::check_rows(rows, this->rows());
+  bool unchanged = std::ssize(rows) == this->rows();
+  for (Index i = 0; unchanged && i < this->rows(); ++i) unchanged = rows[i] == i;
+  if (unchanged) return *this;
+  const auto& expanded = regressors_->formula;
+  if (!expanded) return {share(given_rows(*regressors_, rows)), response_(rows)};
+  const Table chosen = data().select(rows);
+  return {share(detail::code_regressors(formula(), expanded, detail::find_coding(*expanded, chosen), chosen)),
+          response_(rows)};
+}
+
+SPATIALFIT_INLINE Design Design::with_response(VectorRef y) const {
+  detail::check_same_rows("Design::with_response", "y", y.size(), "the design", rows());
+  detail::designs::reject_infinite("Design::with_response", "y", y);
+  return {regressors_, y};
+}
+
+SPATIALFIT_INLINE Design Design::encode(const Table& new_data) const {
+  const Eigen::VectorXd unknown = Eigen::VectorXd::Constant(new_data.rows(), detail::nan);
+  if (regressors_->formula) {
+    return {
+        detail::designs::share(detail::code_regressors(formula(), regressors_->formula, regressors_->coding, new_data)),
+        unknown};
+  }
+  Eigen::MatrixXd x = Eigen::MatrixXd::Ones(new_data.rows(), cols());
+  for (Index j = 0; j < cols(); ++j) {
+    if (intercept_column() != j) x.col(j) = new_data.numbers(names()[j]);
+  }
+  detail::Regressors coded = detail::designs::given_regressors(x, names());
+  coded.intercept = intercept_column();
+  coded.data = new_data;
+  return {detail::designs::share(std::move(coded)), unknown};
+}
+
+SPATIALFIT_INLINE Design Design::encode(const Design& other) const {
+  if (other.regressors_ == regressors_) return other;
+  if (regressors_->formula && other.regressors_->formula) return encode(other.data()).with_response(other.response());
+  if (other.cols() != cols()) {
+    throw InvalidArgument(
+        detail::message("the new design has ", other.cols(), " columns but the fitted one has ", cols()));
+  }
+  return other;
+}
+
+SPATIALFIT_INLINE Design Design::encode(const Design& other, const std::vector<Index>& rows) const {
+  if (!regressors_->formula || !other.regressors_->formula) return encode(other.select(rows));
+  const Design coded = encode(other.data().select(rows));
+  return coded.with_response(other.response()(rows));
+}
+
+}  // namespace spatialfit

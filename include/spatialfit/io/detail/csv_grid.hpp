@@ -1,0 +1,42 @@
+/// The shape of delimited text: its separator, its header and its cells, none of them yet given a meaning.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <spatialfit/core/types.hpp>
+
+namespace spatialfit::detail::csv {
+
+/// A field as it stands in the text: trimmed, but with any quotes.
+using Cell = std::string_view;
+
+[[nodiscard]] constexpr bool is_quoted(Cell cell) { return cell.starts_with('"'); }
+
+/// What is inside the quotes, or inside a spreadsheet's ="...", trimmed. Quotes within are still doubled.
+[[nodiscard]] std::string_view content(Cell cell);
+
+/// A rectangle of cells that point into the text.
+struct Grid {
+  char separator = ',';
+  Index header_line = 0;
+  std::vector<Cell> header{};
+  std::vector<Cell> cells{};   ///< Row by row.
+  std::vector<Index> lines{};  ///< Where each row starts.
+
+  [[nodiscard]] Index rows() const { return std::ssize(lines); }
+  [[nodiscard]] Index cols() const { return std::ssize(header); }
+  [[nodiscard]] Cell at(Index row, Index column) const { return cells[row * cols() + column]; }
+};
+
+/// Splits decoded text, leaving out a title and blank rows. What is not given is detected.
+[[nodiscard]] Grid split(std::string_view text, std::optional<char> separator, std::optional<Index> skip,
+                         std::string_view source);
+
+}  // namespace spatialfit::detail::csv
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/io/impl/csv_grid.ipp>
+#endif

@@ -1,0 +1,240 @@
+#pragma once
+
+#include <algorithm>
+#include <functional>
+#include <map>
+
+#include <spatialfit/core/error.hpp>
+#include <spatialfit/data/detail/strings.hpp>
+#include <spatialfit/io/detail/csv_cell.hpp>
+#include <spatialfit/io/detail/csv_grid.hpp>
+
+namespace spatialfit::detail::csv {
+
+struct Record {
+  Index line = 0;
+  std::vector<Cell> cells;
+
+  [[nodiscard]] Index size() const { return std::ssize(cells); }
+  /// The number of cells up to the last that is not empty.
+  [[nodiscard]] Index width() const {
+    return cells.rend() - std::find_if(cells.rbegin(), cells.rend(), [](Cell cell) { return !content(cell).empty(); });
+  }
+  [[nodiscard]] Index filled() const {
+    return std::count_if(cells.begin(), cells.end(), [](Cell cell) { return !content(cell).empty(); });
+  }
+  [[nodiscard]] Index numbers() const { return std::count_if(cells.begin(), cells.end(), looks_like_number); }
+};
+
+/// The records of RFC 4180, with blanks allowed around fields. The separator ' ' stands for any run of blanks.
+class Scanner {
+ public:
+  Scanner(std::string_view text, char separator, Index line) : rest_{text}, separator_{separator}, line_{line} {}
+
+  /// Reads the next record that is not blank. False at the end of the text or at a fault.
+  bool next(Record& record) {
+    while (!rest_.empty()) {
+      record.line = line_;
+      record.cells.clear();
+      do {
+        record.cells.push_back(take_field());
+        if (!fault_.empty()) return false;
+      } while (take_separator());
+      if (record.width() > 0) return true;
+    }
+    return false;
+  }
+
+  /// Throws if the scan stopped at a fault.
+  void check(std::string_view source) const {
+    if (!fault_.empty()) throw FileError(message(source, ", line ", line_, ": ", fault_));
+  }
+
+ private:
+  [[nodiscard]] bool ends_field(char c) const {
+    return c == separator_ || c == '\n' || (separator_ == ' ' && c == '\t');
+  }
+
+  void skip_blanks() {
+    while (rest_.starts_with(' ') || (rest_.starts_with('\t') && separator_ != '\t')) rest_.remove_prefix(1);
+  }
+
+  /// The length of the quoted text at the start of `text`, or npos if it has no end.
+  static std::size_t quoted_size(std::string_view text) {
+    std::size_t at = text.find('"', 1);
+    while (at != std::string_view::npos && at + 1 < text.size() && text[at + 1] == '"') at = text.find('"', at + 2);
+    return at == std::string_view::npos ? at : at + 1;
+  }
+
+  Cell take_field() {
+    const auto field_end = [this](std::size_t at) {
+      while (at < rest_.size() && !ends_field(rest_[at])) ++at;
+      return at;
+    };
+    skip_blanks();
+    std::size_t end = field_end(0);
+    Cell cell = trim(rest_.substr(0, end));
+    if (is_quoted(cell)) {
+      rest_.remove_prefix(cell.data() - rest_.data());
+      const std::size_t size = quoted_size(rest_);
+      cell = rest_.substr(0, size);
+      end = field_end(cell.size());
+      if (size == std::string_view::npos) {
+        fault_ = "the quoted field " + quote(cell) + " is never closed";
+      } else if (!trim(rest_.substr(size, end - size)).empty()) {
+        fault_ = "text follows the closing quote in " + quote(rest_.substr(0, end)) + "; double a quote within a field";
+      } else {
+        line_ += std::count(cell.begin(), cell.end(), '\n');
+      }
+    }
+    rest_.remove_prefix(end);
+    return cell;
+  }
+
+  /// False at the end of a line.
+  bool take_separator() {
+    if (separator_ == ' ') skip_blanks();
+    const bool more = !rest_.empty() && rest_.front() != '\n';
+    if (!rest_.empty() && !(more && separator_ == ' ')) rest_.remove_prefix(1);
+    if (!more) ++line_;
+    return more;
+  }
+
+  std::string_view rest_;
+  char separator_;
+  Index line_;
+  std::string fault_;
+};
+
+/// The first records, from which the separator and the header are told.
+inline std::vector<Record> sample(std::string_view text, char separator) {
+  std::vector<Record> records;
+  Scanner scanner{text, separator, 1};
+  for (Record record; records.size() < 200 && scanner.next(record);) records.push_back(record);
+  return records;
+}
+
+struct Mode {
+  Index value = 0;
+  Index count = 0;
+};
+
+/// The most frequent measure of two or more, and the larger at a tie.
+inline Mode most_frequent(const std::vector<Record>& records, Index (Record::*measure)() const) {
+  std::map<Index, Index> counts;
+  for (const Record& record : records) ++counts[(record.*measure)()];
+  Mode mode;
+  for (const auto& [value, count] : counts) {
+    if (value >= 2 && count >= mode.count) mode = {value, count};
+  }
+  return mode;
+}
+
+/// The separator that gives the most records of one size, or '\n' for a single column. The comma comes last, as it may
+/// be a decimal mark.
+inline char detect_separator(std::string_view text) {
+  char best = '\n';
+  Index most = 0;
+  for (const char candidate : {'\t', ';', '|', ','}) {
+    const Index count = most_frequent(sample(text, candidate), &Record::size).count;
+    if (count <= most) continue;
+    most = count;
+    best = candidate;
+  }
+  if (best == ',' || best == '\n') {
+    const std::vector<Record> lines = sample(text, '\n');
+    const auto is_value = [](const Record& line) {
+      return line.numbers() == 1 || spells_missing(content(line.cells[0]), true);
+    };
+    const bool one_name =
+        !lines.empty() && sample(lines[0].cells[0], ',').size() == 1 && sample(lines[0].cells[0], ',')[0].size() == 1;
+    const std::vector<Record> words = sample(text, ' ');
+    const bool spaced = words.size() > 1 && words[0].size() > 1 && words[1].size() > 1 && words[1].numbers() > 0;
+    if (spaced && (one_name || most == 0) && most_frequent(words, &Record::size).count + 1 >= std::ssize(words))
+      return ' ';
+    if (one_name && std::all_of(lines.begin() + 1, lines.end(), is_value)) return '\n';
+  }
+  return best;
+}
+
+/// The number of records above the header. They are titles if they are mostly empty, or shaped unlike the rest.
+inline Index count_titles(const std::vector<Record>& records) {
+  const Index size = most_frequent(records, &Record::size).value;
+  const Index width = most_frequent(records, &Record::width).value;
+  bool only_captions = true;
+  for (Index k = 0; k < std::ssize(records); ++k) {
+    const Record& record = records[k];
+    const bool row_names = content(record.cells[0]).empty() && record.width() == 2 && width == 2;
+    const bool sparse = 2 * record.filled() <= width && !row_names;
+    if (!sparse && (record.size() == size || record.width() == width)) {
+      const bool names = record.numbers() == 0 || (only_captions && !looks_like_number(record.cells[0]) &&
+                                                   records[0].size() > 1 && record.filled() == width);
+      return names ? k : 0;
+    }
+    only_captions = only_captions && record.filled() == 1;
+  }
+  return 0;
+}
+
+inline void drop_line(std::string_view& text) { text.remove_prefix(std::min(text.size() - 1, text.find('\n')) + 1); }
+
+/// The separator that a first line such as "sep=;" declares.
+inline std::optional<char> declared_separator(std::string_view text) {
+  if (text.starts_with('"')) text.remove_prefix(1);
+  if (text.size() < 5 || lower_case(text.substr(0, 4)) != "sep=" || text[4] == '"' || text[4] == '\n')
+    return std::nullopt;
+  const std::size_t end = text.find_first_not_of(std::string{text[4], ' ', '"'}, 5);
+  return end == std::string_view::npos || text[end] == '\n' ? std::optional{text[4]} : std::nullopt;
+}
+
+inline void read_rows(Scanner& scanner, Grid& grid, std::string_view source) {
+  for (Record record; scanner.next(record);) {
+    const bool row_names = grid.rows() == 0 && record.width() == grid.cols() + 1 && is_quoted(record.cells[0]) &&
+                           is_quoted(grid.header[0]) && parse_integer(content(record.cells[0]));
+    if (row_names) grid.header.insert(grid.header.begin(), Cell{});  // R's write.table gives them no heading
+    if (record.size() < grid.cols() || record.width() > grid.cols()) {
+      const bool surplus = record.size() > grid.cols();
+      throw FileError(message(source, ", line ", record.line, ": the row has ",
+                              surplus ? record.width() : record.size(), " fields but the header, on line ",
+                              grid.header_line, ", has ", grid.cols(), "; ",
+                              surplus ? "quote any field that holds the separator" : "give every field, even if empty",
+                              ", or set CsvOptions::separator or CsvOptions::skip"));
+    }
+    grid.cells.insert(grid.cells.end(), record.cells.begin(), record.cells.begin() + grid.cols());
+    grid.lines.push_back(record.line);
+  }
+  scanner.check(source);
+}
+
+SPATIALFIT_INLINE std::string_view content(Cell cell) {
+  const std::size_t start = cell.starts_with("=\"") ? 2 : is_quoted(cell) ? 1 : 0;
+  return start > 0 && cell.size() > start && cell.back() == '"' ? trim(cell.substr(start, cell.size() - start - 1))
+                                                                : cell;
+}
+
+SPATIALFIT_INLINE Grid split(std::string_view text, std::optional<char> separator, std::optional<Index> skip,
+                             std::string_view source) {
+  const std::optional<char> declared = declared_separator(text);
+  Index line = 1;
+  for (; line <= std::max<Index>(skip.value_or(0), declared ? 1 : 0) && !text.empty(); ++line) drop_line(text);
+  Grid grid{.separator = separator ? *separator : declared ? *declared : detect_separator(text)};
+
+  Scanner scanner{text, grid.separator, line};
+  Record header;
+  for (Index k = skip ? 0 : count_titles(sample(text, grid.separator)); k >= 0; --k) {
+    if (scanner.next(header)) continue;
+    scanner.check(source);
+    throw FileError(message(source, " is empty; it needs a header row with the names of the columns"));
+  }
+  if (!skip && header.numbers() == header.filled()) {
+    throw FileError(message(source, ", line ", header.line,
+                            ": the header holds only numbers; add a row of column names,",
+                            " or set CsvOptions::skip to ", header.line - 1, " if these are the names"));
+  }
+  grid.header_line = header.line;
+  grid.header.assign(header.cells.begin(), header.cells.begin() + header.width());
+  read_rows(scanner, grid, source);
+  return grid;
+}
+
+}  // namespace spatialfit::detail::csv

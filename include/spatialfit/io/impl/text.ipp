@@ -1,0 +1,152 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <fstream>
+#include <optional>
+#include <system_error>
+
+#include <spatialfit/core/error.hpp>
+#include <spatialfit/data/detail/strings.hpp>
+#include <spatialfit/io/detail/text.hpp>
+
+namespace spatialfit::detail {
+namespace decoding {
+
+using namespace std::string_view_literals;
+
+inline std::string system_reason() {
+  return errno != 0 ? std::generic_category().message(errno) : "the system gave no reason";
+}
+
+/// Windows-1252 is Latin-1 but for the bytes 0x80 to 0x9F.
+inline char32_t from_windows_1252(unsigned char byte) {
+  constexpr std::array<char16_t, 32> upper{0x20AC, 0xFFFD, 0x201A, 0x0192, 0x201E, 0x2026, 0x2020, 0x2021,
+                                           0x02C6, 0x2030, 0x0160, 0x2039, 0x0152, 0xFFFD, 0x017D, 0xFFFD,
+                                           0xFFFD, 0x2018, 0x2019, 0x201C, 0x201D, 0x2022, 0x2013, 0x2014,
+                                           0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0xFFFD, 0x017E, 0x0178};
+  return byte >= 0x80 && byte < 0xA0 ? upper[byte - 0x80] : byte;
+}
+
+/// UTF-16 or UTF-32.
+struct WideEncoding {
+  std::size_t width;
+  bool big_endian;
+};
+
+/// By the byte-order mark or, without one, by the zero bytes of the first two characters.
+inline std::optional<WideEncoding> wide_encoding(std::string_view bytes) {
+  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return WideEncoding{4, false};
+  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return WideEncoding{4, true};
+  if (bytes.starts_with("\xFF\xFE")) return WideEncoding{2, false};
+  if (bytes.starts_with("\xFE\xFF")) return WideEncoding{2, true};
+  std::string zeros;
+  for (const char byte : bytes.substr(0, 4)) zeros += byte == '\0' ? '0' : 'x';
+  if (zeros == "x0x0" || zeros == "0x0x") return WideEncoding{2, zeros[0] == '0'};
+  if (zeros == "x000" || zeros == "000x") return WideEncoding{4, zeros[0] == '0'};
+  return std::nullopt;
+}
+
+inline std::string from_wide(std::string_view bytes, WideEncoding encoding, std::string_view source) {
+  const std::size_t size = bytes.size();
+  const auto fail = [&] {
+    throw FileError(message(source, ", byte ", size - bytes.size(), ": the file is cut short, or is not the UTF-",
+                            8 * encoding.width, " text that it starts as"));
+  };
+  const auto take_unit = [&] {
+    if (bytes.size() < encoding.width) fail();
+    char32_t unit = 0;
+    for (std::size_t k = 0; k < encoding.width; ++k) {
+      unit = unit << 8U | static_cast<unsigned char>(bytes[encoding.big_endian ? k : encoding.width - 1 - k]);
+    }
+    bytes.remove_prefix(encoding.width);
+    return unit;
+  };
+  std::string text;
+  while (!bytes.empty()) {
+    char32_t code = take_unit();
+    if (code >= 0xD800 && code < 0xE000) {
+      const char32_t low = take_unit();
+      if (code >= 0xDC00 || low < 0xDC00 || low >= 0xE000) fail();
+      code = 0x10000 + ((code - 0xD800) << 10U) + (low - 0xDC00);
+    }
+    if (code > 0x10FFFF) fail();
+    append_utf8(text, code);
+  }
+  return text;
+}
+
+inline void reject_packed(std::string_view bytes, std::string_view source) {
+  if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
+    throw FileError(message(source, " is a workbook or an archive, not text; save the sheet as CSV, or unpack it"));
+  }
+  if (bytes.starts_with("\x1F\x8B")) throw FileError(message(source, " is compressed with gzip; unpack it first"));
+}
+
+/// CRLF, CR, and the CR CR LF of a file that was converted twice, become LF.
+inline void unify_line_ends(std::string& text) {
+  std::size_t kept = std::min(text.find('\r'), text.size());
+  for (std::size_t at = kept; at < text.size(); ++at) {
+    const bool carriage_return = text[at] == '\r';
+    if (carriage_return && (text[at + 1] == '\n' || (text[at + 1] == '\r' && text[at + 2] == '\n'))) continue;
+    text[kept++] = carriage_return ? '\n' : text[at];
+  }
+  text.resize(kept);
+}
+
+}  // namespace decoding
+
+SPATIALFIT_INLINE std::string read_bytes(const std::filesystem::path& path) {
+  std::error_code failure;
+  if (std::filesystem::is_directory(path, failure))
+    throw FileError("cannot read " + path.string() + ": it is a folder");
+  errno = 0;
+  std::ifstream file{path, std::ios::binary};
+  if (!file) throw FileError(message("cannot open ", path.string(), ": ", decoding::system_reason()));
+  std::string bytes;
+  if (const auto size = std::filesystem::file_size(path, failure); !failure) bytes.reserve(size);  // a pipe has none
+  for (std::array<char, 16384> block{}; file.read(block.data(), block.size()).gcount() > 0;) {
+    bytes.append(block.data(), static_cast<std::size_t>(file.gcount()));
+  }
+  if (file.bad()) throw FileError(message("cannot read ", path.string(), ": ", decoding::system_reason()));
+  return bytes;
+}
+
+SPATIALFIT_INLINE void write_bytes(const std::filesystem::path& path, std::string_view bytes) {
+  errno = 0;
+  std::ofstream file{path, std::ios::binary};
+  if (file.write(bytes.data(), std::ssize(bytes))) file.close();
+  if (!file) throw FileError(message("cannot write ", path.string(), ": ", decoding::system_reason()));
+}
+
+SPATIALFIT_INLINE std::string to_utf8(std::string_view bytes) {
+  std::string text;
+  text.reserve(bytes.size());
+  while (!bytes.empty()) {
+    const auto plain =
+        std::find_if(bytes.begin(), bytes.end(), [](unsigned char c) { return c >= 0x80; }) - bytes.begin();
+    text += bytes.substr(0, plain);
+    bytes.remove_prefix(plain);
+    if (bytes.empty()) break;
+    const char32_t otherwise = decoding::from_windows_1252(static_cast<unsigned char>(bytes.front()));
+    append_utf8(text, take_code_point(bytes).value_or(otherwise));
+  }
+  return text;
+}
+
+SPATIALFIT_INLINE std::string decode_text(std::string_view bytes, std::string_view source) {
+  decoding::reject_packed(bytes, source);
+  const std::optional<decoding::WideEncoding> wide = decoding::wide_encoding(bytes);
+  std::string text = wide ? decoding::from_wide(bytes, *wide, source) : to_utf8(bytes);
+  if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
+  text.erase(text.find_last_not_of(std::string_view{"\x1A\0", 2}) + 1);  // the end-of-file mark of DOS, and padding
+  decoding::unify_line_ends(text);
+  if (const std::size_t zero = text.find('\0'); zero != std::string::npos) {
+    const auto line = 1 + std::count(text.data(), text.data() + zero, '\n');
+    throw FileError(message(source, ", line ", line, ": there is a zero byte, so the file is damaged or is not text"));
+  }
+  return text;
+}
+
+}  // namespace spatialfit::detail
