@@ -59,3 +59,7 @@ class SparseFactor {
 };
 
 }  // namespace spatialfit::detail
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/linalg/impl/sparse_factor.ipp>
+#endif

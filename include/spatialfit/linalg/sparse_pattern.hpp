@@ -29,7 +29,6 @@ class SparsePattern {
   /// The diagonal, every entry that `matrix` stores (zero or not) and its mirror image. Throws LimitExceeded if one
   /// factorisation could not fit in memory.
   SparsePattern(const Eigen::SparseMatrix<double>& matrix, Symmetry symmetry);
-  explicit SparsePattern(FrontTree tree);
 
   [[nodiscard]] Index size() const;
   [[nodiscard]] Symmetry symmetry() const;
@@ -53,10 +52,14 @@ class SparsePattern {
   /// tr(AB) from the values of A and B.
   [[nodiscard]] double trace_of_product(VectorRef a, VectorRef b) const;
 
-  [[nodiscard]] const FrontTree& tree() const { return *tree_; }
+  [[nodiscard]] const std::shared_ptr<const FrontTree>& tree() const { return tree_; }
 
  private:
   std::shared_ptr<const FrontTree> tree_;
 };
 
 }  // namespace spatialfit::detail
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/linalg/impl/sparse_pattern.ipp>
+#endif

@@ -1,0 +1,43 @@
+/// The undirected graph of a square sparse matrix: i and j are neighbours if it stores (i, j) or (j, i), i != j.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include <Eigen/SparseCore>
+
+#include <spatialfit/core/types.hpp>
+
+namespace spatialfit::detail {
+
+/// Nodes are counted in 32 bits, as in Eigen's sparse matrices, which halves the memory traffic of the analysis.
+struct SparseGraph {
+  std::vector<int> start{0};  ///< Where each node's neighbours begin in `nodes`, and then its length.
+  std::vector<int> nodes{};   ///< Ascending for each node.
+
+  [[nodiscard]] int size() const { return static_cast<int>(start.size()) - 1; }
+  [[nodiscard]] int degree(int node) const { return start[node + 1] - start[node]; }
+  [[nodiscard]] std::span<const int> neighbours(int node) const {
+    return {nodes.data() + start[node], nodes.data() + start[node + 1]};
+  }
+};
+
+[[nodiscard]] SparseGraph graph_of(const Eigen::SparseMatrix<double>& matrix);
+
+/// Throws LimitExceeded if this many numbers would not fit in memory.
+void check_factor_fits(double entries);
+
+/// The same for a clique of this order, which the factorisation treats as dense matrices.
+void check_front_fits(Index order);
+
+/// The permutation that undoes `order`.
+[[nodiscard]] std::vector<int> positions_in(const std::vector<int>& order);
+
+/// 0, 1, ... sorted stably by their keys, which lie in [0, key_count).
+[[nodiscard]] std::vector<int> order_by_key(const std::vector<int>& keys, int key_count);
+
+}  // namespace spatialfit::detail
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/linalg/impl/sparse_graph.ipp>
+#endif

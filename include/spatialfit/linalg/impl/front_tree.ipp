@@ -1,0 +1,187 @@
+#pragma once
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include <spatialfit/linalg/detail/elimination_tree.hpp>
+#include <spatialfit/linalg/detail/front_tree.hpp>
+#include <spatialfit/linalg/detail/minimum_degree.hpp>
+
+namespace spatialfit::detail {
+namespace sparse {
+
+/// A tree of groups of unknowns, in postorder.
+struct Groups {
+  std::vector<int> of_node{};
+  std::vector<int> parent{};
+  std::vector<int> pivots{};
+  std::vector<int> border{};
+};
+
+/// Makes each flagged group part of its parent, whose border stays as it is.
+inline Groups merged(Groups groups, const std::vector<char>& flagged) {
+  const auto count = static_cast<int>(std::count(flagged.begin(), flagged.end(), 0));
+  Groups result{std::move(groups.of_node), std::vector<int>(count), std::vector<int>(count), std::vector<int>(count)};
+  std::vector<int> renumbered(flagged.size());
+  for (int g = static_cast<int>(flagged.size()) - 1, next = count; g >= 0; --g) {
+    const int parent = groups.parent[g] < 0 ? -1 : renumbered[groups.parent[g]];
+    renumbered[g] = flagged[g] != 0 ? parent : --next;
+    result.pivots[renumbered[g]] += groups.pivots[g];
+    if (flagged[g] != 0) continue;
+    result.parent[next] = parent;
+    result.border[next] = groups.border[g];
+  }
+  for (int& group : result.of_node) group = renumbered[group];
+  return result;
+}
+
+/// Joins each column to its parent where that adds no zeros.
+inline Groups supernodes(EliminationTree tree) {
+  const std::size_t n = tree.order.size();
+  std::vector<char> flagged(n);
+  std::vector<char> joined(n);
+  for (std::size_t j = 0; j < n; ++j) {
+    const int parent = tree.parent[j];
+    if (parent >= 0 && tree.below[j] == tree.below[parent] + 1 && joined[parent] == 0) flagged[j] = joined[parent] = 1;
+  }
+  return merged({positions_in(tree.order), std::move(tree.parent), std::vector<int>(n, 1), std::move(tree.below)},
+                flagged);
+}
+
+/// Joins each group to its parent where working on some zeros is cheaper than one more front.
+inline Groups relaxed(Groups groups) {
+  std::vector<int> pivots = groups.pivots;
+  std::vector<char> flagged(pivots.size());
+  for (std::size_t g = 0; g < pivots.size(); ++g) {
+    const int p = groups.parent[g];
+    if (p < 0) continue;
+    const double apart = front_cost(pivots[g], groups.border[g]) + front_cost(pivots[p], groups.border[p]);
+    if (front_cost(pivots[g] + pivots[p], groups.border[p]) > apart) continue;
+    flagged[g] = 1;
+    pivots[p] += pivots[g];
+  }
+  return merged(std::move(groups), flagged);
+}
+
+inline std::vector<int> number_links(const SparseGraph& graph) {
+  std::vector<int> links(graph.nodes.size());
+  std::vector<int> unnumbered = graph.start;
+  for (int j = 0, link = 0; j < graph.size(); ++j) {
+    for (int p = unnumbered[j]; p < graph.start[j + 1]; ++p) {
+      links[p] = link++;
+      links[unnumbered[graph.nodes[p]]++] = link++;
+    }
+  }
+  return links;
+}
+
+inline void lay_out_fronts(FrontTree& tree, const Groups& groups) {
+  tree.fronts.resize(groups.parent.size());
+  for (int f = 0; f < std::ssize(tree.fronts); ++f) tree.fronts[f].first_descendant = f;
+  int position = 0;
+  Index borders = 0;
+  for (int f = 0; f < std::ssize(tree.fronts); ++f) {
+    Front& front = tree.fronts[f];
+    front.first = position;
+    front.pivots = groups.pivots[f];
+    front.border = groups.border[f];
+    front.parent = groups.parent[f];
+    front.first_border = borders;
+    front.first_value = tree.side_size;
+    check_front_fits(front.order());  // so offsets in a panel fit in 32 bits
+    position += front.pivots;
+    borders += front.border;
+    tree.side_size += front.order() * front.pivots;
+    if (front.parent < 0) continue;
+    int& first_descendant = tree.fronts[front.parent].first_descendant;
+    first_descendant = std::min(first_descendant, front.first_descendant);
+  }
+  check_factor_fits(static_cast<double>(borders));
+  tree.borders.resize(borders);
+  tree.parent_rows.resize(borders);
+}
+
+/// Row i enters the border of every front on the way up from its earlier neighbours to its own front. As the rows are
+/// taken in order, the borders come out sorted.
+inline void find_borders(FrontTree& tree, const std::vector<int>& front_of, const std::vector<int>& position) {
+  struct Latest {
+    int position = -1;
+    int row = 0;
+    int border = 0;
+  };
+  std::vector<Latest> latest(tree.fronts.size());
+  for (int i = 0; i < tree.graph.size(); ++i) {
+    const int own = front_of[tree.order[i]];
+    latest[own] = {.position = i, .row = i - tree.fronts[own].first};
+    for (const int node : tree.graph.neighbours(tree.order[i])) {
+      if (position[node] > i) continue;
+      for (int f = front_of[node]; latest[f].position != i; f = tree.fronts[f].parent) {
+        Front& front = tree.fronts[f];
+        const Index at = front.first_border + latest[f].border++;
+        latest[f].position = i;
+        latest[f].row = front.pivots + latest[f].border - 1;
+        const Latest& above = latest[front.parent];
+        tree.borders[at] = i;
+        tree.parent_rows[at] = above.position == i ? above.row : tree.fronts[front.parent].pivots + above.border;
+        if (front.parent == own) ++front.inherited;
+      }
+    }
+  }
+}
+
+inline void find_entries(FrontTree& tree, const std::vector<int>& position) {
+  const SparseGraph& graph = tree.graph;
+  tree.entries.resize(graph.nodes.size() / 2 + 1);
+  std::vector<int> row(position.size());
+  int count = 0;
+  for (Front& front : tree.fronts) {
+    for (int j = 0; j < front.pivots; ++j) row[front.first + j] = j;
+    for (int i = 0; i < front.border; ++i) row[tree.borders[front.first_border + i]] = front.pivots + i;
+    front.first_entry = count;
+    for (int j = 0; j < front.pivots; ++j) {
+      const int node = tree.order[front.first + j];
+      const auto column = static_cast<int>(j * front.panel_stride());
+      for (int p = graph.start[node]; p < graph.start[node + 1]; ++p) {
+        const int i = position[graph.nodes[p]];
+        tree.entries[count] = {tree.links[p], column + row[i]};
+        count += i > front.first + j ? 1 : 0;
+      }
+    }
+    front.entries = count - front.first_entry;
+  }
+  tree.entries.pop_back();
+}
+
+inline FrontTree tree_of_groups(SparseGraph graph, int sides, const Groups& groups) {
+  FrontTree tree{.graph = std::move(graph), .sides = sides};
+  tree.links = number_links(tree.graph);
+  tree.order = order_by_key(groups.of_node, static_cast<int>(groups.parent.size()));
+  const std::vector<int> position = positions_in(tree.order);
+  lay_out_fronts(tree, groups);
+  find_borders(tree, groups.of_node, position);
+  find_entries(tree, position);
+  return tree;
+}
+
+}  // namespace sparse
+
+SPATIALFIT_INLINE FrontTree plan_fronts(SparseGraph graph, int sides) {
+  const sparse::Groups groups =
+      sparse::relaxed(sparse::supernodes(elimination_tree(graph, minimum_degree_order(graph))));
+  return sparse::tree_of_groups(std::move(graph), sides, groups);
+}
+
+SPATIALFIT_INLINE FrontTree merge_into_parents(const FrontTree& tree, const std::vector<char>& flagged) {
+  sparse::Groups groups{.of_node = std::vector<int>(tree.order.size())};
+  for (const Front& front : tree.fronts) {
+    const auto f = static_cast<int>(groups.parent.size());
+    for (int j = 0; j < front.pivots; ++j) groups.of_node[tree.order[front.first + j]] = f;
+    groups.parent.push_back(front.parent);
+    groups.pivots.push_back(front.pivots);
+    groups.border.push_back(front.border);
+  }
+  return sparse::tree_of_groups(tree.graph, tree.sides, sparse::merged(std::move(groups), flagged));
+}
+
+}  // namespace spatialfit::detail

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+#include <limits>
+#include <numeric>
+
+#include <spatialfit/core/check.hpp>
+#include <spatialfit/linalg/detail/sparse_graph.hpp>
+
+namespace spatialfit::detail {
+namespace sparse {
+
+inline constexpr std::string_view remedy = "use fewer links, or links between nearby units only";
+
+inline SparseGraph directed_graph(const Eigen::SparseMatrix<double>& matrix) {
+  SparseGraph graph;
+  graph.start.reserve(matrix.cols() + 1);
+  graph.nodes.reserve(matrix.nonZeros());
+  for (Index j = 0; j < matrix.cols(); ++j) {
+    for (Eigen::SparseMatrix<double>::InnerIterator entry{matrix, j}; entry; ++entry) {
+      if (entry.index() != j) graph.nodes.push_back(entry.index());
+    }
+    const auto first = graph.nodes.begin() + graph.start.back();
+    if (!std::is_sorted(first, graph.nodes.end())) std::sort(first, graph.nodes.end());
+    graph.start.push_back(static_cast<int>(graph.nodes.size()));
+  }
+  return graph;
+}
+
+inline SparseGraph reversed(const SparseGraph& graph) {
+  SparseGraph result{std::vector<int>(graph.start.size() + 1), std::vector<int>(graph.nodes.size())};
+  for (const int node : graph.nodes) ++result.start[node + 2];
+  std::partial_sum(result.start.begin(), result.start.end(), result.start.begin());
+  for (int from = 0; from < graph.size(); ++from) {
+    for (const int to : graph.neighbours(from)) result.nodes[result.start[to + 1]++] = from;
+  }
+  result.start.pop_back();
+  return result;
+}
+
+}  // namespace sparse
+
+SPATIALFIT_INLINE SparseGraph graph_of(const Eigen::SparseMatrix<double>& matrix) {
+  constexpr Index limit = std::numeric_limits<int>::max() / 8;
+  if (matrix.nonZeros() + matrix.cols() > limit) {
+    throw LimitExceeded(message("sparse factorisation: the matrix has ", matrix.nonZeros(), " entries in ",
+                                matrix.cols(), " rows, together over the limit of ", limit, "; use fewer neighbours"));
+  }
+  SparseGraph forward = sparse::directed_graph(matrix);
+  const SparseGraph backward = sparse::reversed(forward);
+  if (forward.start == backward.start && forward.nodes == backward.nodes) return forward;
+  SparseGraph both;
+  both.nodes.reserve(2 * forward.nodes.size());
+  for (int node = 0; node < forward.size(); ++node) {
+    const std::span<const int> out = forward.neighbours(node);
+    const std::span<const int> in = backward.neighbours(node);
+    std::set_union(out.begin(), out.end(), in.begin(), in.end(), std::back_inserter(both.nodes));
+    both.start.push_back(static_cast<int>(both.nodes.size()));
+  }
+  return both;
+}
+
+SPATIALFIT_INLINE void check_factor_fits(double entries) {
+  constexpr double per_mebibyte = 1024.0 * 1024.0 / sizeof(double);
+  if (entries < 16 * per_mebibyte) return;  // not worth a system call
+  if (const double limit = usable_memory() / sizeof(double); entries > limit) {
+    throw LimitExceeded(message("sparse factorisation: the factor needs ", std::ceil(entries / per_mebibyte),
+                                " MiB of memory, over the limit of ", std::floor(limit / per_mebibyte), " MiB; ",
+                                sparse::remedy));
+  }
+}
+
+SPATIALFIT_INLINE void check_front_fits(Index order) {
+  check_dense_fits("sparse factorisation", order, order, 2, sparse::remedy);
+}
+
+SPATIALFIT_INLINE std::vector<int> positions_in(const std::vector<int>& order) {
+  std::vector<int> position(order.size());
+  for (int i = 0; i < std::ssize(order); ++i) position[order[i]] = i;
+  return position;
+}
+
+SPATIALFIT_INLINE std::vector<int> order_by_key(const std::vector<int>& keys, int key_count) {
+  std::vector<int> next(key_count + 1);
+  for (const int key : keys) ++next[key + 1];
+  std::partial_sum(next.begin(), next.end(), next.begin());
+  std::vector<int> order(keys.size());
+  for (int i = 0; i < std::ssize(keys); ++i) order[next[keys[i]]++] = i;
+  return order;
+}
+
+}  // namespace spatialfit::detail

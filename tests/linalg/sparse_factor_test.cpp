@@ -1,0 +1,163 @@
+#include <cmath>
+#include <optional>
+#include <string>
+#include <tuple>
+
+#include <Eigen/LU>
+#include <Eigen/SparseCholesky>
+
+#include <spatialfit/core/error.hpp>
+#include <spatialfit/linalg/sparse_factor.hpp>
+
+#include "linalg/sparse_graphs.hpp"
+#include "support/test.hpp"
+
+namespace test::graphs {
+
+using sf::detail::log_determinant;
+using sf::detail::SparseFactor;
+using sf::detail::SparsePattern;
+using sf::detail::Symmetry;
+
+/// Everything that a factor gives, against Eigen's dense LU.
+static void check_factor(const SparsePattern& pattern, const VectorXd& values, double tolerance) {
+  const MatrixXd a = pattern.to_matrix(values);
+  const Eigen::PartialPivLU<MatrixXd> lu{a};
+  const MatrixXd inverse = lu.inverse();
+  const std::optional<SparseFactor> factor = SparseFactor::compute(pattern, values);
+  REQUIRE(factor);
+  CHECK_THAT(factor->log_determinant(), WithinAbs(lu.matrixLU().diagonal().array().abs().log().sum(), 100 * tolerance));
+  CHECK(log_determinant(pattern, values) == factor->log_determinant());
+  for (const Index columns : {1, 11}) {
+    const MatrixXd b = sf::RandomStream{}.normal_matrix(a.rows(), columns);
+    CHECK(relative_error(factor->solve(b), inverse * b) < tolerance);
+    CHECK(relative_error(factor->solve_transposed(b), inverse.transpose() * b) < tolerance);
+  }
+  const VectorXd selected = factor->selected_inverse();
+  const MatrixXd mask = pattern.to_matrix(VectorXd::Ones(pattern.slots()));
+  CHECK(relative_error(MatrixXd{pattern.to_matrix(selected)}, inverse.cwiseProduct(mask)) < tolerance);
+  CHECK(relative_error(selected.head(a.rows()), inverse.diagonal()) < 100 * tolerance);
+  CHECK_THAT(pattern.trace_of_product(selected, values), WithinRel(static_cast<double>(a.rows()), tolerance));
+}
+
+static VectorXd dominant(const SparsePattern& pattern, const Sparse& w) {
+  return pattern.diagonal((w * VectorXd::Ones(w.rows())).array() + 0.1) - pattern.place(w);
+}
+
+TEST_CASE("sparse Cholesky and LU agree with dense LU on graphs of every shape", "[linalg][sparse]") {
+  const std::string shape = GENERATE("plane", "random", "islands", "hubs", "cliques", "band", "complete", "empty");
+  const Index n = GENERATE(1, 2, 7, 45, 230);
+  const Symmetry symmetry = GENERATE(Symmetry::Symmetric, Symmetry::General);
+  CAPTURE(shape, n, symmetry);
+  sf::RandomStream random{static_cast<std::uint64_t>(n)};
+  Sparse w = named(shape, n, random);
+  if (symmetry == Symmetry::Symmetric) w = symmetrised(w);
+  const SparsePattern pattern{w, symmetry};
+  CHECK(max_error(MatrixXd{pattern.to_matrix(pattern.place(w))}, MatrixXd{w}) == 0.0);
+  check_factor(pattern, dominant(pattern, w), 1e-11);
+}
+
+TEST_CASE("sparse LU finds pivots when the diagonal gives none", "[linalg][sparse]") {
+  const std::string shape = GENERATE("plane", "random", "band", "complete");
+  const double diagonal = GENERATE(1e-9, 0.05, 0.0);
+  CAPTURE(shape, diagonal);
+  sf::RandomStream random{3};
+  const Index n = 200;
+  const Sparse ring = tabulate(n, [](Index i, Index j) { return j == (i + 1) % n ? 1.0 : 0.0; });
+  const Sparse w = named(shape, n, random) + ring;
+  const SparsePattern pattern{w, Symmetry::General};
+  check_factor(pattern, diagonal * pattern.identity() - pattern.place(w), 1e-8);
+}
+
+TEST_CASE("the half factor is a square root, with its transpose and inverses", "[linalg][sparse]") {
+  sf::RandomStream random{4};
+  const Sparse w = symmetrised(named("plane", 150, random));
+  const SparsePattern pattern{w, Symmetry::Symmetric};
+  const VectorXd values = dominant(pattern, w);
+  const SparseFactor factor = SparseFactor::compute(pattern, values).value();
+  const MatrixXd identity = MatrixXd::Identity(150, 150);
+  const MatrixXd half = factor.half_product(identity);
+  CHECK(max_error(half * half.transpose(), MatrixXd{pattern.to_matrix(values)}) < 1e-13);
+  CHECK(max_error(factor.half_product_transposed(identity), half.transpose()) < 1e-14);
+  CHECK(max_error(factor.half_solve(half), identity) < 1e-13);
+  CHECK(max_error(factor.half_solve_transposed(half.transpose()), identity) < 1e-13);
+}
+
+TEST_CASE("a failed sparse factorisation is reported, whatever the cause", "[linalg][sparse]") {
+  const Sparse w = rook(12, 12);
+  const SparsePattern symmetric{w, Symmetry::Symmetric};
+  CHECK(log_determinant(symmetric, symmetric.identity() - 0.257 * symmetric.place(w)));  // the end is at 0.25748
+  CHECK_FALSE(log_determinant(symmetric, symmetric.identity() - 0.258 * symmetric.place(w)));
+  for (const SparsePattern& pattern : {symmetric, SparsePattern{w, Symmetry::General}}) {
+    const VectorXd good = pattern.identity() - 0.1 * pattern.place(w);
+    for (Index slot = 0; slot < pattern.slots(); slot += 13) {
+      for (const double bad : {sf::detail::nan, sf::detail::infinity}) {
+        VectorXd values = good;
+        values[slot] = bad;
+        CHECK_FALSE(SparseFactor::compute(pattern, values));
+      }
+    }
+    VectorXd singular = pattern.identity();
+    singular[30] = 0.0;
+    CHECK_FALSE(log_determinant(pattern, singular));
+  }
+  CHECK_THROWS_WITH(symmetric.place(rook(9, 16)), says("outside the pattern"));
+}
+
+TEST_CASE("log-determinants of a large grid match its known spectrum, far below the least double", "[linalg][sparse]") {
+  const Index side = 110;
+  const Sparse w = rook(side, side);
+  const SparsePattern pattern{w, GENERATE(Symmetry::Symmetric, Symmetry::General)};
+  MatrixXd terms(pattern.slots(), 2);
+  terms << pattern.identity(), pattern.place(w);
+  MatrixXd coefficients(2, 5);
+  coefficients << 1, 1, 1e80, 1e-80, 1, -0.249, 0.2, 1e79, 1e-81, 1e-4;
+  const VectorXd found = sf::detail::log_determinants(pattern, terms, coefficients);
+  const Eigen::ArrayXd path = 2.0 * (Eigen::ArrayXd::LinSpaced(side, 1, side) * std::acos(-1.0) / (side + 1)).cos();
+  for (Index j = 0; j < found.size(); ++j) {
+    double expected = 0.0;
+    for (const double value : path) expected += (coefficients(0, j) + coefficients(1, j) * (path + value)).log().sum();
+    CHECK_THAT(found[j], WithinRel(expected, 1e-13) || WithinAbs(expected, 1e-11));
+  }
+  CHECK(pattern.factor_entries() < 50 * pattern.size() * (pattern.symmetry() == Symmetry::General ? 2 : 1));
+}
+
+TEST_CASE("sparse factors match Eigen's, with the same bits on any number of threads", "[linalg][sparse]") {
+  sf::RandomStream random{5};
+  const Sparse w = GENERATE(true, false) ? rook(70, 90) : symmetrised(named("random", 900, random));
+  const SparsePattern pattern{w, GENERATE(Symmetry::Symmetric, Symmetry::General)};
+  const VectorXd values = dominant(pattern, w);
+  const MatrixXd b = random.normal_matrix(w.rows(), 9);
+  const auto results = [&](int count) {
+    const Threads threads{count};
+    const SparseFactor factor = SparseFactor::compute(SparsePattern{w, pattern.symmetry()}, values).value();
+    return std::tuple{factor.log_determinant(), factor.solve(b), factor.selected_inverse()};
+  };
+  const auto serial = results(1);
+  const Eigen::SimplicialLDLT<Sparse> eigen{pattern.to_matrix(values)};
+  CHECK_THAT(std::get<0>(serial), WithinRel(eigen.vectorD().array().log().sum(), 1e-12));
+  CHECK(relative_error(std::get<1>(serial), eigen.solve(b)) < 1e-12);
+  CHECK_THAT(pattern.trace_of_product(std::get<2>(serial), values), WithinRel(static_cast<double>(w.rows()), 1e-12));
+  for (const int count : {2, 5}) CHECK((results(count) == serial));
+}
+
+TEST_CASE("hubs and islands add no fill", "[linalg][sparse]") {
+  const Index n = 60'000;  // n * n is past 32 bits
+  std::vector<Eigen::Triplet<double, Index>> links;
+  for (Index i = 10; i < n / 2; ++i) links.emplace_back(i, i % 10, 0.01);
+  Sparse w(n, n);
+  w.setFromTriplets(links.begin(), links.end());
+  const SparsePattern pattern{w, Symmetry::Symmetric};
+  CHECK(pattern.factor_entries() < 2 * n);
+  const double expected = 10 * std::log(1.0 - 2999 * 1e-4);
+  CHECK_THAT(log_determinant(pattern, pattern.identity() + pattern.place(w)).value(), WithinAbs(expected, 1e-11));
+}
+
+TEST_CASE("an empty sparse matrix has determinant 1", "[linalg][sparse]") {
+  const SparsePattern pattern{Sparse{0, 0}, GENERATE(Symmetry::Symmetric, Symmetry::General)};
+  const SparseFactor factor = SparseFactor::compute(pattern, pattern.identity()).value();
+  CHECK(factor.log_determinant() == 0.0);
+  CHECK(factor.selected_inverse().size() == 0);
+}
+
+}  // namespace test::graphs
