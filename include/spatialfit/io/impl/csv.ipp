@@ -15,13 +15,16 @@
 namespace spatialfit {
 namespace detail::csv {
 
-/// A cell as text, without its quotes and its guard against spreadsheets.
+/// A cell as text, without its quotes and its guard against spreadsheets, and with no-break spaces made plain.
 inline std::string cell_text(Cell cell) {
   std::string_view inner = content(cell);
   if (inner.starts_with('\'') && needs_guard(inner)) inner.remove_prefix(1);
-  if (!is_quoted(cell)) return std::string{inner};
   std::string text;
-  for (std::size_t at = 0; at < inner.size(); at += inner[at] == '"' ? 2 : 1) text += inner[at];
+  while (!inner.empty()) {
+    const bool no_break_space = inner.starts_with("\xC2\xA0");
+    text += no_break_space ? ' ' : inner.front();
+    inner.remove_prefix(no_break_space || (is_quoted(cell) && inner.starts_with("\"\"")) ? 2 : 1);
+  }
   return text;
 }
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <functional>
 #include <map>
 
 #include <spatialfit/core/error.hpp>
@@ -130,33 +129,6 @@ inline Mode most_frequent(const std::vector<Record>& records, Index (Record::*me
   return mode;
 }
 
-/// The separator that gives the most records of one size, or '\n' for a single column. The comma comes last, as it may
-/// be a decimal mark.
-inline char detect_separator(std::string_view text) {
-  char best = '\n';
-  Index most = 0;
-  for (const char candidate : {'\t', ';', '|', ','}) {
-    const Index count = most_frequent(sample(text, candidate), &Record::size).count;
-    if (count <= most) continue;
-    most = count;
-    best = candidate;
-  }
-  if (best == ',' || best == '\n') {
-    const std::vector<Record> lines = sample(text, '\n');
-    const auto is_value = [](const Record& line) {
-      return line.numbers() == 1 || spells_missing(content(line.cells[0]), true);
-    };
-    const bool one_name =
-        !lines.empty() && sample(lines[0].cells[0], ',').size() == 1 && sample(lines[0].cells[0], ',')[0].size() == 1;
-    const std::vector<Record> words = sample(text, ' ');
-    const bool spaced = words.size() > 1 && words[0].size() > 1 && words[1].size() > 1 && words[1].numbers() > 0;
-    if (spaced && (one_name || most == 0) && most_frequent(words, &Record::size).count + 1 >= std::ssize(words))
-      return ' ';
-    if (one_name && std::all_of(lines.begin() + 1, lines.end(), is_value)) return '\n';
-  }
-  return best;
-}
-
 /// The number of records above the header. They are titles if they are mostly empty, or shaped unlike the rest.
 inline Index count_titles(const std::vector<Record>& records) {
   const Index size = most_frequent(records, &Record::size).value;
@@ -174,6 +146,38 @@ inline Index count_titles(const std::vector<Record>& records) {
     only_captions = only_captions && record.filled() == 1;
   }
   return 0;
+}
+
+/// Whether blanks split every line alike, the header excepted, and set numbers apart.
+inline bool is_spaced(std::string_view text) {
+  const std::vector<Record> words = sample(text, ' ');
+  return words.size() > 1 && words[0].size() > 1 && words[1].size() > 1 && words[1].numbers() > 0 &&
+         most_frequent(words, &Record::size).count + 1 >= std::ssize(words);
+}
+
+/// Whether each line below the first is one value, so that any comma is a decimal mark.
+inline bool is_one_column(std::string_view text) {
+  const std::vector<Record> lines = sample(text, '\n');
+  return lines.empty() || std::all_of(lines.begin() + 1, lines.end(), [](const Record& line) {
+           return line.numbers() == 1 || spells_missing(content(line.cells[0]), true);
+         });
+}
+
+/// The separator that gives the most records of one size, or '\n' for a single column. The comma comes last, as it may
+/// be a decimal mark.
+inline char detect_separator(std::string_view text) {
+  char best = '\n';
+  Index most = 0;
+  for (const char candidate : {'\t', ';', '|', ','}) {
+    const Index count = most_frequent(sample(text, candidate), &Record::size).count;
+    if (count <= most) continue;
+    most = count;
+    best = candidate;
+  }
+  const bool comma_below_only = best == ',' && sample(text, ',').front().size() == 1;
+  if (best != '\n' && !comma_below_only) return best;
+  if (is_spaced(text) && count_titles(sample(text, ',')) == 0) return ' ';
+  return is_one_column(text) ? '\n' : best;
 }
 
 inline void drop_line(std::string_view& text) { text.remove_prefix(std::min(text.size() - 1, text.find('\n')) + 1); }

@@ -84,6 +84,18 @@ inline void reject_packed(std::string_view bytes, std::string_view source) {
   if (bytes.starts_with("\x1F\x8B")) throw FileError(message(source, " is compressed with gzip; unpack it first"));
 }
 
+/// Western words have few accented letters in a row, so a longer run that is not UTF-8 is another script.
+inline void reject_other_code_page(std::string_view bytes, std::string_view source) {
+  const auto is_high = [](unsigned char c) { return c >= 0x80; };
+  for (auto end = bytes.begin(); end != bytes.end();) {
+    const auto begin = std::find_if(end, bytes.end(), is_high);
+    end = std::find_if_not(begin, bytes.end(), is_high);
+    if (const std::string_view run{begin, end}; run.size() < 4 || to_utf8(run) == run) continue;
+    throw FileError(message(source, ", line ", 1 + std::count(bytes.begin(), begin, '\n'),
+                            ": the text is in none of UTF-8, UTF-16 and Windows-1252; save the file as UTF-8"));
+  }
+}
+
 /// CRLF, CR, and the CR CR LF of a file that was converted twice, become LF.
 inline void unify_line_ends(std::string& text) {
   std::size_t kept = std::min(text.find('\r'), text.size());
@@ -139,6 +151,7 @@ SPATIALFIT_INLINE std::string decode_text(std::string_view bytes, std::string_vi
   decoding::reject_packed(bytes, source);
   const std::optional<decoding::WideEncoding> wide = decoding::wide_encoding(bytes);
   std::string text = wide ? decoding::from_wide(bytes, *wide, source) : to_utf8(bytes);
+  if (!wide && text.size() != bytes.size()) decoding::reject_other_code_page(bytes, source);
   if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
   text.erase(text.find_last_not_of(std::string_view{"\x1A\0", 2}) + 1);  // the end-of-file mark of DOS, and padding
   decoding::unify_line_ends(text);
