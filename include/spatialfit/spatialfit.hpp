@@ -7,6 +7,11 @@
 #pragma clang diagnostic ignored "-Wsign-conversion"
 #endif
 
+#include <spatialfit/areal/fit.hpp>
+#include <spatialfit/areal/impacts.hpp>
+#include <spatialfit/areal/model_fits.hpp>
+#include <spatialfit/areal/options.hpp>
+#include <spatialfit/areal/prediction.hpp>
 #include <spatialfit/core/config.hpp>
 #include <spatialfit/core/error.hpp>
 #include <spatialfit/core/progress.hpp>

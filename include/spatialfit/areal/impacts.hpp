@@ -1,0 +1,28 @@
+/// The effect on y of raising a regressor by 1. With coefficient beta, coefficient gamma of its lag (or 0),
+/// A = I - rho W and G = W A^-1, the effects of each unit on each form the matrix S = beta A^-1 + gamma G:
+///     direct = tr(S) / n,     total = sum(S) / n,     indirect = total - direct.
+/// They are exact for every style of W and with islands; standard errors are by the delta method.
+/// LeSage and Pace (2009), Introduction to Spatial Econometrics, section 2.7.
+#pragma once
+
+#include <spatialfit/data/table.hpp>
+#include <spatialfit/inference/coefficient_table.hpp>
+
+namespace spatialfit {
+
+/// Each table has a row for each column of the design but the intercept. Without a lag of y, the indirect impact of a
+/// column that is not lagged is 0 by construction: so is its standard error, and it has no z or p.
+struct Impacts {
+  CoefficientTable direct{};
+  CoefficientTable indirect{};
+  CoefficientTable total{};
+
+  /// Columns term, direct, direct_standard_error, and likewise for indirect and total.
+  [[nodiscard]] Table to_table() const;
+};
+
+}  // namespace spatialfit
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/areal/impl/impacts.ipp>
+#endif
