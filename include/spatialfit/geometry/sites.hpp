@@ -40,6 +40,12 @@ class Sites {
   /// Empty for sites that came from a matrix.
   [[nodiscard]] const std::vector<std::string>& column_names() const { return state_->names; }
   [[nodiscard]] const std::optional<Sphere>& sphere() const { return state_->sphere; }
+  /// The ids of the table's rows (see Table::set_id) and the name of their column; empty without them.
+  [[nodiscard]] std::vector<std::string> ids() const;
+  [[nodiscard]] std::string id_name() const { return state_->source ? state_->source->id_name() : ""; }
+  /// Doubts about the coordinates, which weights and fits pass on.
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return state_->warnings; }
+  [[nodiscard]] Sites with_warning(std::string warning) const;
 
   /// These rows, in this order. Errors go on naming rows as the original numbers them.
   [[nodiscard]] Sites select(std::span<const Index> rows) const;
@@ -65,6 +71,7 @@ class Sites {
     std::vector<std::string> names{};
     std::optional<Table> source{};       // to name a row in an error
     std::vector<Index> original_rows{};  // empty unless selected
+    std::vector<std::string> warnings{};
   };
 
   explicit Sites(State state);

@@ -9,6 +9,8 @@
 #include <limits>
 #include <memory>
 #include <optional>
+#include <span>
+#include <string_view>
 #include <vector>
 
 #include <spatialfit/core/types.hpp>
@@ -33,6 +35,8 @@ struct Eligible {
   for (Index k = 0; k < points.cols(); ++k) point[k] = points(row, k);
   return point;
 }
+
+[[nodiscard]] Eigen::MatrixXd select_rows(MatrixRef matrix, std::span<const Index> rows);
 
 /// The rows along a Z-order curve, on which rows that are close in the list are close in space. Coincident rows are
 /// adjacent, in ascending order; apart from that the order of the rows has no influence.

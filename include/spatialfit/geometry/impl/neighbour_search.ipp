@@ -5,7 +5,6 @@
 #include <cstdint>
 #include <numbers>
 #include <span>
-#include <tuple>
 #include <utility>
 
 #include <nanoflann.hpp>
@@ -133,6 +132,14 @@ inline double chord_of_arc(double arc, Sphere sphere) {
 }
 
 }  // namespace kd
+
+SPATIALFIT_INLINE Eigen::MatrixXd select_rows(MatrixRef matrix, std::span<const Index> rows) {
+  Eigen::MatrixXd selected(std::ssize(rows), matrix.cols());
+  for (Index j = 0; j < matrix.cols(); ++j) {
+    for (Index i = 0; i < selected.rows(); ++i) selected(i, j) = matrix(rows[i], j);
+  }
+  return selected;
+}
 
 SPATIALFIT_INLINE std::vector<Index> z_order(MatrixRef points) {
   const Index n = points.rows();

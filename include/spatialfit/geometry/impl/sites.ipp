@@ -63,8 +63,24 @@ SPATIALFIT_INLINE Sites Sites::from_columns(const Table& table, const std::vecto
   return Sites{read(table, columns, sphere)};
 }
 
+SPATIALFIT_INLINE std::vector<std::string> Sites::ids() const {
+  if (!state_->source || !state_->source->has_ids() || size() == 0) return {};
+  std::vector<std::string> all = state_->source->ids();
+  if (state_->original_rows.empty()) return all;
+  std::vector<std::string> selected;
+  selected.reserve(state_->original_rows.size());
+  for (const Index row : state_->original_rows) selected.push_back(all[row]);
+  return selected;
+}
+
+SPATIALFIT_INLINE Sites Sites::with_warning(std::string warning) const {
+  State state = *state_;
+  state.warnings.push_back(std::move(warning));
+  return Sites{std::move(state)};
+}
+
 SPATIALFIT_INLINE Sites Sites::select(std::span<const Index> rows) const {
-  State chosen{.sphere = sphere(), .names = column_names(), .source = state_->source};
+  State chosen{.sphere = sphere(), .names = column_names(), .source = state_->source, .warnings = warnings()};
   chosen.coordinates.resize(std::ssize(rows), coordinates().cols());
   chosen.original_rows.reserve(rows.size());
   for (const Index row : rows) {

@@ -1,0 +1,20 @@
+/// The max-min ordering: it starts near the centroid, and each next point is the one farthest from all before it, so
+/// that every beginning of the order covers the region evenly. Taking a point at distance r can only change the points
+/// within r of it, of which the i-th has O(n / i); so the exact order costs O(n log n) visits in all.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include <spatialfit/core/types.hpp>
+
+namespace spatialfit::detail {
+
+/// Distances that agree to six digits count as ties, which are broken at random. Quickest if the rows are in z_order.
+[[nodiscard]] std::vector<Index> maxmin_order(MatrixRef points, std::uint64_t seed);
+
+}  // namespace spatialfit::detail
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/geometry/impl/maxmin.ipp>
+#endif
