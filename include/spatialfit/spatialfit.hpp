@@ -26,6 +26,7 @@
 #include <spatialfit/geometry/distance.hpp>
 #include <spatialfit/geometry/sites.hpp>
 #include <spatialfit/geostat/approximation.hpp>
+#include <spatialfit/geostat/comparison.hpp>
 #include <spatialfit/geostat/fit.hpp>
 #include <spatialfit/geostat/geostat.hpp>
 #include <spatialfit/geostat/options.hpp>

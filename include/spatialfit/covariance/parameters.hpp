@@ -9,6 +9,8 @@
 #include <string>
 #include <vector>
 
+#include <spatialfit/core/types.hpp>
+
 namespace spatialfit {
 
 /// A value for every parameter. Those that a model lacks keep their defaults and have no effect.
@@ -20,6 +22,8 @@ struct CovarianceParameters {
   double rotation = 0.0;         ///< The long axis, in radians anticlockwise from the x axis: [0, pi).
   double axis_ratio = 1.0;       ///< The short axis over the long one: (0, 1].
   std::vector<double> random{};  ///< The variance of each random term.
+
+  friend bool operator==(const CovarianceParameters&, const CovarianceParameters&) = default;
 };
 
 /// Values for some of the parameters: those that are known, or where a search starts.
@@ -31,6 +35,17 @@ struct CovarianceValues {
   std::optional<double> rotation{};
   std::optional<double> axis_ratio{};
   std::map<std::string, double> random{};  ///< By the name of the term, such as "1 | farm".
+};
+
+/// One covariance parameter of a fit.
+struct ParameterEstimate {
+  std::string name{};  ///< A field of CovarianceParameters, or a random term such as "1 | farm".
+  double value = 0.0;
+  /// From the information matrix. NaN where there is none: for a known parameter, one on a bound or one that the data
+  /// do not identify, and in a semivariogram fit.
+  double standard_error = detail::nan;
+  bool known = false;
+  bool on_bound = false;
 };
 
 }  // namespace spatialfit

@@ -29,17 +29,6 @@ namespace detail {
 class FittedField;
 }
 
-/// One covariance parameter of a fit.
-struct ParameterEstimate {
-  std::string name{};  ///< A field of CovarianceParameters, or a random term such as "1 | farm".
-  double value = 0.0;
-  /// From the information matrix. NaN where there is none: for a known parameter, one on a bound or one that the data
-  /// do not identify, and in a semivariogram fit.
-  double standard_error = detail::nan;
-  bool known = false;
-  bool on_bound = false;
-};
-
 /// The parts of the response, which sum to it. All but the trend are best linear unbiased predictions.
 enum class Component {
   Trend,    ///< o + X beta
@@ -122,7 +111,8 @@ class GeostatFit {
   [[nodiscard]] double adjusted_pseudo_r_squared() const;
   /// Columns component and proportion: pseudo R^2 for the covariates, and the rest shared among the variances.
   [[nodiscard]] Table variance_components() const;
-  /// One row: n, p, estimated_parameters, loss, log_likelihood, aic, aicc, bic, deviance, pseudo_r_squared.
+  /// One row: n, p, estimated_parameters, loss; log_likelihood, aic, aicc, bic if it has them; deviance,
+  /// pseudo_r_squared.
   [[nodiscard]] Table statistics() const;
 
   // Wald tests.

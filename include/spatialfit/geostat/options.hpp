@@ -47,6 +47,8 @@ struct SemivariogramLoss {
   Index bins = 15;
   std::optional<double> cutoff{};  ///< Default: half the diagonal of the bounding box of the sites.
   bool robust = false;             ///< Cressie and Hawkins' estimator of gamma.
+
+  friend bool operator==(const SemivariogramLoss&, const SemivariogramLoss&) = default;
 };
 
 struct CovarianceSearchOptions {

@@ -39,7 +39,7 @@ inline const std::array<CorrelationFamily, 17>& named_families() {
       {.name = "rquad", .kernel = of(kernels::rational_quadratic)},
       {.name = "magnetic", .kernel = of(kernels::magnetic)},
       {.name = "matern", .kernel = matern_kernel, .shape = ShapeDomain{{0.2, 5.0}, {0.2, 5.0}, 0.5}},
-      {.name = "cauchy", .kernel = of(kernels::cauchy), .shape = ShapeDomain{{0.0, infinity}, {5e-3, 1e6}, 1.0}},
+      {.name = "cauchy", .kernel = of(kernels::cauchy), .shape = ShapeDomain{{0.0, infinity}, {1e-5, 1e6}, 1.0}},
       {.name = "pexponential",
        .kernel = of(kernels::powered_exponential),
        .shape = ShapeDomain{{0.0, 2.0}, {0.05, 2.0}, 1.0},

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <spatialfit/core/lazy.hpp>
+#include <spatialfit/geostat/detail/parameter_space.hpp>
 #include <spatialfit/geostat/detail/problem.hpp>
 #include <spatialfit/geostat/detail/solver.hpp>
 #include <spatialfit/optimize/search.hpp>
@@ -19,6 +20,7 @@ struct GeostatModel {
   /// X = basis triangle with orthonormal columns in the basis, on which all sums are taken, whatever X's condition.
   Eigen::MatrixXd basis{};
   Eigen::MatrixXd triangle{};
+  DataScales scales{};
 };
 
 /// Rows to predict.
@@ -39,7 +41,7 @@ struct FieldEstimates {
   double loss = 0.0;
   double deviance = 0.0;
   double null_deviance = 0.0;
-  Eigen::VectorXd parameter_errors{};  ///< For each free parameter.
+  std::vector<ParameterEstimate> table{};
   SearchSummary search{};
   std::vector<std::string> warnings{};
 };
@@ -57,20 +59,27 @@ class FittedField {
   /// Each of these is computed on first use.
   [[nodiscard]] const CovarianceFactor& factor() const;
   [[nodiscard]] const ExactFactor& exact_factor() const;
+  /// S^-1 [basis residuals].
+  [[nodiscard]] const Eigen::MatrixXd& exact_weights() const;
   /// CovarianceFactor::decorrelate of [basis residuals].
   [[nodiscard]] const Eigen::MatrixXd& decorrelated() const;
 
   /// New rows in the fitted coding. Throws if a value that they need is missing.
-  [[nodiscard]] Targets targets(const Design& encoded, const Table& table, const Sites& sites) const;
   [[nodiscard]] Targets targets(const Table& table, const Sites& sites) const;
   [[nodiscard]] Targets targets(MatrixRef x, const Sites& sites) const;
+  /// The rows that have no response.
+  [[nodiscard]] Targets missing_targets() const;
 
  private:
+  [[nodiscard]] Eigen::MatrixXd basis_and_residuals() const;
+  [[nodiscard]] Targets targets(MatrixRef x, VectorRef offset, const Table& table, const Sites& sites) const;
+
   std::shared_ptr<const GeostatModel> model_;
   Design design_;
   FieldEstimates estimates_;
   Lazy<std::shared_ptr<const CovarianceFactor>> factor_;
   Lazy<std::shared_ptr<const CovarianceFactor>> dense_factor_;
+  Lazy<Eigen::MatrixXd> exact_weights_;
   Lazy<Eigen::MatrixXd> decorrelated_;
 };
 

@@ -21,6 +21,7 @@ struct ParameterLayout {
   std::vector<std::string> random_names{};
 
   [[nodiscard]] bool is_free(Parameter parameter) const;
+  [[nodiscard]] std::vector<Parameter> free_variances() const;
   [[nodiscard]] std::string name(Parameter parameter) const;
 };
 

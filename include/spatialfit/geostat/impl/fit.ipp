@@ -1,1 +1,242 @@
 #pragma once
+
+#include <spatialfit/core/check.hpp>
+#include <spatialfit/covariance/detail/assembly.hpp>
+#include <spatialfit/geostat/detail/components.hpp>
+#include <spatialfit/geostat/detail/cross_validation.hpp>
+#include <spatialfit/geostat/detail/estimation.hpp>
+#include <spatialfit/geostat/detail/kriging.hpp>
+#include <spatialfit/geostat/fit.hpp>
+#include <spatialfit/linalg/dense.hpp>
+#include <spatialfit/linalg/least_squares.hpp>
+
+namespace spatialfit {
+
+SPATIALFIT_INLINE const GeostatOptions& GeostatFit::options() const { return field_->problem().options; }
+SPATIALFIT_INLINE const Design& GeostatFit::design() const { return field_->design(); }
+SPATIALFIT_INLINE const Sites& GeostatFit::sites() const { return field_->problem().sites; }
+SPATIALFIT_INLINE const std::vector<Index>& GeostatFit::observed_rows() const { return field_->problem().observed; }
+SPATIALFIT_INLINE const std::vector<Index>& GeostatFit::missing_rows() const { return field_->problem().missing; }
+SPATIALFIT_INLINE Approximation GeostatFit::approximation() const { return field_->model()->solver->approximation(); }
+SPATIALFIT_INLINE std::string GeostatFit::approximation_text() const { return field_->model()->solver->description(); }
+SPATIALFIT_INLINE const SearchSummary& GeostatFit::search() const { return field_->estimates().search; }
+SPATIALFIT_INLINE const std::vector<std::string>& GeostatFit::warnings() const { return field_->estimates().warnings; }
+SPATIALFIT_INLINE const Eigen::VectorXd& GeostatFit::coefficients() const { return field_->estimates().coefficients; }
+SPATIALFIT_INLINE const Eigen::MatrixXd& GeostatFit::covariance() const { return field_->estimates().covariance; }
+SPATIALFIT_INLINE const CovarianceParameters& GeostatFit::parameters() const { return field_->estimates().parameters; }
+SPATIALFIT_INLINE Index GeostatFit::estimated_parameters() const { return std::ssize(field_->problem().layout.free); }
+SPATIALFIT_INLINE double GeostatFit::loss() const { return field_->estimates().loss; }
+SPATIALFIT_INLINE double GeostatFit::deviance() const { return field_->estimates().deviance; }
+
+SPATIALFIT_INLINE CoefficientTable GeostatFit::coefficient_table() const {
+  return {design().names(), coefficients(), standard_errors()};
+}
+
+SPATIALFIT_INLINE const std::vector<ParameterEstimate>& GeostatFit::parameter_estimates() const {
+  return field_->estimates().table;
+}
+
+SPATIALFIT_INLINE Table GeostatFit::parameter_table() const {
+  std::vector<std::string> names;
+  std::vector<std::string> statuses;
+  std::vector<double> values;
+  std::vector<double> errors;
+  for (const ParameterEstimate& estimate : parameter_estimates()) {
+    names.push_back(estimate.name);
+    values.push_back(estimate.value);
+    errors.push_back(estimate.standard_error);
+    statuses.emplace_back(estimate.known ? "known" : estimate.on_bound ? "on a bound" : "estimated");
+  }
+  return Table{}.add("parameter", names).add("estimate", values).add("standard_error", errors).add("status", statuses);
+}
+
+SPATIALFIT_INLINE Eigen::MatrixXd GeostatFit::covariance_matrix() const {
+  const Index n = observations();
+  detail::check_dense_fits("GeostatFit::covariance_matrix", n, n, 1, "fit a subset with these parameters known");
+  Eigen::MatrixXd matrix(n, n);
+  detail::CovarianceAssembly{options().covariance, parameters()}.fill_lower(field_->problem().rows, 0, matrix);
+  detail::mirror_lower(matrix);
+  return matrix;
+}
+
+SPATIALFIT_INLINE Eigen::VectorXd GeostatFit::semivariance(VectorRef distances) const {
+  const CovarianceParameters& at = parameters();
+  return at.nugget + at.partial_sill * (1.0 - options().covariance.at(distances, at.range, at.shape).array());
+}
+
+SPATIALFIT_INLINE Likelihood GeostatFit::likelihood() const {
+  if (!has_likelihood(options().method)) {
+    throw InvalidArgument(detail::message("GeostatFit: a fit by ", to_string(options().method),
+                                          " has no likelihood; use loss(), or fit by REML or ML"));
+  }
+  const bool restricted = options().method == Estimation::Reml;
+  return {
+      .value = -0.5 * loss(),
+      .parameters = estimated_parameters() + (restricted ? 0 : design().cols()),
+      .observations = observations(),
+      .restricted = restricted,
+      .response = detail::fingerprint(design().response()),
+      .design = restricted ? detail::fingerprint(design().matrix()) + 3 * detail::fingerprint(design().offset()) : 0,
+      .approximation = field_->model()->solver->signature()};
+}
+
+SPATIALFIT_INLINE double GeostatFit::pseudo_r_squared() const {
+  const double null_deviance = field_->estimates().null_deviance;
+  return null_deviance > 0.0 ? 1.0 - deviance() / null_deviance : 0.0;
+}
+
+SPATIALFIT_INLINE double GeostatFit::adjusted_pseudo_r_squared() const {
+  const Index total = observations() - (design().has_intercept() ? 1 : 0);
+  return 1.0 - (1.0 - pseudo_r_squared()) * static_cast<double>(total) /
+                   static_cast<double>(observations() - design().cols());
+}
+
+SPATIALFIT_INLINE Table GeostatFit::variance_components() const {
+  std::vector<std::string> names{"covariates", "partial_sill", "nugget"};
+  const std::vector<std::string>& terms = field_->problem().layout.random_names;
+  names.insert(names.end(), terms.begin(), terms.end());
+  Eigen::VectorXd shares(std::ssize(names));
+  shares.head<3>() << 0.0, parameters().partial_sill, parameters().nugget;
+  std::copy(parameters().random.begin(), parameters().random.end(), shares.begin() + 3);
+  shares *= (1.0 - pseudo_r_squared()) / shares.sum();
+  shares[0] = pseudo_r_squared();
+  return Table{}.add("component", names).add("proportion", shares);
+}
+
+SPATIALFIT_INLINE Table GeostatFit::statistics() const {
+  Table table;
+  const auto add = [&table](std::string name, auto value) {
+    table.add(std::move(name), std::vector{static_cast<double>(value)});
+  };
+  add("n", observations());
+  add("p", design().cols());
+  add("estimated_parameters", estimated_parameters());
+  add("loss", loss());
+  if (has_likelihood(options().method)) {
+    const Likelihood maximum = likelihood();
+    add("log_likelihood", maximum.value);
+    add("aic", maximum.aic());
+    add("aicc", maximum.aicc());
+    add("bic", maximum.bic());
+  }
+  add("deviance", deviance());
+  add("pseudo_r_squared", pseudo_r_squared());
+  return table;
+}
+
+SPATIALFIT_INLINE std::vector<TestResult> GeostatFit::anova() const {
+  std::vector<TestResult> tests;
+  for (const Term& term : design().terms()) {
+    tests.push_back(detail::wald_test(term.label, coefficients().segment(term.first, term.count),
+                                      covariance().block(term.first, term.first, term.count, term.count)));
+  }
+  return tests;
+}
+
+SPATIALFIT_INLINE TestResult GeostatFit::contrast_test(MatrixRef contrast) const {
+  constexpr std::string_view where = "GeostatFit::contrast_test";
+  if (contrast.cols() != design().cols() || contrast.rows() == 0) {
+    throw InvalidArgument(detail::message(where, ": the contrast is ", contrast.rows(), " x ", contrast.cols(),
+                                          "; it needs a row or more, and a column for each of ", design().cols(),
+                                          " coefficients"));
+  }
+  detail::check_all_finite(where, "contrast", contrast);
+  const Eigen::MatrixXd standardised = standard_errors().asDiagonal() * contrast.transpose();
+  if (const auto row = detail::first_dependent_column(detail::qr_triangle(standardised))) {
+    throw InvalidArgument(detail::message(where, ": row ", *row, " is 0 or a combination of earlier rows; remove it"));
+  }
+  return detail::wald_test("contrast", contrast * coefficients(),
+                           detail::multiply_transposed(detail::multiply(contrast, covariance()), contrast));
+}
+
+SPATIALFIT_INLINE Eigen::VectorXd GeostatFit::fitted(Component component) const {
+  if (component == Component::Trend) return design().response() - field_->estimates().residuals;
+  const detail::ResidualParts parts = detail::split_residuals(*field_);
+  return component == Component::Spatial ? parts.spatial : component == Component::Random ? parts.random : parts.nugget;
+}
+
+SPATIALFIT_INLINE std::vector<RandomEffects> GeostatFit::random_effects() const {
+  const detail::GeostatProblem& problem = field_->problem();
+  std::vector<RandomEffects> terms;
+  if (problem.rows.random_terms() == 0) return terms;
+  const detail::ResidualParts parts = detail::split_residuals(*field_);
+  for (Index k = 0; k < problem.rows.random_terms(); ++k) {
+    terms.push_back({problem.layout.random_names[k], problem.coder.groups(k), parts.effects[k]});
+  }
+  return terms;
+}
+
+SPATIALFIT_INLINE Eigen::VectorXd GeostatFit::residuals(GeostatResidual kind) const {
+  if (kind == GeostatResidual::Raw) return field_->estimates().residuals;
+  const auto pearson = field_->decorrelated().rightCols<1>();
+  if (kind == GeostatResidual::Pearson) return pearson;
+  const Eigen::ArrayXd rest = 1.0 - leverage().array();
+  return (rest > 1e-10).select(pearson.array() / rest.sqrt(), detail::nan);
+}
+
+SPATIALFIT_INLINE Eigen::VectorXd GeostatFit::leverage() const {
+  Eigen::MatrixXd x = field_->decorrelated().leftCols(design().cols());
+  detail::solve_right(detail::qr_triangle(x), detail::Triangle::Upper, detail::Op::Plain, x);
+  return x.rowwise().squaredNorm().cwiseMin(1.0);
+}
+
+SPATIALFIT_INLINE Eigen::VectorXd GeostatFit::cooks_distance() const {
+  const Eigen::ArrayXd h = leverage();
+  const auto p = static_cast<double>(std::max<Index>(design().cols(), 1));
+  return residuals(GeostatResidual::Standardised).array().square() * h / (p * (1.0 - h));
+}
+
+SPATIALFIT_INLINE Table GeostatFit::diagnostics() const {
+  return Table{}
+      .add("row", std::vector<double>(observed_rows().begin(), observed_rows().end()))
+      .add("response", design().response())
+      .add("fitted", fitted())
+      .add("residual", residuals())
+      .add("pearson", residuals(GeostatResidual::Pearson))
+      .add("standardised", residuals(GeostatResidual::Standardised))
+      .add("leverage", leverage())
+      .add("cooks_distance", cooks_distance());
+}
+
+SPATIALFIT_INLINE Prediction GeostatFit::predict(const Table& new_data, const KrigingOptions& options) const {
+  return predict(new_data, sites().alike(new_data), options);
+}
+
+SPATIALFIT_INLINE Prediction GeostatFit::predict(const Table& new_data, const Sites& sites,
+                                                 const KrigingOptions& options) const {
+  return detail::krige(*field_, field_->targets(new_data, sites), options);
+}
+
+SPATIALFIT_INLINE Prediction GeostatFit::predict(MatrixRef x, const Sites& sites, const KrigingOptions& options) const {
+  return detail::krige(*field_, field_->targets(x, sites), options);
+}
+
+SPATIALFIT_INLINE Prediction GeostatFit::predict_missing(const KrigingOptions& options) const {
+  return detail::krige(*field_, missing_rows().empty() ? detail::Targets{} : field_->missing_targets(), options);
+}
+
+SPATIALFIT_INLINE CrossValidation GeostatFit::cross_validate(const CrossValidationOptions& options) const {
+  return detail::cross_validate(*field_, options);
+}
+
+SPATIALFIT_INLINE GeostatFit GeostatFit::with_options(GeostatOptions options) const {
+  const detail::GeostatProblem& problem = field_->problem();
+  const auto model = detail::make_geostat_model(problem.full_design, problem.full_sites, std::move(options));
+  return GeostatFit{detail::fit_field(model, design().response())};
+}
+
+SPATIALFIT_INLINE GeostatFit GeostatFit::with_formula(std::string_view formula) const {
+  const detail::GeostatProblem& problem = field_->problem();
+  if (problem.full_design.formula().empty() || design().response() != problem.design.response()) {
+    throw InvalidArgument(
+        "GeostatFit::with_formula: the response of this fit did not come from a table; make a new Design");
+  }
+  const auto model = detail::make_geostat_model({formula, problem.full_design.data()}, problem.full_sites, options());
+  return GeostatFit{detail::fit_field(model, model->problem->design.response())};
+}
+
+SPATIALFIT_INLINE GeostatFit GeostatFit::with_response(VectorRef y) const {
+  return GeostatFit{detail::fit_field(field_->model(), y)};
+}
+
+}  // namespace spatialfit

@@ -1,1 +1,17 @@
 #pragma once
+
+#include <utility>
+
+#include <spatialfit/geostat/detail/estimation.hpp>
+#include <spatialfit/geostat/geostat.hpp>
+
+namespace spatialfit {
+
+SPATIALFIT_INLINE Geostat::Geostat(const Design& design, const Sites& sites, GeostatOptions options)
+    : model_{detail::make_geostat_model(design, sites, std::move(options))} {}
+
+SPATIALFIT_INLINE GeostatFit Geostat::fit() const { return fit(model_->problem->design.response()); }
+
+SPATIALFIT_INLINE GeostatFit Geostat::fit(VectorRef y) const { return GeostatFit{detail::fit_field(model_, y)}; }
+
+}  // namespace spatialfit

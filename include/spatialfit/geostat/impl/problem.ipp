@@ -111,6 +111,12 @@ SPATIALFIT_INLINE bool ParameterLayout::is_free(Parameter parameter) const {
   return std::find(free.begin(), free.end(), parameter) != free.end();
 }
 
+SPATIALFIT_INLINE std::vector<Parameter> ParameterLayout::free_variances() const {
+  std::vector<Parameter> variances = free;
+  std::erase_if(variances, [](Parameter parameter) { return !is_variance(parameter); });
+  return variances;
+}
+
 SPATIALFIT_INLINE std::string ParameterLayout::name(Parameter parameter) const {
   if (random_term(parameter) >= 0) return random_names[random_term(parameter)];
   return std::string{parameter_names[static_cast<Index>(parameter)]};

@@ -1,0 +1,17 @@
+/// Cross-validation from one factorisation. With P = S^-1 - S^-1 X (X'S^-1 X)^-1 X'S^-1, kriging a fold F from the
+/// other rows, with the coefficients estimated from those, has the errors P_FF^-1 (P y)_F and their covariance P_FF^-1.
+/// Dubrule (1983), Mathematical Geology 15, 687-699.
+#pragma once
+
+#include <spatialfit/geostat/detail/field.hpp>
+#include <spatialfit/geostat/prediction.hpp>
+
+namespace spatialfit::detail {
+
+[[nodiscard]] CrossValidation cross_validate(const FittedField& field, CrossValidationOptions options);
+
+}  // namespace spatialfit::detail
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/geostat/impl/cross_validation.ipp>
+#endif

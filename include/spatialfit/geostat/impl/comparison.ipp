@@ -1,0 +1,83 @@
+#pragma once
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include <spatialfit/geostat/comparison.hpp>
+
+namespace spatialfit {
+
+namespace detail::comparison {
+
+inline void check_alike(const GeostatFit& a, const GeostatFit& b) {
+  const GeostatOptions& first = a.options();
+  const GeostatOptions& second = b.options();
+  if (has_likelihood(first.method) && has_likelihood(second.method)) {
+    return check_comparable("GeostatComparison", a.likelihood(), b.likelihood());
+  }
+  const bool same_data = fingerprint(a.design().response()) == fingerprint(b.design().response()) &&
+                         fingerprint(a.design().matrix()) == fingerprint(b.design().matrix()) &&
+                         first.partition == second.partition;
+  if (same_data && first.method == second.method && first.semivariogram == second.semivariogram) return;
+  throw InvalidArgument(
+      "GeostatComparison: a semivariogram fit can be compared only with others of the same method, loss, partition, "
+      "response and predictors");
+}
+
+inline double score(const GeostatFit& fit, Ranking ranking) {
+  if (!has_likelihood(fit.options().method)) return fit.loss();
+  return ranking == Ranking::Aic ? fit.aic() : ranking == Ranking::Aicc ? fit.aicc() : fit.bic();
+}
+
+}  // namespace detail::comparison
+
+SPATIALFIT_INLINE GeostatComparison::GeostatComparison(std::vector<GeostatFit> fits, Ranking ranking)
+    : fits_{std::move(fits)}, order_(fits_.size()) {
+  detail::check_at_least("GeostatComparison", "the number of models", std::ssize(fits_), 1);
+  for (const GeostatFit& fit : fits_) {
+    detail::comparison::check_alike(fits_.front(), fit);
+    scores_.push_back(detail::comparison::score(fit, ranking));
+  }
+  std::iota(order_.begin(), order_.end(), Index{0});
+  std::stable_sort(order_.begin(), order_.end(), [this](Index a, Index b) { return scores_[a] < scores_[b]; });
+}
+
+SPATIALFIT_INLINE Table GeostatComparison::to_table() const {
+  const std::vector<std::string> columns = best().statistics().names();
+  Eigen::MatrixXd statistics(std::ssize(fits_), std::ssize(columns));
+  std::vector<std::string> names;
+  std::vector<double> differences;
+  for (Index i = 0; i < statistics.rows(); ++i) {
+    const Table row = fits_[order_[i]].statistics();
+    for (Index j = 0; j < statistics.cols(); ++j) statistics(i, j) = row.column(j).numbers()[0];
+    names.push_back(fits_[order_[i]].options().covariance.name());
+    const double score = scores_[order_[i]];
+    differences.push_back(score == scores_[order_.front()] ? 0.0 : score - scores_[order_.front()]);
+  }
+  Table table;
+  table.add("model", std::vector<double>(order_.begin(), order_.end())).add("covariance", names);
+  for (Index j = 0; j < statistics.cols(); ++j) table.add(columns[j], statistics.col(j));
+  return table.add("difference", differences);
+}
+
+SPATIALFIT_INLINE GeostatComparison compare_covariances(const Design& design, const Sites& sites,
+                                                        const std::vector<CorrelationFunction>& covariances,
+                                                        const GeostatOptions& options, Ranking ranking) {
+  std::vector<GeostatOptions> models(covariances.size(), options);
+  for (std::size_t i = 0; i < models.size(); ++i) models[i].covariance = covariances[i];
+  return compare_models(design, sites, models, ranking);
+}
+
+SPATIALFIT_INLINE GeostatComparison compare_models(const Design& design, const Sites& sites,
+                                                   const std::vector<GeostatOptions>& models, Ranking ranking) {
+  std::vector<Geostat> checked;  // all of them, before any is fitted
+  checked.reserve(models.size());
+  for (const GeostatOptions& options : models) checked.emplace_back(design, sites, options);
+  std::vector<GeostatFit> fits;
+  fits.reserve(models.size());
+  for (const Geostat& model : checked) fits.push_back(model.fit());
+  return GeostatComparison{std::move(fits), ranking};
+}
+
+}  // namespace spatialfit
