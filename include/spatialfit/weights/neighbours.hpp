@@ -72,8 +72,13 @@ class Neighbours {
   [[nodiscard]] std::string describe(Index row) const;
   /// The same links, with ids for the rows as they stand. Throws if an id is empty or repeated.
   [[nodiscard]] Neighbours with_ids(std::vector<std::string> ids, std::string name = {}) const;
-  /// The same links, with the ids of `other`, or with none if it has none.
-  [[nodiscard]] Neighbours with_ids_of(const Neighbours& other) const;
+  /// The same units, ids and warnings, with the links of `other`.
+  [[nodiscard]] Neighbours with_links_of(const Neighbours& other) const;
+
+  /// Doubts about how the links were made. Fits repeat them.
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+  /// The same, with these warnings.
+  [[nodiscard]] Neighbours with_warnings(std::vector<std::string> warnings) const;
 
   /// The row of each id. An id matches as spelt or, if only one unit is that number, as a number (01001, 1001.0).
   /// Throws, naming it, if an id is unknown or repeated.
@@ -89,6 +94,7 @@ class Neighbours {
   std::shared_ptr<const detail::LinkMatrix> links_;
   std::shared_ptr<const std::vector<std::string>> ids_;
   std::string id_name_;
+  std::vector<std::string> warnings_;
 };
 
 namespace detail {

@@ -18,7 +18,7 @@ SPATIALFIT_INLINE Neighbours with_values(const Neighbours& neighbours,
     }
     rows.end_row();
   }
-  return Neighbours{rows}.with_ids_of(neighbours);
+  return neighbours.with_links_of(Neighbours{rows});
 }
 
 SPATIALFIT_INLINE Neighbours binary(const Neighbours& neighbours) {
@@ -36,7 +36,7 @@ SPATIALFIT_INLINE Neighbours symmetrised(const Neighbours& neighbours) {
     }
     rows.end_row();
   }
-  return Neighbours{rows}.with_ids_of(neighbours);
+  return neighbours.with_links_of(Neighbours{rows});
 }
 
 SPATIALFIT_INLINE Neighbours higher_order(const Neighbours& neighbours, Index order, const OrderOptions& options) {
@@ -61,7 +61,7 @@ SPATIALFIT_INLINE Neighbours higher_order(const Neighbours& neighbours, Index or
     }
     rows.end_row();
   }
-  return Neighbours{rows}.with_ids_of(neighbours);
+  return neighbours.with_links_of(Neighbours{rows});
 }
 
 SPATIALFIT_INLINE Components components(const Neighbours& neighbours) {

@@ -156,10 +156,16 @@ SPATIALFIT_INLINE Neighbours Neighbours::with_ids(std::vector<std::string> ids, 
   return result;
 }
 
-SPATIALFIT_INLINE Neighbours Neighbours::with_ids_of(const Neighbours& other) const {
-  detail::check_same_rows("Neighbours::with_ids_of", "the other graph", other.size(), "this one", size());
-  Neighbours result = other;
-  result.links_ = links_;
+SPATIALFIT_INLINE Neighbours Neighbours::with_links_of(const Neighbours& other) const {
+  detail::check_same_rows("Neighbours::with_links_of", "the other graph", other.size(), "this one", size());
+  Neighbours result = *this;
+  result.links_ = other.links_;
+  return result;
+}
+
+SPATIALFIT_INLINE Neighbours Neighbours::with_warnings(std::vector<std::string> warnings) const {
+  Neighbours result = *this;
+  result.warnings_ = std::move(warnings);
   return result;
 }
 
@@ -224,7 +230,7 @@ SPATIALFIT_INLINE Neighbours Neighbours::subset(const std::vector<Index>& rows) 
     }
     kept.end_row();
   }
-  Neighbours result{kept};
+  Neighbours result = Neighbours{kept}.with_warnings(warnings_);
   if (has_ids()) {
     std::vector<std::string> kept_ids;
     kept_ids.reserve(rows.size());

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <utility>
+
+#include <spatialfit/core/check.hpp>
+#include <spatialfit/geometry/features.hpp>
+
+namespace spatialfit {
+
+SPATIALFIT_INLINE Features::Features(Table table, Polygons polygons, FeatureNotes notes)
+    : table_{std::move(table)},
+      polygons_{std::make_shared<const Polygons>(std::move(polygons))},
+      points_{std::make_shared<const Eigen::MatrixXd>(polygons_->label_points())},
+      notes_{std::move(notes)} {
+  check_in_step();
+}
+
+SPATIALFIT_INLINE Features::Features(Table table, MatrixRef points, FeatureNotes notes)
+    : table_{std::move(table)}, points_{std::make_shared<const Eigen::MatrixXd>(points)}, notes_{std::move(notes)} {
+  if (points.cols() != 2) {
+    throw InvalidArgument(detail::message("Features: points has ", points.cols(), " columns; it must have x and y"));
+  }
+  check_in_step();
+}
+
+SPATIALFIT_INLINE void Features::check_in_step() const {
+  if (table_.cols() > 0) detail::check_same_rows("Features", "the table", table_.rows(), "the geometry", size());
+}
+
+SPATIALFIT_INLINE const Polygons& Features::polygons() const {
+  if (!has_polygons()) {
+    throw InvalidArgument("the features are points, not polygons; link them by nearest neighbours or a distance band");
+  }
+  return *polygons_;
+}
+
+SPATIALFIT_INLINE Sites Features::sites(std::optional<Sphere> sphere) const {
+  Table located;
+  located.add("x", points().col(0)).add("y", points().col(1));
+  if (table_.has_ids()) {
+    const std::string name = located.has(table_.id_name()) ? "id" : table_.id_name();
+    located.add(name, table_.column(table_.id_name())).set_id(name);
+  }
+  return Sites::from_columns(located, {"x", "y"}, sphere);
+}
+
+SPATIALFIT_INLINE Features& Features::add(std::string name, Column column) {
+  detail::check_same_rows("Features::add", name, column.size(), "the geometry", size());
+  table_.add(std::move(name), std::move(column));
+  return *this;
+}
+
+SPATIALFIT_INLINE Features& Features::add(std::string name, VectorRef numbers) {
+  return add(std::move(name), Column{Eigen::VectorXd{numbers}});
+}
+
+SPATIALFIT_INLINE Features& Features::set_id(std::string_view name) {
+  table_.set_id(name);
+  return *this;
+}
+
+SPATIALFIT_INLINE Features Features::select(const std::vector<Index>& rows) const {
+  detail::check_rows(rows, size());
+  Table table = table_.cols() > 0 ? table_.select(rows) : table_;
+  if (has_polygons()) return {std::move(table), polygons_->select(rows), notes_};
+  return {std::move(table), points()(rows, std::vector<Index>{0, 1}), notes_};
+}
+
+SPATIALFIT_INLINE Features Features::filter(const std::function<bool(Index)>& keep) const {
+  std::vector<Index> rows;
+  for (Index row = 0; row < size(); ++row) {
+    if (keep(row)) rows.push_back(row);
+  }
+  return select(rows);
+}
+
+}  // namespace spatialfit

@@ -1,0 +1,207 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <numbers>
+#include <optional>
+
+#include <spatialfit/core/check.hpp>
+#include <spatialfit/geometry/polygons.hpp>
+
+namespace spatialfit {
+namespace detail::rings {
+
+struct Measure {
+  double area = 0.0;
+  Vertex centroid;
+};
+
+/// A ring without area has the mean of its vertices as its centroid.
+inline Measure measure(std::span<const Vertex> ring) {
+  const Eigen::Vector2d origin{ring[0].x, ring[0].y};
+  Eigen::Vector2d previous = Eigen::Vector2d::Zero();
+  Eigen::Vector2d moment = previous;
+  Eigen::Vector2d sum = previous;
+  double twice_area = 0.0;
+  double magnitude = 0.0;
+  for (const Vertex& vertex : ring) {
+    const Eigen::Vector2d point = Eigen::Vector2d{vertex.x, vertex.y} - origin;
+    const double cross = previous.x() * point.y() - point.x() * previous.y();
+    twice_area += cross;
+    magnitude += std::abs(previous.x() * point.y());
+    moment += (previous + point) * cross;
+    sum += point;
+    previous = point;
+  }
+  const bool flat = std::abs(twice_area) <= 16 * epsilon * magnitude;
+  const Eigen::Vector2d centre =
+      origin + (flat ? sum : moment) / (flat ? static_cast<double>(ring.size()) : 3.0 * twice_area);
+  return {flat ? 0.0 : 0.5 * std::abs(twice_area), {centre.x(), centre.y()}};
+}
+
+/// On the unit sphere: the sum of the signed areas between each edge and the equator, for the ring's smaller side.
+inline double spherical_area(std::span<const Vertex> ring) {
+  constexpr double pi = std::numbers::pi;
+  constexpr double half_degree = pi / 360.0;
+  double area = 0.0;
+  double turn = 0.0;
+  Vertex a = ring.back();
+  for (const Vertex& b : ring) {
+    check_within("Polygons::areas", "a latitude", b.y, {-90.0 - 1e-6, 90.0 + 1e-6});
+    const double step = std::remainder(b.x - a.x, 360.0);
+    const double s = std::tan(a.y * half_degree);
+    const double t = std::tan(b.y * half_degree);
+    area += 2.0 * std::atan2(std::tan(step * half_degree) * (s + t), 1.0 + s * t);
+    turn += step;
+    a = b;
+  }
+  area = std::abs(turn) > 180.0 ? 2.0 * pi - std::abs(area) : std::abs(area);  // a whole turn encloses a pole
+  return std::min(area, 4.0 * pi - area);
+}
+
+/// By counting crossings; nothing for a point on the ring.
+inline std::optional<bool> encloses(std::span<const Vertex> ring, Vertex point) {
+  bool inside = false;
+  Vertex a = ring.back();
+  for (const Vertex& b : ring) {
+    if (std::min(a.y, b.y) <= point.y && point.y <= std::max(a.y, b.y)) {
+      const double left = (b.x - a.x) * (point.y - a.y);
+      const double right = (point.x - a.x) * (b.y - a.y);
+      const bool in_line = std::abs(left - right) <= 4 * epsilon * std::abs(left);
+      if (in_line && std::min(a.x, b.x) <= point.x && point.x <= std::max(a.x, b.x)) return std::nullopt;
+      if ((a.y > point.y) != (b.y > point.y) && (left > right) == (b.y > a.y)) inside = !inside;
+    }
+    a = b;
+  }
+  return inside;
+}
+
+struct Outline {
+  explicit Outline(std::span<const Vertex> vertices) : ring{vertices}, planar{measure(vertices)} {
+    for (const Vertex& vertex : ring) {
+      low = {std::min(low.x, vertex.x), std::min(low.y, vertex.y)};
+      high = {std::max(high.x, vertex.x), std::max(high.y, vertex.y)};
+    }
+  }
+
+  /// Rings may touch, so the first vertex that is off this one decides.
+  [[nodiscard]] bool contains(const Outline& other) const {
+    if (other.low.y < low.y || other.high.y > high.y || other.high.x > high.x) return false;
+    if (!(other.planar.area < planar.area)) return false;
+    for (const Vertex& vertex : other.ring) {
+      if (const std::optional<bool> inside = encloses(ring, vertex)) return *inside;
+    }
+    return encloses(ring, other.planar.centroid).value_or(false);
+  }
+
+  std::span<const Vertex> ring;
+  Measure planar;
+  Vertex low{infinity, infinity};
+  Vertex high{-infinity, -infinity};
+};
+
+/// Parts less holes. A sweep from left to right compares only the rings that overlap in x.
+template <std::invocable<const Outline&> Area>
+Eigen::VectorXd net_areas(const Polygons& polygons, Area&& area) {
+  Eigen::VectorXd areas = Eigen::VectorXd::Zero(polygons.size());
+  std::vector<Outline> outlines;
+  std::vector<const Outline*> open;
+  for (Index shape = 0; shape < polygons.size(); ++shape) {
+    outlines.clear();
+    open.clear();
+    for (Index k = 0; k < polygons.ring_count(shape); ++k) outlines.emplace_back(polygons.ring(shape, k));
+    std::sort(outlines.begin(), outlines.end(), [](const Outline& a, const Outline& b) {
+      return a.low.x != b.low.x ? a.low.x < b.low.x : a.planar.area > b.planar.area;
+    });
+    for (const Outline& outline : outlines) {
+      std::erase_if(open, [&](const Outline* other) { return other->high.x < outline.low.x; });
+      const auto depth = std::count_if(open.begin(), open.end(), [&](auto* other) { return other->contains(outline); });
+      areas[shape] += depth % 2 == 0 ? area(outline) : -area(outline);
+      open.push_back(&outline);
+    }
+  }
+  return areas;
+}
+
+}  // namespace detail::rings
+
+SPATIALFIT_INLINE Polygons& Polygons::add(const std::vector<Ring>& rings) {
+  constexpr double largest = 1e100;  // the centroid takes cubes
+  for (const Ring& ring : rings) {
+    for (const Vertex& vertex : ring) {
+      if (std::abs(vertex.x) < largest && std::abs(vertex.y) < largest) continue;
+      throw InvalidArgument(detail::message("a polygon has the vertex (", vertex.x, ", ", vertex.y,
+                                            "); coordinates must be finite, and below 1e100 in size"));
+    }
+  }
+  for (const Ring& ring : rings) {
+    if (ring.empty()) continue;
+    std::unique_copy(ring.begin(), ring.end(), std::back_inserter(vertices_));
+    if (std::ssize(vertices_) > ring_starts_.back() + 1 && vertices_.back() == ring.front()) vertices_.pop_back();
+    ring_starts_.push_back(std::ssize(vertices_));
+  }
+  shape_starts_.push_back(std::ssize(ring_starts_) - 1);
+  return *this;
+}
+
+SPATIALFIT_INLINE Index Polygons::ring_count(Index shape) const {
+  if (shape < 0 || shape >= size()) {
+    throw InvalidArgument(
+        detail::message("Polygons: there is no shape ", shape, " among ", size(), "; they count from 0"));
+  }
+  return shape_starts_[shape + 1] - shape_starts_[shape];
+}
+
+SPATIALFIT_INLINE std::span<const Vertex> Polygons::ring(Index shape, Index number) const {
+  if (number < 0 || number >= ring_count(shape)) {
+    throw InvalidArgument(detail::message("Polygons: shape ", shape, " has no ring ", number, "; they count from 0"));
+  }
+  const Index first = shape_starts_[shape] + number;
+  return {vertices_.data() + ring_starts_[first], vertices_.data() + ring_starts_[first + 1]};
+}
+
+SPATIALFIT_INLINE std::span<const Vertex> Polygons::vertices(Index shape) const {
+  const Index count = ring_count(shape);
+  const Index first = shape_starts_[shape];
+  return {vertices_.data() + ring_starts_[first], vertices_.data() + ring_starts_[first + count]};
+}
+
+SPATIALFIT_INLINE Polygons Polygons::select(const std::vector<Index>& shapes) const {
+  Polygons chosen;
+  for (const Index shape : shapes) {
+    for (Index k = 0; k < ring_count(shape); ++k) {
+      const std::span<const Vertex> line = ring(shape, k);
+      chosen.vertices_.insert(chosen.vertices_.end(), line.begin(), line.end());
+      chosen.ring_starts_.push_back(std::ssize(chosen.vertices_));
+    }
+    chosen.shape_starts_.push_back(std::ssize(chosen.ring_starts_) - 1);
+  }
+  return chosen;
+}
+
+SPATIALFIT_INLINE Eigen::VectorXd Polygons::areas() const {
+  return detail::rings::net_areas(*this, [](const detail::rings::Outline& outline) { return outline.planar.area; });
+}
+
+SPATIALFIT_INLINE Eigen::VectorXd Polygons::areas(Sphere sphere) const {
+  detail::check_positive("Polygons::areas", "the radius", sphere.radius);
+  return detail::rings::net_areas(*this, [&](const detail::rings::Outline& outline) {
+    return detail::square(sphere.radius) * detail::rings::spherical_area(outline.ring);
+  });
+}
+
+SPATIALFIT_INLINE Eigen::MatrixXd Polygons::label_points() const {
+  Eigen::MatrixXd points(size(), 2);
+  for (Index shape = 0; shape < size(); ++shape) {
+    detail::rings::Measure largest{-1.0, {detail::nan, detail::nan}};
+    for (Index k = 0; k < ring_count(shape); ++k) {
+      const detail::rings::Measure candidate = detail::rings::measure(ring(shape, k));
+      if (candidate.area > largest.area) largest = candidate;
+    }
+    points.row(shape) << largest.centroid.x, largest.centroid.y;
+  }
+  return points;
+}
+
+}  // namespace spatialfit

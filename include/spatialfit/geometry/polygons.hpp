@@ -1,0 +1,61 @@
+/// Shapes made of rings. A ring that lies inside an odd number of its shape's other rings is a hole, so neither the
+/// winding nor the order of the rings matters. Planar areas and centroids are the shoelace sums
+///     A = sum c_k / 2,   centroid = sum (p_k + p_k+1) c_k / 6A,   c_k = x_k y_k+1 - x_k+1 y_k,
+/// taken about the ring's first vertex, so that large coordinates cost no digits.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include <spatialfit/core/types.hpp>
+#include <spatialfit/geometry/distance.hpp>
+
+namespace spatialfit {
+
+/// x and y, or longitude and latitude.
+struct Vertex {
+  double x = 0.0;
+  double y = 0.0;
+
+  friend constexpr bool operator==(const Vertex&, const Vertex&) = default;
+};
+
+/// A closed line. It may end by repeating its first vertex.
+using Ring = std::vector<Vertex>;
+
+/// One shape for each row of a data set. A shape may have several parts, holes, or no ring at all.
+class Polygons {
+ public:
+  /// Appends a shape. Throws if a coordinate is not finite.
+  Polygons& add(const std::vector<Ring>& rings);
+
+  [[nodiscard]] Index size() const { return std::ssize(shape_starts_) - 1; }
+  [[nodiscard]] Index ring_count(Index shape) const;
+  /// The vertices of a ring, with none repeated in a row and without the closing one. Valid until the next add().
+  [[nodiscard]] std::span<const Vertex> ring(Index shape, Index number) const;
+  /// Those of all the shape's rings in turn.
+  [[nodiscard]] std::span<const Vertex> vertices(Index shape) const;
+  /// Those of all shapes in turn.
+  [[nodiscard]] std::span<const Vertex> vertices() const { return vertices_; }
+
+  /// The given shapes, in the given order.
+  [[nodiscard]] Polygons select(const std::vector<Index>& shapes) const;
+
+  /// In the square of the coordinates' unit, less any holes.
+  [[nodiscard]] Eigen::VectorXd areas() const;
+  /// For longitudes and latitudes joined by great circles, in the square of the radius's unit.
+  [[nodiscard]] Eigen::VectorXd areas(Sphere sphere) const;
+  /// size() x 2: the planar centroid of each shape's largest ring; NaN for a shape without rings.
+  [[nodiscard]] Eigen::MatrixXd label_points() const;
+
+ private:
+  std::vector<Vertex> vertices_;
+  std::vector<Index> ring_starts_{0};
+  std::vector<Index> shape_starts_{0};
+};
+
+}  // namespace spatialfit
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/geometry/impl/polygons.ipp>
+#endif

@@ -1,0 +1,38 @@
+/// dBASE tables, the attributes of shapefiles. Numeric fields of blanks or asterisks are missing, dates become
+/// "2024-01-31" and logical values "TRUE" or "FALSE". Text is UTF-8 where it is valid, and otherwise Windows-1252.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <spatialfit/core/types.hpp>
+#include <spatialfit/data/table.hpp>
+
+namespace spatialfit {
+
+/// Deleted records are left out. A repeated field name gets a suffix: NAME, NAME_2.
+/// Throws FileError with the file, the record and the cause.
+[[nodiscard]] Table read_dbf(const std::filesystem::path& path);
+/// The same from the bytes of a file; `source` names them in messages.
+[[nodiscard]] Table parse_dbf(std::string_view bytes, std::string_view source = "DBF bytes");
+
+namespace detail {
+
+struct DbfContent {
+  Table table;              // without the deleted records
+  Index records = 0;        // with them
+  std::vector<Index> kept;  // the record of each row
+  std::vector<std::string> warnings;
+  bool guessed_encoding = false;  // some text was not UTF-8
+};
+
+[[nodiscard]] DbfContent parse_dbf_content(std::string_view bytes, std::string_view source);
+
+}  // namespace detail
+}  // namespace spatialfit
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/io/impl/dbf.ipp>
+#endif

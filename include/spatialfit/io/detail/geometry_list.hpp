@@ -1,0 +1,37 @@
+/// The geometry of a file's features as they are read: all polygons or all points, with empty ones among them.
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include <spatialfit/geometry/features.hpp>
+
+namespace spatialfit::detail {
+
+/// The add functions throw InvalidArgument, to which the reader adds the place.
+class GeometryList {
+ public:
+  [[nodiscard]] Index size() const { return std::ssize(points_); }
+  void add_empty();
+  void add_point(Vertex point);
+  void add_polygon(const std::vector<Ring>& rings);
+  /// Whether every coordinate could be a longitude and a latitude.
+  [[nodiscard]] bool fits_degrees() const;
+
+  /// Adds a warning if some features are empty.
+  [[nodiscard]] Features finish(Table table, FeatureNotes notes, std::string_view source);
+
+ private:
+  void check_one_kind() const;
+
+  Polygons polygons_;
+  std::vector<Vertex> points_;
+  bool has_polygons_ = false;
+  bool has_points_ = false;
+};
+
+}  // namespace spatialfit::detail
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/io/impl/geometry_list.ipp>
+#endif

@@ -1,0 +1,189 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <optional>
+#include <string>
+#include <unordered_map>
+#include <utility>
+#include <vector>
+
+#include <spatialfit/core/error.hpp>
+#include <spatialfit/data/detail/strings.hpp>
+#include <spatialfit/io/detail/attributes.hpp>
+#include <spatialfit/io/detail/geometry_list.hpp>
+#include <spatialfit/io/detail/json_reader.hpp>
+#include <spatialfit/io/detail/text.hpp>
+#include <spatialfit/io/geojson.hpp>
+
+namespace spatialfit {
+namespace detail::geojson {
+
+/// x and y; a height is skipped. Nothing for an empty array.
+inline std::optional<Vertex> read_position(JsonReader& json) {
+  std::array<double, 2> values{};
+  std::size_t count = 0;
+  json.array([&] {
+    if (count < 2) values[count] = json.number();
+    if (count++ >= 2) json.skip();
+  });
+  if (count == 1 || count > 4) json.fail(message("a position has ", count, " numbers; it must have two to four"));
+  return count == 0 ? std::nullopt : std::optional{Vertex{values[0], values[1]}};
+}
+
+inline void read_rings(JsonReader& json, std::vector<Ring>& rings) {
+  json.array([&] {
+    Ring& ring = rings.emplace_back();
+    json.array([&] {
+      if (const std::optional<Vertex> vertex = read_position(json)) ring.push_back(*vertex);
+    });
+  });
+}
+
+inline void read_coordinates(JsonReader& json, std::string_view type, GeometryList& shapes) {
+  const std::string kind = lower_case(type);
+  std::vector<Ring> rings;
+  if (kind == "point") return shapes.add_point(read_position(json).value_or(Vertex{nan, nan}));
+  if (kind == "polygon") {
+    read_rings(json, rings);
+  } else if (kind == "multipolygon") {
+    json.array([&] { read_rings(json, rings); });
+  } else {
+    throw InvalidArgument(
+        message("the geometry type is ", quote(type), "; only Point, Polygon and MultiPolygon are read"));
+  }
+  shapes.add_polygon(rings);
+}
+
+/// The coordinates may come before the type that explains them; they are then read a second time.
+inline void read_geometry(JsonReader& json, GeometryList& shapes) {
+  const Index before = shapes.size();
+  std::string type;
+  std::optional<JsonReader> postponed;
+  json.object([&](const std::string& key) {
+    if (key == "type") {
+      type = json.string();
+    } else if (key == "coordinates" && !type.empty() && json.kind() != JsonKind::Null) {
+      read_coordinates(json, type, shapes);
+    } else {
+      if ((key == "coordinates" || key == "geometries") && json.kind() != JsonKind::Null) postponed = json;
+      json.skip();
+    }
+  });
+  if (postponed) read_coordinates(*postponed, type, shapes);
+  if (shapes.size() == before) shapes.add_empty();
+}
+
+/// Whether the "crs" member of older files names a system in degrees.
+inline bool names_degrees(std::string_view crs) {
+  constexpr std::array<std::string_view, 6> names{"CRS84", "CRS83", "4326", "4269", "4267", "4258"};
+  return crs == "null" ||
+         std::any_of(names.begin(), names.end(), [&](auto name) { return crs.find(name) != crs.npos; });
+}
+
+class Reader {
+ public:
+  Reader(std::string_view text, std::string_view source)
+      : json_{text, source}, source_{source}, cell_limit_{1'000'000 + 4 * std::ssize(text)} {}
+
+  Features read() {
+    bool found = false;
+    bool degrees = true;
+    json_.object([&](const std::string& key) {
+      if (key == "features") {
+        found = true;
+        json_.array([&] { read_feature(); });
+      } else if (const std::string_view value = json_.skip(); key == "crs") {
+        degrees = names_degrees(value);
+      }
+    });
+    json_.finish();
+    if (!found) throw FileError(message(source_, " is not a GeoJSON FeatureCollection: it has no \"features\""));
+    return shapes_.finish(table(), {.degrees = degrees && shapes_.fits_degrees()}, source_);
+  }
+
+ private:
+  void read_feature() {
+    try {
+      json_.object([&](const std::string& key) {
+        const bool present = json_.kind() != JsonKind::Null;
+        if (key == "geometry" && present) return read_geometry(json_, shapes_);
+        if (key == "id") return read_cell(ids_, key);
+        if (key == "properties" && json_.kind() == JsonKind::Object) {
+          return json_.object([&](const std::string& name) { read_cell(column(name), name); });
+        }
+        if (const std::string_view value = json_.skip(); key == "properties" && present && value != "[]") {
+          throw InvalidArgument("its properties are not an object");
+        }
+      });
+      if (shapes_.size() == row_) shapes_.add_empty();
+      if (shapes_.size() > row_ + 1) throw InvalidArgument("it has two geometries");
+      check_cells();
+    } catch (const InvalidArgument& error) {
+      json_.fail(message("in feature ", row_ + 1, ", ", error.what()));
+    }
+    ++row_;
+  }
+
+  /// Features that each bring new names would make a table far larger than the file.
+  void check_cells() const {
+    if (std::ssize(columns_) * (row_ + 1) > cell_limit_) {
+      throw InvalidArgument(message("the table reaches ", columns_.size(), " columns, nearly all empty, which is over ",
+                                    "the limit of ", cell_limit_, " cells for a file of this size"));
+    }
+  }
+
+  AttributeColumn& column(std::string_view name) {
+    name = trim(name);
+    const auto [entry, added] = positions_.try_emplace(std::string{name.empty() ? "unnamed" : name}, columns_.size());
+    if (added) {
+      columns_.emplace_back(entry->first, AttributeColumn{});
+      check_cells();
+    }
+    return columns_[entry->second].second;
+  }
+
+  void read_cell(AttributeColumn& cells, std::string_view name) {
+    if (cells.size() > row_) throw InvalidArgument(message("the property ", quote(name), " is repeated"));
+    cells.fill_to(row_);
+    const JsonKind kind = json_.kind();
+    if (kind == JsonKind::String) return cells.add(std::string{trim(json_.string())}, false);
+    std::string_view text = json_.skip();
+    if (kind == JsonKind::Boolean) text = text == "true" ? "TRUE" : "FALSE";
+    cells.add(std::string{kind == JsonKind::Null ? "" : text}, kind == JsonKind::Number);
+  }
+
+  Table table() {
+    if (ids_.size() > 0 && !positions_.contains("id")) columns_.emplace_back("id", std::move(ids_));
+    Table result;
+    for (auto& [name, cells] : columns_) {
+      cells.fill_to(row_);
+      result.add(name, cells.finish(name, message(source_, ", feature")));
+      cells = {};
+    }
+    result.set_source(std::string{source_});
+    return result;
+  }
+
+  JsonReader json_;
+  std::string_view source_;
+  Index cell_limit_;
+  Index row_ = 0;
+  GeometryList shapes_;
+  AttributeColumn ids_;
+  std::vector<std::pair<std::string, AttributeColumn>> columns_;
+  std::unordered_map<std::string, std::size_t> positions_;
+};
+
+}  // namespace detail::geojson
+
+SPATIALFIT_INLINE Features parse_geojson(std::string_view bytes, std::string_view source) {
+  const std::string text = detail::decode_text(bytes, source);
+  return detail::geojson::Reader{text, source}.read();
+}
+
+SPATIALFIT_INLINE Features read_geojson(const std::filesystem::path& path) {
+  return parse_geojson(detail::read_bytes(path), path.string());
+}
+
+}  // namespace spatialfit

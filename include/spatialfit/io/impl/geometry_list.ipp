@@ -1,0 +1,56 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include <spatialfit/core/error.hpp>
+#include <spatialfit/io/detail/geometry_list.hpp>
+
+namespace spatialfit::detail {
+
+SPATIALFIT_INLINE void GeometryList::check_one_kind() const {
+  if (has_points_ && has_polygons_) throw InvalidArgument("points and polygons are mixed; save each kind on its own");
+}
+
+SPATIALFIT_INLINE void GeometryList::add_empty() {
+  polygons_.add({});
+  points_.push_back({nan, nan});
+}
+
+SPATIALFIT_INLINE void GeometryList::add_point(Vertex point) {
+  has_points_ = true;
+  check_one_kind();
+  add_empty();
+  constexpr double no_data = 1e38;  // how shapefiles mark an empty point
+  if (std::abs(point.x) < no_data && std::abs(point.y) < no_data) points_.back() = point;
+}
+
+SPATIALFIT_INLINE void GeometryList::add_polygon(const std::vector<Ring>& rings) {
+  has_polygons_ = true;
+  check_one_kind();
+  polygons_.add(rings);
+  points_.push_back({nan, nan});
+}
+
+SPATIALFIT_INLINE bool GeometryList::fits_degrees() const {
+  const std::span<const Vertex> all = has_polygons_ ? polygons_.vertices() : std::span<const Vertex>{points_};
+  return std::none_of(all.begin(), all.end(), [](Vertex v) { return std::abs(v.x) > 360.0 || std::abs(v.y) > 90.001; });
+}
+
+SPATIALFIT_INLINE Features GeometryList::finish(Table table, FeatureNotes notes, std::string_view source) {
+  std::vector<Index> empty;
+  for (Index i = 0; i < size(); ++i) {
+    if (polygons_.ring_count(i) == 0 && std::isnan(points_[i].x)) empty.push_back(i);
+  }
+  if (!empty.empty()) {
+    notes.warnings.push_back(message(source, ": ", empty.size(), " of ", size(),
+                                     " features have no geometry; the first is in row ", empty.front()));
+  }
+  if (!has_points_) return {std::move(table), std::move(polygons_), std::move(notes)};
+  Eigen::MatrixXd points(size(), 2);
+  for (Index i = 0; i < size(); ++i) points.row(i) << points_[i].x, points_[i].y;
+  return {std::move(table), points, std::move(notes)};
+}
+
+}  // namespace spatialfit::detail

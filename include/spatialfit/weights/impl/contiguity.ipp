@@ -1,0 +1,127 @@
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+#include <spatialfit/core/check.hpp>
+#include <spatialfit/weights/contiguity.hpp>
+
+namespace spatialfit {
+namespace detail {
+
+/// Finds the vertices within `snap` of a point, from chains of those whose cells hash alike.
+class VertexGrid {
+ public:
+  VertexGrid(std::span<const Vertex> vertices, double snap)
+      : vertices_{vertices},
+        reach_{snap * (1.0 + 8 * epsilon)},
+        per_cell_{1.0 / std::max({4.0 * snap, typical_step(vertices) / 1024.0, 1e-100})},
+        heads_(std::bit_ceil(vertices.size() + 1), -1),
+        next_(vertices.size()) {
+    for (int v = 0; v < std::ssize(vertices); ++v) {
+      next_[v] = std::exchange(heads_[bucket(cell(vertices[v].x), cell(vertices[v].y))], v);
+    }
+  }
+
+  /// Calls visit(v) at least once for each such vertex.
+  template <std::invocable<int> Visit>
+  void near(Vertex point, Visit&& visit) const {
+    const auto scan = [&](double column, double row) {
+      for (int v = heads_[bucket(column, row)]; v >= 0; v = next_[v]) {
+        if (square(vertices_[v].x - point.x) + square(vertices_[v].y - point.y) <= square(reach_)) visit(v);
+      }
+    };
+    const Vertex low{cell(point.x - reach_), cell(point.y - reach_)};
+    const Vertex high{cell(point.x + reach_), cell(point.y + reach_)};
+    scan(low.x, low.y);
+    if (high.x != low.x) scan(high.x, low.y);
+    if (high.y != low.y) scan(low.x, high.y);
+    if (high.x != low.x && high.y != low.y) scan(high.x, high.y);
+  }
+
+ private:
+  /// The median of a sample of edges: unlike the extent of the map, it is not upset by a stray vertex.
+  static double typical_step(std::span<const Vertex> vertices) {
+    std::vector<double> steps{0.0};
+    for (std::size_t v = 1; v < vertices.size(); v += 2 * (vertices.size() / 512) + 1) {
+      steps.push_back(std::abs(vertices[v].x - vertices[v - 1].x) + std::abs(vertices[v].y - vertices[v - 1].y));
+    }
+    std::sort(steps.begin(), steps.end());
+    return steps[steps.size() / 2];
+  }
+
+  /// Kept as a double, which cannot overflow. The offset keeps round coordinates off the borders of cells.
+  [[nodiscard]] double cell(double coordinate) const { return std::floor(coordinate * per_cell_ + 0.4142); }
+
+  [[nodiscard]] std::size_t bucket(double column, double row) const {
+    const auto mix = [](std::uint64_t bits) { return (bits ^ (bits >> 32U)) * 0x9E3779B97F4A7C15U; };
+    const std::uint64_t hash = mix(mix(mix(std::bit_cast<std::uint64_t>(column)) + std::bit_cast<std::uint64_t>(row)));
+    return static_cast<std::size_t>(hash >> 32U) & (heads_.size() - 1);
+  }
+
+  std::span<const Vertex> vertices_;
+  double reach_;
+  double per_cell_;
+  std::vector<int> heads_;
+  std::vector<int> next_;
+};
+
+/// How the current shape meets another: the first pair of close vertices, and whether either side has a second.
+struct Contact {
+  int shape;
+  Vertex mine;
+  Vertex theirs;
+  bool second_mine = false;
+  bool second_theirs = false;
+};
+
+}  // namespace detail
+
+SPATIALFIT_INLINE Neighbours contiguity_neighbours(const Polygons& polygons, Contiguity rule,
+                                                   const ContiguityOptions& options) {
+  detail::check_non_negative("contiguity_neighbours", "snap", options.snap);
+  const std::span<const Vertex> vertices = polygons.vertices();
+  detail::check_graph_size("vertices", static_cast<double>(vertices.size()));
+  detail::LinkRows rows{polygons.size(), (rule == Contiguity::Queen ? 8 : 6) * polygons.size()};
+  std::vector<int> owner;
+  owner.reserve(vertices.size());
+  for (int i = 0; i < polygons.size(); ++i) owner.insert(owner.end(), polygons.vertices(i).size(), i);
+
+  const detail::VertexGrid grid{vertices, options.snap};
+  std::vector<detail::Contact> contacts;
+  std::vector<int> contact_of(polygons.size(), -1);
+  for (Index i = 0; i < polygons.size(); ++i) {
+    for (const Vertex& mine : polygons.vertices(i)) {
+      grid.near(mine, [&](int v) {
+        if (owner[v] == i) return;
+        int& known = contact_of[owner[v]];
+        if (known < 0) {
+          known = static_cast<int>(contacts.size());
+          contacts.push_back({owner[v], mine, vertices[v]});
+        }
+        contacts[known].second_mine |= contacts[known].mine != mine;
+        contacts[known].second_theirs |= contacts[known].theirs != vertices[v];
+      });
+    }
+    for (const detail::Contact& contact : contacts) {
+      if (rule == Contiguity::Queen || (contact.second_mine && contact.second_theirs)) rows.add(contact.shape);
+      contact_of[contact.shape] = -1;
+    }
+    contacts.clear();
+    rows.end_row();
+  }
+  return Neighbours{rows};
+}
+
+SPATIALFIT_INLINE Neighbours contiguity_neighbours(const Features& features, Contiguity rule,
+                                                   const ContiguityOptions& options) {
+  const Neighbours neighbours = contiguity_neighbours(features.polygons(), rule, options);
+  const Table& table = features.table();
+  return table.has_ids() ? neighbours.with_ids(table.ids(), table.id_name()) : neighbours;
+}
+
+}  // namespace spatialfit

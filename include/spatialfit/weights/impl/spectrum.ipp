@@ -1,0 +1,52 @@
+#pragma once
+
+#include <algorithm>
+#include <complex>
+#include <utility>
+
+#include <spatialfit/core/check.hpp>
+#include <spatialfit/linalg/eigenvalues.hpp>
+#include <spatialfit/linalg/extreme_eigenvalues.hpp>
+#include <spatialfit/weights/spectrum.hpp>
+
+namespace spatialfit {
+
+SPATIALFIT_INLINE Eigen::VectorXcd eigenvalues(const Weights& weights) {
+  detail::check_dense_fits("eigenvalues", weights.size(), weights.size(), 3,
+                           "use a sparse Jacobian, or eigenvalue_range() for the ends of the spectrum");
+  if (weights.is_similar_to_symmetric()) {
+    return detail::symmetric_eigenvalues(weights.symmetric_form().matrix.toDense()).cast<std::complex<double>>();
+  }
+  Eigen::VectorXcd values = detail::general_eigenvalues(weights.matrix().toDense());
+  std::sort(values.begin(), values.end(), [](std::complex<double> a, std::complex<double> b) {
+    return std::pair{a.real(), a.imag()} < std::pair{b.real(), b.imag()};
+  });
+  return values;
+}
+
+SPATIALFIT_INLINE Interval eigenvalue_range(const Weights& weights) {
+  const bool similar = weights.is_similar_to_symmetric();
+  const Eigen::SparseMatrix<double>& matrix = similar ? weights.symmetric_form().matrix : weights.matrix();
+  const auto symmetry = similar ? detail::Symmetry::Symmetric : detail::Symmetry::General;
+  const detail::SpectrumEnd least = detail::least_real_part(matrix, symmetry);
+  const detail::SpectrumEnd greatest = detail::greatest_real_part(matrix, symmetry);
+  if (!least.exact || !greatest.exact) {
+    throw NumericalError(
+        detail::message("eigenvalue_range: the iteration did not converge; the real parts lie within [", least.value,
+                        ", ", greatest.value, "], and eigenvalues() gives them all"));
+  }
+  return {least.value, greatest.value};
+}
+
+SPATIALFIT_INLINE Interval feasible_interval(Interval real_parts) {
+  detail::check_within("feasible_interval", "the least real part", real_parts.lower,
+                       {-detail::infinity, real_parts.upper});
+  return {real_parts.lower < 0.0 ? 1.0 / real_parts.lower : -detail::infinity,
+          real_parts.upper > 0.0 ? 1.0 / real_parts.upper : detail::infinity};
+}
+
+SPATIALFIT_INLINE Interval feasible_interval(const Weights& weights) {
+  return feasible_interval(eigenvalue_range(weights));
+}
+
+}  // namespace spatialfit

@@ -1,0 +1,56 @@
+/// Neighbours from the distances d between sites: Euclidean, or along great circles for sites on a sphere.
+/// A site is never its own neighbour, though others in the same place are. The sites' ids carry over.
+/// Time is O(n log n) plus the number of links.
+#pragma once
+
+#include <optional>
+
+#include <spatialfit/core/types.hpp>
+#include <spatialfit/geometry/sites.hpp>
+#include <spatialfit/weights/neighbours.hpp>
+
+namespace spatialfit {
+
+struct NearestOptions {
+  double power = 0.0;      ///< Links have the value d^-power: 1 gives inverse distances.
+  bool symmetric = false;  ///< Add each absent reverse link.
+};
+
+/// The k nearest other sites. At equal distance the lower row wins.
+[[nodiscard]] Neighbours nearest_neighbours(const Sites& sites, Index k, const NearestOptions& options = {});
+
+struct BandOptions {
+  double lower = 0.0;  ///< Above 0, the band is a ring.
+  double power = 0.0;  ///< Links have the value d^-power: 1 gives inverse distances.
+};
+
+/// The other sites with lower <= d <= upper. `upper` may be infinite.
+[[nodiscard]] Neighbours band_neighbours(const Sites& sites, double upper, const BandOptions& options = {});
+
+/// The least `upper` of a band that leaves no island: the greatest distance from a site to its nearest neighbour.
+[[nodiscard]] double connecting_distance(const Sites& sites);
+
+/// K(u) for 0 <= u <= 1.
+enum class WeightKernel {
+  Rectangular,   ///< 1/2
+  Triangular,    ///< 1 - u
+  Epanechnikov,  ///< 3/4 (1 - u^2)
+  Bisquare,      ///< 15/16 (1 - u^2)^2
+  Tricube,       ///< 70/81 (1 - u^3)^3
+  Triweight,     ///< 35/32 (1 - u^2)^3
+};
+
+/// The bandwidth h of a kernel. Give exactly one of the two.
+struct Bandwidth {
+  std::optional<double> window{};    ///< In (0, 1]: each site's h is this quantile of its n distances, its own 0 too.
+  std::optional<double> distance{};  ///< One h for all sites.
+};
+
+/// Links of value K(d / h) / h to the other sites with d <= h.
+[[nodiscard]] Neighbours kernel_neighbours(const Sites& sites, WeightKernel kernel, const Bandwidth& bandwidth);
+
+}  // namespace spatialfit
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/weights/impl/points.ipp>
+#endif
