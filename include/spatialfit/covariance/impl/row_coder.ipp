@@ -7,6 +7,7 @@
 
 #include <spatialfit/core/error.hpp>
 #include <spatialfit/covariance/detail/row_coder.hpp>
+#include <spatialfit/data/detail/expression.hpp>
 #include <spatialfit/data/detail/strings.hpp>
 
 namespace spatialfit::detail {
@@ -15,92 +16,66 @@ namespace random_terms {
 
 inline constexpr Index most_terms = 100;
 
-class Parser {
- public:
-  explicit Parser(std::string_view formula) : formula_{formula}, rest_{formula} {}
+using Kind = Expression::Kind;
 
-  std::vector<RandomTerm> parse() {
-    if (trim(rest_).empty()) return {};
-    accept('~');
-    do {
-      piece();
-    } while (accept('+'));
-    if (!trim(rest_).empty()) refuse("'+' or the end");
-    return std::move(terms_);
+[[noreturn]] inline void refuse_piece(const Expression& piece) {
+  throw InvalidArgument(message("random: ", quote(deparse(piece)),
+                                " is not understood there; write pieces such as farm, ",
+                                "farm/plot or (x | farm), of columns of the table, joined by +"));
+}
+
+inline bool is_chain_of(const Expression& e, std::string_view symbol) {
+  return e.kind == Kind::Chain && std::count(e.operators.begin(), e.operators.end(), symbol) == std::ssize(e.operators);
+}
+
+/// Appends the columns of "a:b" to `factors`.
+inline void add_factors(const Expression& e, std::vector<std::string>& factors) {
+  if (e.kind == Kind::Name) return factors.push_back(e.text);
+  const bool wraps = (e.is_call("") || e.is_call("factor") || e.is_call("as.factor")) && e.operands.size() == 1;
+  if (!wraps && !is_chain_of(e, ":")) refuse_piece(e);
+  for (const Expression& operand : e.operands) add_factors(operand, factors);
+}
+
+/// Applies what stands before a bar to `slopes`, where "" is the intercept.
+inline void add_slopes(const Expression& e, bool adding, std::vector<std::string>& slopes) {
+  if (e.kind == Kind::Number && (e.text == "0" || e.text == "1")) {
+    std::erase(slopes, "");
+    if (adding == (e.text == "1")) slopes.emplace(slopes.begin());
+  } else if (e.kind == Kind::Name && adding) {
+    slopes.push_back(e.text);
+  } else if (e.kind == Kind::Prefix && e.text == "-") {
+    add_slopes(e.operands[0], !adding, slopes);
+  } else if (adding && (e.is_chain("+") || e.is_chain("-"))) {
+    for (std::size_t i = 0; i < e.operands.size(); ++i)
+      add_slopes(e.operands[i], i == 0 || e.operators[i - 1] == "+", slopes);
+  } else {
+    refuse_piece(e);
   }
+}
 
- private:
-  void piece() {
-    const bool bracketed = accept('(');
-    const std::size_t bar = rest_.find_first_of("|()");
-    const bool has_slopes = bar != std::string_view::npos && rest_[bar] == '|';
-    const std::vector<std::string> columns = has_slopes ? slopes() : std::vector<std::string>{""};
-    std::vector<std::string> factors;
-    do {
-      do {
-        factors.push_back(word());
-      } while (accept(':'));
-      for (const std::string& slope : columns) add({slope, factors});
-    } while (accept('/'));
-    if (bracketed && !accept(')')) refuse("')'");
+inline void add_term(RandomTerm term, std::vector<RandomTerm>& terms) {
+  const auto same = [&term](const RandomTerm& other) { return other.name() == term.name(); };
+  if (std::none_of(terms.begin(), terms.end(), same)) terms.push_back(std::move(term));
+  if (std::ssize(terms) > most_terms)
+    throw LimitExceeded(message("random: there are more than ", most_terms, " terms"));
+}
+
+inline void add_pieces(const Expression& e, std::vector<RandomTerm>& terms) {
+  if (e.is_call("") || is_chain_of(e, "+")) {
+    for (const Expression& operand : e.operands) add_pieces(operand, terms);
+    return;
   }
-
-  /// What stands before a bar, with "" first for an intercept.
-  std::vector<std::string> slopes() {
-    std::vector<std::string> columns;
-    bool intercept = true;
-    for (bool removing = accept('-');; removing = accept('-')) {
-      if (!removing) accept('+');
-      std::string column = word();
-      if (removing && column != "1") refuse("'- 1', as nothing else can be removed,");
-      if (column == "0" || column == "1") {
-        intercept = column == "1" && !removing;
-      } else {
-        columns.push_back(std::move(column));
-      }
-      rest_ = trim(rest_);
-      if (!rest_.starts_with('+') && !rest_.starts_with('-')) break;
-    }
-    if (intercept) columns.emplace(columns.begin());
-    if (columns.empty()) refuse("an intercept or a slope");
-    if (!accept('|')) refuse("'|'");
-    accept('|');  // lme4 writes || for independent terms, which all of ours are
-    return columns;
+  const bool barred = e.is_chain("|") && e.operands.size() == 2;
+  std::vector<std::string> slopes{""};
+  if (barred) add_slopes(e.operands[0], true, slopes);
+  if (slopes.empty()) refuse_piece(e);
+  const Expression& grouping = barred ? e.operands[1] : e;
+  std::vector<std::string> factors;
+  for (const Expression& level : is_chain_of(grouping, "/") ? grouping.operands : std::vector{grouping}) {
+    add_factors(level, factors);
+    for (const std::string& slope : slopes) add_term({slope, factors}, terms);
   }
-
-  void add(RandomTerm term) {
-    const auto same = [&term](const RandomTerm& other) { return other.name() == term.name(); };
-    if (std::none_of(terms_.begin(), terms_.end(), same)) terms_.push_back(std::move(term));
-    if (std::ssize(terms_) > most_terms) throw LimitExceeded(message("random: more than ", most_terms, " terms"));
-  }
-
-  std::string word() {
-    const bool quoted = accept('`');
-    const std::size_t end = std::min(rest_.find_first_of(quoted ? "`" : "~+-*/:|()^,` \t\r\n"), rest_.size());
-    if (end == 0) refuse("the name of a column");
-    std::string name{rest_.substr(0, end)};
-    rest_.remove_prefix(end);
-    if (quoted && !accept('`')) refuse("a closing back quote");
-    return name;
-  }
-
-  bool accept(char symbol) {
-    rest_ = trim(rest_);
-    if (!rest_.starts_with(symbol)) return false;
-    rest_.remove_prefix(1);
-    return true;
-  }
-
-  [[noreturn]] void refuse(std::string_view expected) const {
-    throw InvalidArgument(message("random: in ", quote(formula_), ", expected ", expected, " at ",
-                                  rest_.empty() ? "the end" : quote(rest_),
-                                  "; write pieces such as farm, farm/plot or (x | farm), joined by +"));
-  }
-
-  std::string_view formula_;
-  std::string_view rest_;
-  std::vector<RandomTerm> terms_;
-};
+}
 
 [[noreturn]] inline void refuse_missing(std::string_view where, const Table& table, const std::string& column,
                                         Index row) {
@@ -147,7 +122,11 @@ SPATIALFIT_INLINE std::string RandomTerm::name() const {
 }
 
 SPATIALFIT_INLINE std::vector<RandomTerm> parse_random_terms(std::string_view formula) {
-  return random_terms::Parser{formula}.parse();
+  std::vector<RandomTerm> terms;
+  formula = trim(formula);
+  if (formula.starts_with('~')) formula.remove_prefix(1);
+  if (!trim(formula).empty()) random_terms::add_pieces(parse_expression(formula), terms);
+  return terms;
 }
 
 SPATIALFIT_INLINE RowCoder::RowCoder(std::string_view where, const Table& observed, std::string_view random,

@@ -10,6 +10,9 @@
 
 namespace spatialfit::detail {
 
+/// Up to this many rows evaluations are cheap and a criterion is often irregular, so scans are finer and wider.
+inline constexpr Index few_rows = 300;
+
 /// A point that a search has evaluated. Lower values are better.
 struct Candidate {
   CovarianceParameters parameters{};  ///< As they were evaluated: the best variances are `scale` times these.

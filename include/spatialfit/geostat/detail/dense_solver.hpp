@@ -1,7 +1,6 @@
 /// The exact likelihood on a dense Cholesky factor: n^3/3 flops for a value and n^3 with derivatives, in one n x n
 /// matrix. The derivatives B_k are never stored: strips of them are contracted with B^-1 as they are made. The
-/// information is the average of the observed and the expected one, w_j'P w_k / 2s with w_k = B_k P y, which costs
-/// O(n^2). Gilmour, Thompson and Cullis (1995), Biometrics 51, 1440-1450.
+/// information is the average one of gls.hpp, which costs O(n^2).
 #pragma once
 
 #include <memory>

@@ -4,8 +4,9 @@
 ///     -2 log-likelihood = log|B| + D / s + m log(2 pi s) + [REML] log|M|,     least at s = D / m.
 #pragma once
 
-#include <memory>
+#include <functional>
 #include <optional>
+#include <vector>
 
 #include <spatialfit/geostat/detail/criterion.hpp>
 #include <spatialfit/geostat/detail/solver.hpp>
@@ -24,6 +25,13 @@ struct Gls {
 
 /// Nothing unless M is positive definite.
 [[nodiscard]] std::optional<Gls> solve_gls(MatrixRef cross);
+
+/// The average of the observed and the expected information, w_j'P w_k / 2s with w_k = B_k P y, for GaussianTerms.
+/// `solve` applies B^-1, u = B^-1 Z, and products[k] = B_k u. Gilmour, Thompson and Cullis (1995), Biometrics 51.
+[[nodiscard]] Eigen::MatrixXd average_information(const Gls& gls,
+                                                  const std::function<Eigen::MatrixXd(const Eigen::MatrixXd&)>& solve,
+                                                  const Eigen::MatrixXd& u,
+                                                  const std::vector<Eigen::MatrixXd>& products);
 
 /// The negative log-likelihood and its derivatives, at s = 1 or, with `profile`, at the best s.
 [[nodiscard]] CriterionValue gaussian_criterion(const GaussianTerms& terms, const CovarianceParameters& parameters,

@@ -1,6 +1,6 @@
 /// The coordinates in which covariance parameters are searched. They are free of units and keep ridges straight:
 ///
-///     variance v          log(1 + v / v0) for a small v0: logarithmic, yet it reaches 0
+///     variance v          1 + log(v / v0) above a small v0, and v / v0 below it, so that 0 can be reached
 ///     range               log(length / extent), with the geometric mean of the two axes if they are both estimated
 ///     shape               its logarithm
 ///     rotation t, ratio   -log(ratio) (cos 2t, sin 2t), which is smooth at isotropy; or t and log(ratio) apart
@@ -37,8 +37,10 @@ struct DataScales {
 /// Coordinates around one point. A long search makes new ones as it goes.
 class ParameterSpace {
  public:
+  /// The `curvature` in the free parameters, if it is given, tells which variances are too small to matter. They get a
+  /// larger v0, as on a logarithmic scale they would seem to have converged.
   ParameterSpace(const CorrelationFamily& family, const DataScales& scales, CovarianceParameters centre,
-                 ParameterList free, bool profile);
+                 ParameterList free, bool profile, const Eigen::MatrixXd& curvature = {});
 
   [[nodiscard]] const Eigen::VectorXd& start() const { return start_; }
   [[nodiscard]] const Box& box() const { return box_; }
@@ -50,6 +52,9 @@ class ParameterSpace {
   [[nodiscard]] std::vector<Parameter> on_bound(const Eigen::VectorXd& x) const;
   /// Whether a variance has reached the top of the box, which only new coordinates can pass.
   [[nodiscard]] bool outgrown(const Eigen::VectorXd& x) const;
+  /// Whether a variance is sinking towards v0 along a ridge, which bends there and is better followed in new
+  /// coordinates.
+  [[nodiscard]] bool bent(const Eigen::VectorXd& x) const;
 
  private:
   struct Axis {
@@ -59,7 +64,7 @@ class ParameterSpace {
     double unit = 1.0;  // v0
   };
 
-  [[nodiscard]] Axis make_axis(Parameter parameter, const DataScales& scales, double largest) const;
+  [[nodiscard]] Axis make_axis(Parameter parameter, const DataScales& scales, double largest, double curvature) const;
   [[nodiscard]] std::optional<Index> position(Parameter parameter) const;
   [[nodiscard]] double power(double shape) const;
 

@@ -12,10 +12,16 @@ namespace spatialfit::detail {
 namespace climber {
 
 inline constexpr int evaluations_per_space = 25;
-inline constexpr double most_waves = 600.0;  // points of a scan that follow the phase of an oscillating function
+inline constexpr double most_waves = 1200.0;  // points of a scan that follow the phase of an oscillating function
 inline constexpr int refinements = 4;
 inline constexpr Index refined_points = 10;
 inline constexpr double refined_margin = 4.0;
+
+struct Point {
+  Eigen::VectorXd x{};
+  CovarianceParameters parameters{};
+  CriterionValue result{};
+};
 
 /// By length.
 using Profile = std::map<double, Candidate>;
@@ -99,26 +105,29 @@ SPATIALFIT_INLINE Candidate Climber::probe(const CovarianceParameters& parameter
 
 SPATIALFIT_INLINE Candidate Climber::descend_from(const CovarianceParameters& from, ParameterList free,
                                                   double tolerance, int budget) {
-  Candidate best{.parameters = from};
+  const ParameterSpace first{family_, scales_, from, free, profile_};
+  climber::Point at{.parameters = first.parameters(first.start())};
+  at.result = evaluate(at.parameters, free);
+  if (!std::isfinite(at.result.model.value)) return {.parameters = from};
   for (;;) {
-    const ParameterSpace space{family_, scales_, best.parameters, free, profile_};
-    std::vector<std::pair<Eigen::VectorXd, CriterionValue>> seen;
+    const ParameterSpace space{family_, scales_, at.parameters, free, profile_, at.result.model.curvature};
+    std::vector<climber::Point> seen;
     const auto function = [&](const Eigen::VectorXd& x) {
-      seen.emplace_back(x, evaluate(space.parameters(x), free));
-      return space.pull_back(seen.back().second.model, x);
+      const CovarianceParameters parameters = seen.empty() ? at.parameters : space.parameters(x);
+      seen.push_back({x, parameters, seen.empty() ? at.result : evaluate(parameters, free)});
+      return space.pull_back(seen.back().result.model, x);
     };
-    const int allowed = std::min(budget, climber::evaluations_per_space);
-    const Descent end =
-        descend(function, space.start(), space.box(), {.tolerance = tolerance, .max_evaluations = allowed});
-    if (!std::isfinite(end.model.value)) return best;
-
+    const Descent end = descend(function, space.start(), space.box(),
+                                {.tolerance = tolerance,
+                                 .max_evaluations = std::min(budget, climber::evaluations_per_space),
+                                 .interrupt = [&space](const Eigen::VectorXd& x) { return space.bent(x); }});
     const auto last =
-        std::find_if(seen.begin(), seen.end(), [&end](const auto& point) { return point.first == end.x; });
-    best = {space.parameters(end.x), last->second.scale, end.model.value,
-            last->second.loss,       end.termination,    space.on_bound(end.x)};
-    if (space.outgrown(end.x)) best.termination = Termination::EvaluationLimit;
-    budget -= end.evaluations;
-    if (best.termination != Termination::EvaluationLimit || budget < 2) return best;
+        std::find_if(seen.rbegin(), seen.rend() - 1, [&end](const auto& point) { return point.x == end.x; });
+    at = std::move(*last);
+    budget -= std::max(end.evaluations - 1, 1);
+    const Termination termination = space.outgrown(end.x) ? Termination::EvaluationLimit : end.termination;
+    if (termination == Termination::EvaluationLimit && budget > 1) continue;
+    return {at.parameters, at.result.scale, at.result.model.value, at.result.loss, termination, space.on_bound(end.x)};
   }
 }
 
@@ -148,7 +157,7 @@ SPATIALFIT_INLINE Candidate Climber::approach(const CovarianceParameters& from, 
 
 /// From the longest to the shortest.
 SPATIALFIT_INLINE std::vector<double> Climber::length_grid(Interval lengths) const {
-  const double ratio = family_.compact || family_.oscillates ? 1.25 : 2.5;
+  const double ratio = family_.compact || family_.oscillates ? 1.25 : problem_.rows.size() <= few_rows ? 1.8 : 2.5;
   // A wave must not slip by much more than a quarter turn across the sites from one point to the next.
   const double frequency_step = std::max(1.5 / scales_.extent, 1.0 / (climber::most_waves * lengths.lower));
   std::vector<double> grid{lengths.upper};

@@ -82,17 +82,6 @@ inline Contraction contract(const CovarianceAssembly& assembly, const Covariance
   return std::move(sum);
 }
 
-/// The average information, from `inverse` = B^-1, u = B^-1 Z and the products B_k u.
-inline Eigen::MatrixXd average_information(const Gls& gls, const Eigen::MatrixXd& inverse, const Eigen::MatrixXd& u,
-                                           const std::vector<Eigen::MatrixXd>& products) {
-  const Index p = u.cols() - 1;
-  Eigen::MatrixXd w(u.rows(), std::ssize(products));
-  for (Index k = 0; k < w.cols(); ++k) w.col(k) = products[k] * gls.residual_weights();
-  const Eigen::MatrixXd explained = cross(u.leftCols(p), w);
-  const Eigen::MatrixXd sums = cross(w, multiply(inverse, w)) - cross(explained, multiply(gls.covariance, explained));
-  return (sums + sums.transpose()) * (0.25 * static_cast<double>(u.rows() - p) / gls.deviance);
-}
-
 class Factor final : public ExactFactor {
  public:
   Factor(std::shared_ptr<const GeostatProblem> problem, const CovarianceParameters& parameters)
@@ -164,7 +153,8 @@ SPATIALFIT_INLINE std::optional<GaussianTerms> DenseSolver::evaluate(const Covar
   const dense_solver::Contraction slopes = dense_solver::contract({correlation, parameters, wanted}, rows, matrix, u);
   terms.log_det_slopes = slopes.traces;
   for (const Eigen::MatrixXd& product : slopes.products) terms.cross_slopes.emplace_back(-cross(u, product));
-  terms.information = dense_solver::average_information(*gls, matrix, u, slopes.products);
+  const auto solve = [&matrix](const Eigen::MatrixXd& w) { return multiply(matrix, w); };
+  terms.information = average_information(*gls, solve, u, slopes.products);
   return terms;
 }
 

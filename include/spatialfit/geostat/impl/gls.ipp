@@ -28,6 +28,17 @@ SPATIALFIT_INLINE std::optional<Gls> solve_gls(MatrixRef cross) {
   return gls;
 }
 
+SPATIALFIT_INLINE Eigen::MatrixXd average_information(
+    const Gls& gls, const std::function<Eigen::MatrixXd(const Eigen::MatrixXd&)>& solve, const Eigen::MatrixXd& u,
+    const std::vector<Eigen::MatrixXd>& products) {
+  const Index p = u.cols() - 1;
+  Eigen::MatrixXd w(u.rows(), std::ssize(products));
+  for (Index k = 0; k < w.cols(); ++k) w.col(k) = products[k] * gls.residual_weights();
+  const Eigen::MatrixXd explained = cross(u.leftCols(p), w);
+  const Eigen::MatrixXd sums = cross(w, solve(w)) - cross(explained, multiply(gls.covariance, explained));
+  return (sums + sums.transpose()) * (0.25 * static_cast<double>(u.rows() - p) / gls.deviance);
+}
+
 SPATIALFIT_INLINE CriterionValue gaussian_criterion(const GaussianTerms& terms, const CovarianceParameters& parameters,
                                                     ParameterList wanted, bool restricted, bool profile) {
   const std::optional<Gls> gls = solve_gls(terms.cross);

@@ -145,7 +145,10 @@ inline Prediction predict(const FittedField& field, const Targets& targets, cons
 SPATIALFIT_INLINE Neighbourhood resolve_neighbourhood(const GeostatProblem& problem, Neighbourhood asked) {
   check_at_least("GeostatFit", "neighbourhood.size", asked.size, 1);
   if (asked.rule == NeighbourRule::Automatic && problem.rows.size() > exact_limit) {
-    return {problem.rows.random_terms() > 0 ? NeighbourRule::Covariance : NeighbourRule::Distance, asked.size};
+    // With slopes or waves, only a scan of all rows would find the largest covariances.
+    const bool grouped = problem.rows.random_terms() > 0 && (problem.rows.slopes.array() == 1.0).all() &&
+                         !problem.options.covariance.family().oscillates;
+    return {grouped ? NeighbourRule::Covariance : NeighbourRule::Distance, asked.size};
   }
   const bool all = asked.rule == NeighbourRule::Automatic || asked.rule == NeighbourRule::All;
   return all ? Neighbourhood{NeighbourRule::All, problem.rows.size()} : asked;

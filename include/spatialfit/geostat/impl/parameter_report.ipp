@@ -70,6 +70,7 @@ inline void add_standard_errors(const ParameterLayout& layout, const DataScales&
 inline void add_warnings(const GeostatProblem& problem, const DataScales& scales, FieldEstimates& result) {
   const CovarianceParameters& at = result.parameters;
   std::vector<std::string>& warnings = result.warnings;
+  warnings = problem.sites.warnings();
   if (!result.search.converged()) {
     warnings.push_back(message("the search for the covariance parameters ", to_string(result.search.termination),
                                ", so the estimates may not be the best; try other starts, or hold a parameter fixed"));

@@ -19,6 +19,11 @@ inline constexpr double most_stretch = 9.0;    // -log(axis_ratio)
 inline constexpr double least_stretch = 1e-7;  // the rotation has no derivative at 0
 inline constexpr double growth = 100.0;        // of a variance beyond the largest, within one set of coordinates
 
+/// A variance in units of v0, its derivative, and the inverse.
+inline double variance_at(double x) { return x < 1.0 ? x : std::exp(x - 1.0); }
+inline double variance_slope(double x) { return std::max(1.0, variance_at(x)); }
+inline double variance_coordinate(double variance) { return variance < 1.0 ? variance : 1.0 + std::log(variance); }
+
 /// The distance from point i to the nearest that does not coincide with it; 0 if there is none.
 inline double gap(const NeighbourSearch& search, Index i, std::vector<Neighbour>& found) {
   for (Index count = 1; count < 4 * search.size(); count *= 4) {
@@ -48,7 +53,8 @@ SPATIALFIT_INLINE DataScales measure_scales(const CovarianceRows& rows) {
 }
 
 SPATIALFIT_INLINE ParameterSpace::ParameterSpace(const CorrelationFamily& family, const DataScales& scales,
-                                                 CovarianceParameters centre, ParameterList free, bool profile)
+                                                 CovarianceParameters centre, ParameterList free, bool profile,
+                                                 const Eigen::MatrixXd& curvature)
     : family_{&family}, centre_{std::move(centre)}, free_(free.begin(), free.end()), extent_{scales.extent} {
   const auto is_free = [free](Parameter parameter) { return std::count(free.begin(), free.end(), parameter) > 0; };
   cartesian_ = is_free(Parameter::Range) && is_free(Parameter::Rotation) && is_free(Parameter::AxisRatio);
@@ -59,8 +65,9 @@ SPATIALFIT_INLINE ParameterSpace::ParameterSpace(const CorrelationFamily& family
     largest = value_of(centre_, parameter) * scales.weight(parameter);
     if (profile) pivot = parameter;
   }
-  for (const Parameter parameter : free) {
-    if (parameter != pivot) axes_.push_back(make_axis(parameter, scales, largest));
+  for (Index k = 0; k < std::ssize(free); ++k) {
+    if (free[k] != pivot)
+      axes_.push_back(make_axis(free[k], scales, largest, curvature.size() > 0 ? curvature(k, k) : 0.0));
   }
   start_.resize(std::ssize(axes_));
   box_ = {start_, start_};
@@ -72,14 +79,15 @@ SPATIALFIT_INLINE ParameterSpace::ParameterSpace(const CorrelationFamily& family
 }
 
 SPATIALFIT_INLINE ParameterSpace::Axis ParameterSpace::make_axis(Parameter parameter, const DataScales& scales,
-                                                                 double largest) const {
+                                                                 double largest, double curvature) const {
   using namespace parameter_space;
   const double value = value_of(centre_, parameter);
   const double stretch = -std::log(centre_.axis_ratio);
   if (is_variance(parameter)) {
     const double reference = largest / scales.weight(parameter);
-    const double unit = 0.02 * (value > 0.0 ? value : reference);
-    return {parameter, std::log1p(value / unit), {0.0, std::log1p(growth * reference / unit)}, unit};
+    const double error = curvature > 0.0 ? 1.0 / std::sqrt(curvature) : infinity;
+    const double unit = 0.06 * std::max(value, std::min(reference, error));
+    return {parameter, variance_coordinate(value / unit), {0.0, variance_coordinate(growth * reference / unit)}, unit};
   }
   if (parameter == Parameter::Range) {
     const double log_length = std::log(length_of(*family_, value, centre_.shape).value / extent_);
@@ -113,7 +121,8 @@ SPATIALFIT_INLINE double ParameterSpace::power(double shape) const {
 SPATIALFIT_INLINE CovarianceParameters ParameterSpace::parameters(const Eigen::VectorXd& x) const {
   CovarianceParameters result = centre_;
   for (Index i = 0; i < x.size(); ++i) {
-    if (is_variance(axes_[i].parameter)) value_of(result, axes_[i].parameter) = axes_[i].unit * std::expm1(x[i]);
+    if (is_variance(axes_[i].parameter))
+      value_of(result, axes_[i].parameter) = axes_[i].unit * parameter_space::variance_at(x[i]);
   }
   if (const auto i = position(Parameter::Shape)) {
     const Interval limits = family_->shape->searched;
@@ -142,7 +151,7 @@ SPATIALFIT_INLINE LocalModel ParameterSpace::pull_back(const LocalModel& model, 
   const auto row = [&](Parameter p) { return jacobian.row(std::find(free_.begin(), free_.end(), p) - free_.begin()); };
   for (Index i = 0; i < x.size(); ++i) {
     const Parameter parameter = axes_[i].parameter;
-    if (is_variance(parameter)) row(parameter)[i] = value_of(at, parameter) + axes_[i].unit;
+    if (is_variance(parameter)) row(parameter)[i] = axes_[i].unit * parameter_space::variance_slope(x[i]);
     if (parameter == Parameter::Shape) row(parameter)[i] = at.shape;
     if (parameter == Parameter::Rotation) row(parameter)[i] = 0.25;
     if (parameter == Parameter::AxisRatio) row(parameter)[i] = -at.axis_ratio;
@@ -170,10 +179,22 @@ SPATIALFIT_INLINE LocalModel ParameterSpace::pull_back(const LocalModel& model, 
 SPATIALFIT_INLINE std::vector<Parameter> ParameterSpace::on_bound(const Eigen::VectorXd& x) const {
   std::vector<Parameter> bound;
   for (Index i = 0; i < x.size(); ++i) {
-    if (axes_[i].limits.strictly_contains(x[i])) continue;
+    const double rounding = is_variance(axes_[i].parameter) ? 0.0 : 1e-12;  // from one set of coordinates to the next
+    if (x[i] > box_.lower[i] + rounding && x[i] < box_.upper[i] - rounding) continue;
     bound.push_back(axes_[i].parameter == Parameter::Rotation ? Parameter::AxisRatio : axes_[i].parameter);
   }
   return bound;
+}
+
+SPATIALFIT_INLINE bool ParameterSpace::bent(const Eigen::VectorXd& x) const {
+  bool sunk = false;
+  bool travelled = false;
+  for (Index i = 0; i < x.size(); ++i) {
+    const bool variance = is_variance(axes_[i].parameter);
+    sunk = sunk || (variance && x[i] > 0.0 && x[i] < start_[i] - 0.8);
+    travelled = travelled || (!variance && std::abs(x[i] - start_[i]) > 0.4);
+  }
+  return sunk && travelled;
 }
 
 SPATIALFIT_INLINE bool ParameterSpace::outgrown(const Eigen::VectorXd& x) const {

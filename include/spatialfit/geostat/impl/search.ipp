@@ -16,6 +16,7 @@ namespace search {
 inline constexpr double margin = 3.0;  // a peak that is this much worse than the best is given up
 inline constexpr double stand_in_tolerance = 1e-3;
 inline constexpr Index always_exact = 1000;  // rows up to which a criterion with many peaks is scanned itself
+
 inline constexpr int directions = 8;
 
 inline bool has_many_peaks(const GeostatProblem& problem) {
@@ -112,13 +113,15 @@ class Explorer {
   std::vector<Candidate> vary_range(const CovarianceParameters& from, ParameterList free) {
     if (!layout_.is_free(Parameter::Range)) return climb_all({Candidate{.parameters = from}}, free);
     const double unit = 1.0 / half_distance(family_, from.shape);
-    const double shortest = (family_.oscillates ? 0.3 : 0.7) * scales_.spacing / std::sqrt(from.axis_ratio);
+    // Among few sites, peaks that rest on the closest pairs can be the highest, and they are cheap to look for.
+    const double spacings = (family_.oscillates ? 0.4 : 0.8) * (problem_.rows.size() <= few_rows ? 0.3 : 1.0);
+    const double shortest = spacings * scales_.spacing / std::sqrt(from.axis_ratio);
     const Interval lengths{unit * shortest, unit * scales_.extent / from.axis_ratio};
     return climb_all(best_few(climber_.scan(from, lengths), many_peaks_ ? 6 : 2, margin), free);
   }
 
   /// From the optima at the first shape, and from a smoother function of the same reach as the best.
-  std::vector<Candidate> vary_shape(std::vector<Candidate> starts, const CovarianceParameters& neutral) {
+  std::vector<Candidate> vary_shape(std::vector<Candidate> starts, CovarianceParameters neutral) {
     CovarianceParameters smooth = neutral;
     smooth.shape = std::min(4.0 * neutral.shape, family_.shape->searched.upper);
     if (layout_.is_free(Parameter::Range)) {
@@ -129,7 +132,14 @@ class Explorer {
       smooth.range = range_of(family_, reach / half_distance(family_, smooth.shape), smooth.shape);
     }
     starts.push_back({.parameters = smooth});
-    return climb_all(starts, free_but({Parameter::Rotation, Parameter::AxisRatio}));
+    const std::vector<Parameter> free = free_but({Parameter::Rotation, Parameter::AxisRatio});
+    std::vector<Candidate> found = climb_all(starts, free);
+    // A far rougher function has other peaks in the range.
+    if (!found.empty() && found.front().parameters.shape < 0.25 * neutral.shape) {
+      neutral.shape = std::max(found.front().parameters.shape, 0.01 * neutral.shape);
+      append(found, vary_range(neutral, free));
+    }
+    return best_few(std::move(found), 3, margin);
   }
 
   /// `from` with other axes, where they are free, and with ellipses of the same area.
@@ -163,7 +173,14 @@ class Explorer {
     append(starts, probe_directions(base, 0.5));
     if (layout_.is_free(Parameter::AxisRatio)) append(starts, probe_directions(base, 0.15));
     std::vector<Candidate> found = climb_all(starts, layout_.free);
-    if (many_peaks_ && !found.empty()) append(found, vary_range(found.front().scaled(), layout_.free));
+    if (!many_peaks_ || found.empty()) return found;
+    // The peaks in the range move with the axes, so it is scanned again, for flatter and rounder ellipses too.
+    const CovarianceParameters best = found.front().scaled();
+    append(found, vary_range(best, layout_.free));
+    if (!layout_.is_free(Parameter::AxisRatio)) return found;
+    for (const double ratio : {0.6 * best.axis_ratio, std::min(1.0, 1.6 * best.axis_ratio)}) {
+      append(found, vary_range(tilted(best, best.rotation, ratio), layout_.free));
+    }
     return found;
   }
 

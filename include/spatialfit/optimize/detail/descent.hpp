@@ -31,6 +31,8 @@ struct DescentOptions {
   double tolerance = 1e-7;  ///< Stop once a further step promises to lower the value by less than this.
   double max_step = 2.0;    ///< The most that any variable moves at once.
   int max_evaluations = 100;
+  /// If set, ends the search at a point for which it is true, as if the evaluations had run out.
+  std::function<bool(const Eigen::VectorXd&)> interrupt{};
 };
 
 struct Descent {

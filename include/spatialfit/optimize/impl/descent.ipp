@@ -162,8 +162,9 @@ SPATIALFIT_INLINE Descent descend(const SmoothFunction& f, VectorRef start, cons
       secants.clear();
       continue;
     }
-    if (at.evaluations >= options.max_evaluations)
+    if (at.evaluations >= options.max_evaluations || (options.interrupt && options.interrupt(from))) {
       return {at.x, at.model, Termination::EvaluationLimit, at.evaluations};
+    }
 
     const QuadraticStep next = quadratic_step(model, from, box, radius);
     const double length = descent::search_line(f, next.step, box, options, at);
@@ -181,7 +182,7 @@ SPATIALFIT_INLINE Descent descend(const SmoothFunction& f, VectorRef start, cons
     radius = std::min(options.max_step, length == 1.0 ? std::max(radius, 2.0 * moved) : std::max(moved, 0.1 * radius));
     if (std::ssize(secants) == from.size()) secants.erase(secants.begin());
     // Far from the optimum the curvature changes within a step, and the fresh one is the better guide.
-    if (fall > 0.5) secants.clear();
+    if (fall > 0.5 || length < 1.0) secants.clear();
     if (fall <= 0.5) secants.push_back({at.x - from, at.model.gradient - model.gradient});
   }
   at.termination = Termination::Converged;
