@@ -46,6 +46,12 @@
 #include <spatialfit/io/shapefile.hpp>
 #include <spatialfit/optimize/brent.hpp>
 #include <spatialfit/optimize/search.hpp>
+#include <spatialfit/report/areal_text.hpp>
+#include <spatialfit/report/geostat_text.hpp>
+#include <spatialfit/report/inference_text.hpp>
+#include <spatialfit/report/side_by_side.hpp>
+#include <spatialfit/report/table_formats.hpp>
+#include <spatialfit/report/weights_text.hpp>
 #include <spatialfit/weights/contiguity.hpp>
 #include <spatialfit/weights/graph.hpp>
 #include <spatialfit/weights/grid.hpp>
