@@ -46,9 +46,13 @@
 #include <spatialfit/io/shapefile.hpp>
 #include <spatialfit/optimize/brent.hpp>
 #include <spatialfit/optimize/search.hpp>
+#include <spatialfit/report/areal_plots.hpp>
 #include <spatialfit/report/areal_text.hpp>
+#include <spatialfit/report/diagnostic_plots.hpp>
 #include <spatialfit/report/geostat_text.hpp>
 #include <spatialfit/report/inference_text.hpp>
+#include <spatialfit/report/maps.hpp>
+#include <spatialfit/report/plot.hpp>
 #include <spatialfit/report/side_by_side.hpp>
 #include <spatialfit/report/table_formats.hpp>
 #include <spatialfit/report/weights_text.hpp>

@@ -41,7 +41,11 @@ SPATIALFIT_INLINE Sites Features::sites(std::optional<Sphere> sphere) const {
     const std::string name = located.has(table_.id_name()) ? "id" : table_.id_name();
     located.add(name, table_.column(table_.id_name())).set_id(name);
   }
-  return Sites::from_columns(located, {"x", "y"}, sphere);
+  Sites result = Sites::from_columns(located, {"x", "y"}, sphere);
+  if (sphere || !in_degrees()) return result;
+  return result.with_warning(
+      "the file's coordinates are degrees of longitude and latitude, but distances were measured in the plane; "
+      "use sites(Sphere{}) to measure them on the Earth");
 }
 
 SPATIALFIT_INLINE Features& Features::add(std::string name, Column column) {

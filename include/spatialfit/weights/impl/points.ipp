@@ -49,7 +49,9 @@ Neighbours link_sites(const Sites& sites, std::string_view where, Query&& query)
     for (const Neighbour& link : row) rows.add(link.index, link.distance);
     rows.end_row();
   }
-  return Neighbours{rows};
+  const Neighbours neighbours = Neighbours{rows}.with_warnings(sites.warnings());
+  const std::vector<std::string> ids = sites.ids();
+  return ids.empty() ? neighbours : neighbours.with_ids(ids, sites.id_name());
 }
 
 inline void invert_distances(std::string_view where, Index site, double power, Found& found) {

@@ -1,0 +1,87 @@
+/// One pair of axes, with a title, a legend under it and optionally a colour bar. Marks are clipped to the frame.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <spatialfit/core/types.hpp>
+#include <spatialfit/report/detail/scales.hpp>
+#include <spatialfit/report/detail/svg.hpp>
+#include <spatialfit/report/plot.hpp>
+
+namespace spatialfit::detail::plot {
+
+inline constexpr std::string_view round_caps = "stroke-linecap='round'";
+
+enum class Mark { Dot, Line, Dashes };
+
+struct Key {
+  std::string label{};
+  std::string_view colour = blue;
+  Mark mark = Mark::Line;
+};
+
+struct Frame {
+  Interval x{};
+  Interval y{};
+  std::vector<Key> legend{};
+  std::optional<double> aspect{};  ///< The length of a unit of x over that of y. The ranges widen to suit it.
+  std::optional<ColourScale> colours{};
+};
+
+/// `options`, with these texts where it has none.
+[[nodiscard]] PlotOptions labelled(PlotOptions options, std::string_view title, std::string_view x, std::string_view y);
+
+class Chart {
+ public:
+  Chart(PlotOptions options, Frame frame);
+
+  /// The frame in the data's units, and in pixels.
+  [[nodiscard]] const Frame& frame() const { return frame_; }
+  [[nodiscard]] Interval across() const { return across_; }
+  [[nodiscard]] Interval down() const { return down_; }
+  [[nodiscard]] double px(double x) const {
+    return across_.lower + (x - frame_.x.lower) / frame_.x.width() * across_.width();
+  }
+  [[nodiscard]] double py(double y) const {
+    return down_.upper - (y - frame_.y.lower) / frame_.y.width() * down_.width();
+  }
+
+  void add(std::string_view markup) { marks_ += markup; }
+  /// A remark in the lower right corner.
+  void note(std::string_view text);
+  void note_left_out(Index count);
+
+  /// Many points are gathered in small cells, darker where there are more.
+  void scatter(VectorRef x, VectorRef y, std::string_view colour = blue);
+  void curve(VectorRef x, VectorRef y, const Key& key);
+  /// The line through (x, y) with this slope, which may be infinite.
+  void rule(double x, double y, double slope, const Key& key = {"", grey, Mark::Dashes});
+
+  [[nodiscard]] Plot finish() const;
+
+ private:
+  void lay_out_legend();
+  void keep_aspect(Interval x, Interval y);
+  [[nodiscard]] std::vector<Tick> x_ticks() const;
+  [[nodiscard]] std::vector<Tick> y_ticks() const;
+  [[nodiscard]] std::vector<Tick> colour_ticks() const;
+  [[nodiscard]] std::string axes() const;
+  [[nodiscard]] std::string colour_bar() const;
+
+  PlotOptions options_;
+  Frame frame_;
+  Interval across_;
+  Interval down_;
+  std::string legend_;
+  std::string marks_;
+  std::string notes_;
+};
+
+}  // namespace spatialfit::detail::plot
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/report/impl/chart.ipp>
+#endif

@@ -1,0 +1,249 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numbers>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <spatialfit/core/check.hpp>
+#include <spatialfit/report/detail/chart.hpp>
+#include <spatialfit/report/detail/raster.hpp>
+#include <spatialfit/report/maps.hpp>
+
+namespace spatialfit {
+namespace detail::plot {
+
+inline constexpr double map_cell = 2.0;
+inline constexpr Index units_drawn_singly = 5000;
+inline constexpr std::string_view ink = "#222";
+using LevelPaths = std::array<svg::Path, ColourScale::levels + 1>;
+
+/// n x 2; sites on a line lie along the x axis.
+inline Eigen::MatrixXd plan_view(const Sites& sites) {
+  Eigen::MatrixXd points = Eigen::MatrixXd::Zero(sites.size(), 2);
+  const Index columns = std::min<Index>(2, sites.coordinates().cols());
+  points.leftCols(columns) = sites.coordinates().leftCols(columns);
+  return points;
+}
+
+inline Chart map_chart(Interval x, Interval y, bool degrees, VectorRef values, const MapOptions& options) {
+  // A map without depth or without width takes its scale from the other direction.
+  const double half = 0.005 * std::max(x.width(), y.width());
+  Frame frame{padded({x.lower - half, x.upper + half}, 0.03), padded({y.lower - half, y.upper + half}, 0.03)};
+  frame.aspect = degrees ? std::max(0.1, std::cos((y.lower + y.upper) * std::numbers::pi / 360.0)) : 1.0;
+  frame.colours = ColourScale{values, options.diverging};
+  if (options.links) frame.legend.push_back({"neighbour link", ink});
+  if (options.marks) frame.legend.push_back({"site", ink, Mark::Dot});
+  if (std::ssize(ascending_rows(values)) < values.size()) frame.legend.push_back({"missing", "#bbb", Mark::Dot});
+  return {labelled(options.plot, "Map", degrees ? "Longitude" : "x", degrees ? "Latitude" : "y"), std::move(frame)};
+}
+
+inline bool is_located(MatrixRef points, Index row) { return drawable(points(row, 0)) && drawable(points(row, 1)); }
+
+/// Dark lines in a pale halo, which show on every colour.
+inline void draw_links(Chart& chart, MatrixRef points, const std::vector<std::string>& ids, const MapOptions& options) {
+  if (!options.links) return;
+  const Neighbours links = !ids.empty() && options.links->has_ids() ? options.links->aligned_to(ids) : *options.links;
+  check_same_rows("map_plot", "links", links.size(), "the geometry", points.rows());
+  if (links.link_count() > 20'000) return chart.note(message(links.link_count(), " links are too many to draw"));
+  svg::Path path;
+  for (Index i = 0; i < links.size(); ++i) {
+    for (const int j : links.of(i)) {
+      const bool drawn_already = j < i && links.matrix().coeff(j, i) != 0.0;
+      if (drawn_already || !is_located(points, i) || !is_located(points, j)) continue;
+      path.move(chart.px(points(i, 0)), chart.py(points(i, 1))).line(chart.px(points(j, 0)), chart.py(points(j, 1)));
+    }
+  }
+  const bool few = links.link_count() <= 3000;
+  if (few) chart.add(path.stroke("#fff", 1.8, "opacity='0.45'"));
+  chart.add(path.stroke(ink, few ? 0.7 : 0.25));
+}
+
+inline void draw_marks(Chart& chart, MatrixRef points) {
+  if (points.rows() > units_drawn_singly) return chart.note(message(points.rows(), " sites are too many to mark"));
+  svg::Path dots;
+  for (Index i = 0; i < points.rows(); ++i) {
+    if (is_located(points, i)) dots.dot(chart.px(points(i, 0)), chart.py(points(i, 1)));
+  }
+  const double size = points.rows() <= 500 ? 3.0 : 1.5;
+  chart.add(dots.stroke("#fff", size + 1.2, round_caps) + dots.stroke(ink, size, round_caps));
+}
+
+inline Plot finish_map(Chart& chart, MatrixRef points, const MapOptions& options) {
+  if (options.marks) draw_marks(chart, plan_view(*options.marks));
+  Index unplaced = 0;
+  for (Index i = 0; i < points.rows(); ++i) unplaced += is_located(points, i) ? 0 : 1;
+  chart.note_left_out(unplaced);
+  return chart.finish();
+}
+
+/// Outlines without the vertices that are within a pixel of the one before. False if they would still be too large.
+inline bool draw_outlines(Chart& chart, const Polygons& polygons, VectorRef values) {
+  constexpr Index byte_budget = 400'000;
+  if (polygons.size() > units_drawn_singly) return false;
+  const ColourScale& scale = *chart.frame().colours;
+  LevelPaths paths;
+  Index bytes = 0;
+  for (Index shape = 0; shape < polygons.size() && bytes <= byte_budget; ++shape) {
+    svg::Path& path = paths[scale.level(values[shape])];
+    bytes -= path.bytes();
+    for (Index k = 0; k < polygons.ring_count(shape); ++k) {
+      const std::span<const Vertex> ring = polygons.ring(shape, k);
+      Vertex last{chart.px(ring[0].x), chart.py(ring[0].y)};
+      path.move(last.x, last.y);
+      for (const Vertex& vertex : ring.subspan(1)) {
+        const Vertex point{chart.px(vertex.x), chart.py(vertex.y)};
+        if (ring.size() > 8 && std::abs(point.x - last.x) + std::abs(point.y - last.y) < 1.0) continue;
+        path.line(point.x, point.y);
+        last = point;
+      }
+      path.close();
+    }
+    bytes += path.bytes();
+  }
+  if (bytes > byte_budget) return false;
+  for (int level = 0; level <= ColourScale::levels; ++level) {
+    const std::string fill = scale.colour(level);
+    const std::string edge = polygons.size() <= 500 ? "#ccc" : fill;
+    chart.add(paths[level].element(message("fill='", fill, "' fill-rule='evenodd' stroke='", edge,
+                                           "' stroke-width='0.5' stroke-linejoin='round'")));
+  }
+  return true;
+}
+
+/// Gives `value` to each cell whose centre is inside the shape, by pairing the edges that cross each row of centres.
+inline void fill_shape(const Chart& chart, const Polygons& polygons, Index shape, double value, Raster& raster) {
+  const Eigen::Array2d first_centre = raster.position(0.5, 0.5);
+  const auto in_cells = [&](Vertex v) -> Eigen::Array2d {
+    return (Eigen::Array2d{chart.px(v.x), chart.py(v.y)} - first_centre) / map_cell;
+  };
+  const auto next_whole = [](double x) { return static_cast<Index>(std::ceil(x)); };
+  std::vector<std::pair<Index, double>> crossings;
+  for (Index k = 0; k < polygons.ring_count(shape); ++k) {
+    Eigen::Array2d a = in_cells(polygons.ring(shape, k).back());
+    for (const Vertex& vertex : polygons.ring(shape, k)) {
+      const Eigen::Array2d b = in_cells(vertex);
+      for (Index row = next_whole(std::min(a.y(), b.y())); row < next_whole(std::max(a.y(), b.y())); ++row) {
+        crossings.emplace_back(row, std::lerp(a.x(), b.x(), (static_cast<double>(row) - a.y()) / (b.y() - a.y())));
+      }
+      a = b;
+    }
+  }
+  std::sort(crossings.begin(), crossings.end());
+  for (std::size_t k = 0; k + 1 < crossings.size(); k += 2) {
+    for (Index column = next_whole(crossings[k].second); column < next_whole(crossings[k + 1].second); ++column) {
+      const Eigen::Array2d centre =
+          raster.position(static_cast<double>(crossings[k].first) + 0.5, static_cast<double>(column) + 0.5);
+      raster.add(centre.x(), centre.y(), value);
+    }
+  }
+}
+
+inline Plot polygon_map(const Polygons& polygons, MatrixRef labels, const std::vector<std::string>& ids, bool degrees,
+                        VectorRef values, const MapOptions& options) {
+  check_same_rows("map_plot", "values", values.size(), "the geometry", polygons.size());
+  const Vertex start = polygons.vertices().empty() ? Vertex{} : polygons.vertices().front();
+  Interval x{start.x, start.x};
+  Interval y{start.y, start.y};
+  for (const Vertex& vertex : polygons.vertices()) {
+    x = including(x, vertex.x);
+    y = including(y, vertex.y);
+  }
+  Chart chart = map_chart(x, y, degrees, values, options);
+  if (!draw_outlines(chart, polygons, values)) {
+    Raster raster{chart.across(), chart.down(), map_cell};
+    for (Index shape = 0; shape < polygons.size(); ++shape) {
+      fill_shape(chart, polygons, shape, values[shape], raster);
+      raster.add(chart.px(labels(shape, 0)), chart.py(labels(shape, 1)), values[shape]);  // it may miss every centre
+    }
+    chart.add(raster.paint(*chart.frame().colours));
+  }
+  draw_links(chart, labels, ids, options);
+  if (options.links && labels.rows() <= 500) draw_marks(chart, labels);
+  return finish_map(chart, labels, options);
+}
+
+/// The step of coordinates that are all whole steps apart, or 0.
+inline double lattice_step(VectorRef coordinates) {
+  const Eigen::VectorXd sorted = coordinates(ascending_rows(coordinates));
+  const double width = extent(sorted).width();
+  double step = width;
+  for (Index i = 1; i < sorted.size(); ++i) {
+    if (const double gap = sorted[i] - sorted[i - 1]; gap > 1e-9 * width) step = std::min(step, gap);
+  }
+  if (!(step > 0.0)) return 0.0;
+  step = width / std::round(width / step);
+  const Eigen::ArrayXd steps = (sorted.array() - sorted[0]) / step;
+  return (steps - steps.round()).abs().maxCoeff() < 0.05 ? step : 0.0;
+}
+
+inline void draw_discs(Chart& chart, MatrixRef points, VectorRef values) {
+  const ColourScale& scale = *chart.frame().colours;
+  const double size = std::clamp(std::round(200.0 / std::sqrt(static_cast<double>(points.rows()))), 3.0, 9.0);
+  svg::Path rims;
+  LevelPaths discs;
+  for (Index i = 0; i < points.rows(); ++i) {
+    if (!is_located(points, i)) continue;
+    if (points.rows() <= 1000) rims.dot(chart.px(points(i, 0)), chart.py(points(i, 1)));
+    discs[scale.level(values[i])].dot(chart.px(points(i, 0)), chart.py(points(i, 1)));
+  }
+  chart.add(rims.stroke(grey, size + 1.0, round_caps));
+  for (int level = 0; level <= ColourScale::levels; ++level)
+    chart.add(discs[level].stroke(scale.colour(level), size, round_caps));
+}
+
+inline Plot point_map(MatrixRef points, const std::vector<std::string>& ids, bool degrees, VectorRef values,
+                      const MapOptions& options) {
+  check_same_rows("map_plot", "values", values.size(), "the geometry", points.rows());
+  Interval x = extent(points.col(0));
+  Interval y = extent(points.col(1));
+  const Eigen::Array2d step{lattice_step(points.col(0)), lattice_step(points.col(1))};
+  const double cells = (x.width() / step.x() + 1.0) * (y.width() / step.y() + 1.0);
+  const bool gridded = !options.links && (step > 0.0).all() && cells <= 5.0 * static_cast<double>(points.rows());
+  if (gridded) {
+    x = {x.lower - step.x() / 2, x.upper + step.x() / 2};
+    y = {y.lower - step.y() / 2, y.upper + step.y() / 2};
+  }
+  Chart chart = map_chart(x, y, degrees, values, options);
+  draw_links(chart, points, ids, options);
+  if (gridded || points.rows() > units_drawn_singly) {
+    const Eigen::Array2d corner{chart.px(x.lower), chart.py(y.upper)};
+    const Eigen::Array2d scale{chart.across().width() / chart.frame().x.width(),
+                               chart.down().width() / chart.frame().y.width()};
+    const Eigen::Array2d pitch =
+        gridded ? Eigen::Array2d{(step * scale).max(1e-6)} : Eigen::Array2d::Constant(map_cell);
+    Raster raster{chart.across(), chart.down(), pitch * (map_cell / pitch).ceil(), corner};
+    for (Index i = 0; i < points.rows(); ++i) raster.add(chart.px(points(i, 0)), chart.py(points(i, 1)), values[i]);
+    chart.add(raster.paint(*chart.frame().colours));
+  } else {
+    draw_discs(chart, points, values);
+  }
+  return finish_map(chart, points, options);
+}
+
+}  // namespace detail::plot
+
+SPATIALFIT_INLINE Plot map_plot(const Polygons& polygons, VectorRef values, const MapOptions& options) {
+  return detail::plot::polygon_map(polygons, polygons.label_points(), {}, false, values, options);
+}
+
+SPATIALFIT_INLINE Plot map_plot(const Sites& sites, VectorRef values, const MapOptions& options) {
+  MapOptions named = options;
+  if (const std::vector<std::string>& names = sites.column_names(); names.size() >= 2 && !sites.sphere()) {
+    named.plot = detail::plot::labelled(options.plot, "", names[0], names[1]);
+  }
+  return detail::plot::point_map(detail::plot::plan_view(sites), sites.ids(), sites.sphere().has_value(), values,
+                                 named);
+}
+
+SPATIALFIT_INLINE Plot map_plot(const Features& features, VectorRef values, const MapOptions& options) {
+  const std::vector<std::string> ids = features.table().ids();
+  if (!features.has_polygons())
+    return detail::plot::point_map(features.points(), ids, features.in_degrees(), values, options);
+  return detail::plot::polygon_map(features.polygons(), features.points(), ids, features.in_degrees(), values, options);
+}
+
+}  // namespace spatialfit
