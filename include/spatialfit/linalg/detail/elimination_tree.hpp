@@ -6,21 +6,19 @@
 /// journal, 15, 1075-1091.
 #pragma once
 
-#include <vector>
-
 #include <spatialfit/linalg/detail/sparse_graph.hpp>
 
 namespace spatialfit::detail {
 
 /// Columns are in postorder: each comes straight after its descendants.
 struct EliminationTree {
-  std::vector<int> order{};   ///< The node of each column.
-  std::vector<int> parent{};  ///< -1 for a root.
-  std::vector<int> below{};   ///< The entries of each column below the diagonal.
+  LargeVector<int> order{};   ///< The node of each column.
+  LargeVector<int> parent{};  ///< -1 for a root.
+  LargeVector<int> below{};   ///< The entries of each column below the diagonal.
 };
 
 /// The tree of an order equivalent to `order`.
-[[nodiscard]] EliminationTree elimination_tree(const SparseGraph& graph, const std::vector<int>& order);
+[[nodiscard]] EliminationTree elimination_tree(const SparseGraph& graph, const LargeVector<int>& order);
 
 }  // namespace spatialfit::detail
 

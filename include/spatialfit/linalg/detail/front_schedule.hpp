@@ -46,7 +46,7 @@ class FrontSchedule {
  private:
   struct Run {
     std::vector<int> fronts;
-    Eigen::VectorXd memory;  // the scratch space, then the stacks
+    LargeBuffer memory;  // the scratch space, then the stacks
   };
   [[nodiscard]] Index crown() const { return std::ssize(runs_) - 1; }
 

@@ -50,12 +50,12 @@ struct FrontTree {
   SparseGraph graph{};
   int sides = 1;
   /// For each of graph.nodes, row i in the list of column j: twice the number of the pair {i, j}, plus 1 if i < j.
-  std::vector<int> links{};
-  std::vector<int> order{};        ///< The node at each position.
-  std::vector<Front> fronts{};     ///< In postorder.
-  std::vector<int> borders{};      ///< Each front's border, as ascending positions.
-  std::vector<int> parent_rows{};  ///< The same unknowns, as rows of the parent.
-  std::vector<FrontEntry> entries{};
+  LargeVector<int> links{};
+  LargeVector<int> order{};        ///< The node at each position.
+  LargeVector<Front> fronts{};     ///< In postorder.
+  LargeVector<int> borders{};      ///< Each front's border, as ascending positions.
+  LargeVector<int> parent_rows{};  ///< The same unknowns, as rows of the parent.
+  LargeVector<FrontEntry> entries{};
   Index side_size = 0;  ///< The numbers in one side of a stored factor.
 
   [[nodiscard]] Index slots() const { return graph.size() + std::ssize(links) * sides / 2; }

@@ -6,14 +6,12 @@
 /// Applications 17, 886-905; Rothberg and Eisenstat (1998), the same journal, 19, 682-695.
 #pragma once
 
-#include <vector>
-
 #include <spatialfit/linalg/detail/sparse_graph.hpp>
 
 namespace spatialfit::detail {
 
 /// The nodes, in the order of their elimination. Stops with LimitExceeded once a clique cannot fit in memory.
-[[nodiscard]] std::vector<int> minimum_degree_order(const SparseGraph& graph);
+[[nodiscard]] LargeVector<int> minimum_degree_order(const SparseGraph& graph);
 
 }  // namespace spatialfit::detail
 

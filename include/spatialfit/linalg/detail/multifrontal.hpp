@@ -15,8 +15,8 @@ struct FrontFactors {
   /// The plan that was followed: the one given, unless LU had to merge fronts to find safe pivots.
   std::shared_ptr<const FrontTree> tree{};
   double log_determinant = 0.0;
-  Eigen::VectorXd panels{};      ///< Side 0, then side 1. Every panel holds its diagonal.
-  std::vector<int> exchanges{};  ///< Of LU: the row of its front that was exchanged with each pivot row.
+  LargeBuffer panels{};          ///< Side 0, then side 1. Every panel holds its diagonal.
+  LargeVector<int> exchanges{};  ///< Of LU: the row of its front that was exchanged with each pivot row.
 
   [[nodiscard]] Strided panel(const Front& front, int side) const {
     return {panels.data() + side * tree->side_size + front.first_value, 1, front.order()};

@@ -2,18 +2,18 @@
 #pragma once
 
 #include <span>
-#include <vector>
 
 #include <Eigen/SparseCore>
 
+#include <spatialfit/core/detail/huge_pages.hpp>
 #include <spatialfit/core/types.hpp>
 
 namespace spatialfit::detail {
 
 /// Nodes are counted in 32 bits, as in Eigen's sparse matrices, which halves the memory traffic of the analysis.
 struct SparseGraph {
-  std::vector<int> start{0};  ///< Where each node's neighbours begin in `nodes`, and then its length.
-  std::vector<int> nodes{};   ///< Ascending for each node.
+  LargeVector<int> start{0};  ///< Where each node's neighbours begin in `nodes`, and then its length.
+  LargeVector<int> nodes{};   ///< Ascending for each node.
 
   [[nodiscard]] int size() const { return static_cast<int>(start.size()) - 1; }
   [[nodiscard]] int degree(int node) const { return start[node + 1] - start[node]; }
@@ -31,10 +31,10 @@ void check_factor_fits(double entries);
 void check_front_fits(Index order);
 
 /// The permutation that undoes `order`.
-[[nodiscard]] std::vector<int> positions_in(const std::vector<int>& order);
+[[nodiscard]] LargeVector<int> positions_in(const LargeVector<int>& order);
 
 /// 0, 1, ... sorted stably by their keys, which lie in [0, key_count).
-[[nodiscard]] std::vector<int> order_by_key(const std::vector<int>& keys, int key_count);
+[[nodiscard]] LargeVector<int> order_by_key(const LargeVector<int>& keys, int key_count);
 
 }  // namespace spatialfit::detail
 

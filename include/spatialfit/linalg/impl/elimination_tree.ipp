@@ -8,10 +8,10 @@
 namespace spatialfit::detail {
 namespace sparse {
 
-inline std::vector<int> column_parents(const SparseGraph& graph, const std::vector<int>& order) {
-  const std::vector<int> position = positions_in(order);
-  std::vector<int> parent(order.size(), -1);
-  std::vector<int> shortcut(order.size(), -1);  // to some ancestor
+inline LargeVector<int> column_parents(const SparseGraph& graph, const LargeVector<int>& order) {
+  const LargeVector<int> position = positions_in(order);
+  LargeVector<int> parent(order.size(), -1);
+  LargeVector<int> shortcut(order.size(), -1);  // to some ancestor
   for (int j = 0; j < graph.size(); ++j) {
     for (const int node : graph.neighbours(order[j])) {
       for (int i = position[node]; i < j;) {
@@ -25,16 +25,16 @@ inline std::vector<int> column_parents(const SparseGraph& graph, const std::vect
 }
 
 /// Renumbers the columns, and returns the first descendant of each.
-inline std::vector<int> put_in_postorder(EliminationTree& tree) {
+inline LargeVector<int> put_in_postorder(EliminationTree& tree) {
   const int n = static_cast<int>(tree.order.size());
-  std::vector<int> size(n, 1);
+  LargeVector<int> size(n, 1);
   for (int j = 0; j < n; ++j) {
     if (tree.parent[j] >= 0) size[tree.parent[j]] += size[j];
   }
-  EliminationTree sorted{std::vector<int>(n), std::vector<int>(n)};
-  std::vector<int> first(n);
-  std::vector<int> position(n);
-  std::vector<int> room(n + 1);  // at j + 1: where the part of j's range not yet given to its children ends
+  EliminationTree sorted{LargeVector<int>(n), LargeVector<int>(n)};
+  LargeVector<int> first(n);
+  LargeVector<int> position(n);
+  LargeVector<int> room(n + 1);  // at j + 1: where the part of j's range not yet given to its children ends
   room[0] = n;
   for (int j = n - 1; j >= 0; --j) {
     const int parent = tree.parent[j];
@@ -50,12 +50,12 @@ inline std::vector<int> put_in_postorder(EliminationTree& tree) {
 
 /// Each row's subtree puts 1 on its leaves, and -1 on the meeting point of consecutive leaves and above its root. The
 /// sum over a column's descendants is then 1 if the row holds that column, and otherwise 0.
-inline std::vector<int> column_counts(const SparseGraph& graph, const EliminationTree& tree,
-                                      const std::vector<int>& first) {
-  const std::vector<int> position = positions_in(tree.order);
-  std::vector<int> count(position.size());
-  std::vector<int> latest(position.size(), -1);     // the last column met in each row
-  std::vector<int> open_ancestor(position.size());  // leads to the lowest ancestor that is not finished
+inline LargeVector<int> column_counts(const SparseGraph& graph, const EliminationTree& tree,
+                                      const LargeVector<int>& first) {
+  const LargeVector<int> position = positions_in(tree.order);
+  LargeVector<int> count(position.size());
+  LargeVector<int> latest(position.size(), -1);     // the last column met in each row
+  LargeVector<int> open_ancestor(position.size());  // leads to the lowest ancestor that is not finished
   std::iota(open_ancestor.begin(), open_ancestor.end(), 0);
   const auto meeting_point = [&](int j) {
     while (open_ancestor[j] != j) j = open_ancestor[j] = open_ancestor[open_ancestor[j]];
@@ -82,9 +82,9 @@ inline std::vector<int> column_counts(const SparseGraph& graph, const Eliminatio
 
 }  // namespace sparse
 
-SPATIALFIT_INLINE EliminationTree elimination_tree(const SparseGraph& graph, const std::vector<int>& order) {
+SPATIALFIT_INLINE EliminationTree elimination_tree(const SparseGraph& graph, const LargeVector<int>& order) {
   EliminationTree tree{order, sparse::column_parents(graph, order)};
-  const std::vector<int> first = sparse::put_in_postorder(tree);
+  const LargeVector<int> first = sparse::put_in_postorder(tree);
   tree.below = sparse::column_counts(graph, tree, first);
   return tree;
 }

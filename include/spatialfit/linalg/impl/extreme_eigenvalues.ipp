@@ -4,11 +4,10 @@
 #include <cmath>
 #include <complex>
 #include <optional>
-#include <utility>
 #include <vector>
 
+#include <spatialfit/linalg/detail/irreducible_blocks.hpp>
 #include <spatialfit/linalg/detail/krylov.hpp>
-#include <spatialfit/linalg/detail/sparse_graph.hpp>
 #include <spatialfit/linalg/eigenvalues.hpp>
 #include <spatialfit/linalg/extreme_eigenvalues.hpp>
 #include <spatialfit/linalg/sparse_factor.hpp>
@@ -110,62 +109,6 @@ inline std::optional<double> irreducible_greatest(const Matrix& a, Extreme extre
   const std::vector<std::complex<double>> found = arnoldi_greatest(product_with(a), extreme, {.restarts = 30});
   if (!found.empty()) return greatest_of(found, extreme);
   return extreme == Extreme::RealPart ? approach_greatest(a) : std::nullopt;
-}
-
-/// Numbers the strongly connected components from 0, by Tarjan's search on a stack of its own.
-inline std::vector<int> strong_components(const Matrix& a) {
-  const auto n = static_cast<int>(a.rows());
-  std::vector<int> component(n, -1);
-  std::vector<int> low(n, -1);  // the lowest place in `open` that a node is known to reach
-  std::vector<int> open;
-  std::vector<std::pair<Matrix::InnerIterator, int>> path;
-  const auto enter = [&](int node) {
-    low[node] = static_cast<int>(open.size());
-    path.emplace_back(Matrix::InnerIterator{a, node}, low[node]);
-    open.push_back(node);
-  };
-  for (int root = 0, count = 0; root < n; ++root) {
-    if (low[root] < 0) enter(root);
-    while (!path.empty()) {
-      auto& [link, place] = path.back();
-      const int node = open[place];
-      if (link && low[link.index()] < 0) {
-        enter(link.index());
-      } else if (link) {
-        if (component[link.index()] < 0) low[node] = std::min(low[node], low[link.index()]);
-        ++link;
-      } else {
-        if (low[node] == place) {
-          for (; std::ssize(open) > place; open.pop_back()) component[open.back()] = count;
-          ++count;
-        }
-        path.pop_back();
-      }
-    }
-  }
-  return component;
-}
-
-/// The diagonal blocks of the block triangular form, which share out the spectrum. The small ones come first.
-inline std::vector<Matrix> irreducible_blocks(const Matrix& a) {
-  const std::vector<int> component = strong_components(a);
-  const int count = *std::max_element(component.begin(), component.end()) + 1;
-  std::vector<int> size(count);
-  std::vector<int> local(component.size());
-  for (std::size_t i = 0; i < component.size(); ++i) local[i] = size[component[i]]++;
-  const std::vector<int> rank = positions_in(order_by_key(size, static_cast<int>(a.rows()) + 1));
-  std::vector<Matrix> blocks(count);
-  for (int c = 0; c < count; ++c) blocks[rank[c]].resize(size[c], size[c]);
-  for (Index j = 0; j < a.cols(); ++j) {
-    Matrix& block = blocks[rank[component[j]]];
-    block.startVec(local[j]);
-    for (Matrix::InnerIterator entry{a, j}; entry; ++entry) {
-      if (component[entry.index()] != component[j]) continue;
-      block.insertBackByOuterInnerUnordered(local[j], local[entry.index()]) = entry.value();
-    }
-  }
-  for (Matrix& block : blocks) block.finalize();
-  return blocks;
 }
 
 inline SpectrumEnd general_greatest(const Matrix& a, Extreme extreme) {

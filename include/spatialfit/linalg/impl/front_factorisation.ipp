@@ -105,7 +105,7 @@ class Factorisation {
     }
     logs_[f] = (sides == 1 ? 2.0 : 1.0) * log_diagonal(panels[1], front.pivots);
     for (int side = 0; side < sides; ++side) {
-      if (factors_.panels.size() > 0) store(front, side, panels[side]);
+      if (factors_.panels.data() != nullptr) store(front, side, panels[side]);
       if (front.border > 0) form_update(f, side, panels[side], panels[1 - side]);
     }
   }
@@ -184,7 +184,7 @@ SPATIALFIT_INLINE std::optional<FrontFactors> factorise_fronts(std::shared_ptr<c
     if (tree->sides == 2) factors.exchanges.resize(tree->order.size());
     if (keep == Keep::Factor) {
       check_factor_fits(static_cast<double>(tree->sides * tree->side_size));
-      factors.panels.resize(tree->sides * tree->side_size);
+      factors.panels = LargeBuffer{tree->sides * tree->side_size};
     }
     const sparse::Factorisation pass{factors, values};
     factors.log_determinant = pass.log_determinant();

@@ -10,7 +10,7 @@ namespace spatialfit::detail {
 namespace sparse {
 
 /// The ends of the runs, of which the last is the number of fronts. A cut balances the runs and keeps the crown light.
-inline std::vector<int> cut_postorder(const std::vector<Front>& fronts, int threads) {
+inline std::vector<int> cut_postorder(const LargeVector<Front>& fronts, int threads) {
   const auto count = static_cast<int>(fronts.size());
   if (threads == 1) return {count};
   std::vector<double> before(count + 1);
@@ -39,7 +39,7 @@ inline std::vector<int> cut_postorder(const std::vector<Front>& fronts, int thre
 
 SPATIALFIT_INLINE FrontSchedule::FrontSchedule(const FrontTree& tree, Index scratch_size)
     : updates_(tree.fronts.size()) {
-  const std::vector<Front>& fronts = tree.fronts;
+  const LargeVector<Front>& fronts = tree.fronts;
   const std::vector<int> ends = sparse::cut_postorder(fronts, available_threads());
   runs_.resize(ends.size() + 1);
   std::vector<int> run_of(fronts.size());
@@ -70,7 +70,7 @@ SPATIALFIT_INLINE FrontSchedule::FrontSchedule(const FrontTree& tree, Index scra
       if (const int parent = fronts[f].parent; parent >= 0 && run_of[parent] == run_of[f]) released[parent] += size;
     }
     check_factor_fits(static_cast<double>(base + peak[0] + peak[1]));
-    run.memory.resize(base + peak[0] + peak[1]);
+    run.memory = LargeBuffer{base + peak[0] + peak[1]};
     for (const int f : run.fronts) updates_[f] = run.memory.data() + base + stack_of[f] * peak[0] + offset[f];
   }
 }

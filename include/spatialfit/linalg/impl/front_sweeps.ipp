@@ -74,7 +74,7 @@ void sweep_columns(const FrontFactors& factors, const std::vector<Sweep>& sweeps
   const FrontTree& tree = *factors.tree;
   Index largest = 0;
   for (const Front& front : tree.fronts) largest = std::max(largest, front.order());
-  std::vector<Row> x(b.rows() + largest);
+  LargeVector<Row> x(b.rows() + largest);
   std::array<double, sizeof(Row) / sizeof(double)> row{};
   for (Index i = 0; i < b.rows(); ++i) {
     for (Index j = 0; j < std::min(b.cols(), std::ssize(row)); ++j) row[j] = b(tree.order[i], j);

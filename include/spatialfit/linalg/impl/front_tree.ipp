@@ -13,17 +13,17 @@ namespace sparse {
 
 /// A tree of groups of unknowns, in postorder.
 struct Groups {
-  std::vector<int> of_node{};
-  std::vector<int> parent{};
-  std::vector<int> pivots{};
-  std::vector<int> border{};
+  LargeVector<int> of_node{};
+  LargeVector<int> parent{};
+  LargeVector<int> pivots{};
+  LargeVector<int> border{};
 };
 
 /// Makes each flagged group part of its parent, whose border stays as it is.
 inline Groups merged(Groups groups, const std::vector<char>& flagged) {
   const auto count = static_cast<int>(std::count(flagged.begin(), flagged.end(), 0));
-  Groups result{std::move(groups.of_node), std::vector<int>(count), std::vector<int>(count), std::vector<int>(count)};
-  std::vector<int> renumbered(flagged.size());
+  Groups result{std::move(groups.of_node), LargeVector<int>(count), LargeVector<int>(count), LargeVector<int>(count)};
+  LargeVector<int> renumbered(flagged.size());
   for (int g = static_cast<int>(flagged.size()) - 1, next = count; g >= 0; --g) {
     const int parent = groups.parent[g] < 0 ? -1 : renumbered[groups.parent[g]];
     renumbered[g] = flagged[g] != 0 ? parent : --next;
@@ -45,13 +45,13 @@ inline Groups supernodes(EliminationTree tree) {
     const int parent = tree.parent[j];
     if (parent >= 0 && tree.below[j] == tree.below[parent] + 1 && joined[parent] == 0) flagged[j] = joined[parent] = 1;
   }
-  return merged({positions_in(tree.order), std::move(tree.parent), std::vector<int>(n, 1), std::move(tree.below)},
+  return merged({positions_in(tree.order), std::move(tree.parent), LargeVector<int>(n, 1), std::move(tree.below)},
                 flagged);
 }
 
 /// Joins each group to its parent where working on some zeros is cheaper than one more front.
 inline Groups relaxed(Groups groups) {
-  std::vector<int> pivots = groups.pivots;
+  LargeVector<int> pivots = groups.pivots;
   std::vector<char> flagged(pivots.size());
   for (std::size_t g = 0; g < pivots.size(); ++g) {
     const int p = groups.parent[g];
@@ -64,9 +64,9 @@ inline Groups relaxed(Groups groups) {
   return merged(std::move(groups), flagged);
 }
 
-inline std::vector<int> number_links(const SparseGraph& graph) {
-  std::vector<int> links(graph.nodes.size());
-  std::vector<int> unnumbered = graph.start;
+inline LargeVector<int> number_links(const SparseGraph& graph) {
+  LargeVector<int> links(graph.nodes.size());
+  LargeVector<int> unnumbered = graph.start;
   for (int j = 0, link = 0; j < graph.size(); ++j) {
     for (int p = unnumbered[j]; p < graph.start[j + 1]; ++p) {
       links[p] = link++;
@@ -104,13 +104,13 @@ inline void lay_out_fronts(FrontTree& tree, const Groups& groups) {
 
 /// Row i enters the border of every front on the way up from its earlier neighbours to its own front. As the rows are
 /// taken in order, the borders come out sorted.
-inline void find_borders(FrontTree& tree, const std::vector<int>& front_of, const std::vector<int>& position) {
+inline void find_borders(FrontTree& tree, const LargeVector<int>& front_of, const LargeVector<int>& position) {
   struct Latest {
     int position = -1;
     int row = 0;
     int border = 0;
   };
-  std::vector<Latest> latest(tree.fronts.size());
+  LargeVector<Latest> latest(tree.fronts.size());
   for (int i = 0; i < tree.graph.size(); ++i) {
     const int own = front_of[tree.order[i]];
     latest[own] = {.position = i, .row = i - tree.fronts[own].first};
@@ -130,10 +130,10 @@ inline void find_borders(FrontTree& tree, const std::vector<int>& front_of, cons
   }
 }
 
-inline void find_entries(FrontTree& tree, const std::vector<int>& position) {
+inline void find_entries(FrontTree& tree, const LargeVector<int>& position) {
   const SparseGraph& graph = tree.graph;
   tree.entries.resize(graph.nodes.size() / 2 + 1);
-  std::vector<int> row(position.size());
+  LargeVector<int> row(position.size());
   int count = 0;
   for (Front& front : tree.fronts) {
     for (int j = 0; j < front.pivots; ++j) row[front.first + j] = j;
@@ -157,7 +157,7 @@ inline FrontTree tree_of_groups(SparseGraph graph, int sides, const Groups& grou
   FrontTree tree{.graph = std::move(graph), .sides = sides};
   tree.links = number_links(tree.graph);
   tree.order = order_by_key(groups.of_node, static_cast<int>(groups.parent.size()));
-  const std::vector<int> position = positions_in(tree.order);
+  const LargeVector<int> position = positions_in(tree.order);
   lay_out_fronts(tree, groups);
   find_borders(tree, groups.of_node, position);
   find_entries(tree, position);
@@ -173,7 +173,7 @@ SPATIALFIT_INLINE FrontTree plan_fronts(SparseGraph graph, int sides) {
 }
 
 SPATIALFIT_INLINE FrontTree merge_into_parents(const FrontTree& tree, const std::vector<char>& flagged) {
-  sparse::Groups groups{.of_node = std::vector<int>(tree.order.size())};
+  sparse::Groups groups{.of_node = LargeVector<int>(tree.order.size())};
   for (const Front& front : tree.fronts) {
     const auto f = static_cast<int>(groups.parent.size());
     for (int j = 0; j < front.pivots; ++j) groups.of_node[tree.order[front.first + j]] = f;

@@ -48,7 +48,7 @@ class BucketQueue {
 
   int nodes_;
   int least_ = 0;
-  std::vector<Link> links_;  // of the nodes, then a head for each score, then the end of every list
+  LargeVector<Link> links_;  // of the nodes, then a head for each score, then the end of every list
 };
 
 class MinimumDegree {
@@ -72,7 +72,7 @@ class MinimumDegree {
     pool_.resize(2 * (pool_.size() + nodes_.size()));
   }
 
-  std::vector<int> order() {
+  LargeVector<int> order() {
     int steps = 0;
     while (remaining_ > 0) {
       const int pivot = queue_.pop();
@@ -222,7 +222,7 @@ class MinimumDegree {
 
   /// Closes the gaps between the lists, which never grow in total.
   void compact() {
-    std::vector<int> pool(pool_.size());
+    LargeVector<int> pool(pool_.size());
     used_ = 0;
     for (Node& node : nodes_) {
       std::copy_n(pool_.begin() + node.start, node.length, pool.begin() + used_);
@@ -232,13 +232,13 @@ class MinimumDegree {
     pool_ = std::move(pool);
   }
 
-  std::vector<Node> nodes_;
-  std::vector<int> pool_;  // the lists
+  LargeVector<Node> nodes_;
+  LargeVector<int> pool_;  // the lists
   BucketQueue queue_;
-  std::vector<int> step_;    // at which each node is eliminated
-  std::vector<int> joined_;  // the node into which each was merged
-  std::vector<int> merged_;  // those nodes, in order
-  std::vector<int> by_hash_;
+  LargeVector<int> step_;    // at which each node is eliminated
+  LargeVector<int> joined_;  // the node into which each was merged
+  LargeVector<int> merged_;  // those nodes, in order
+  LargeVector<int> by_hash_;
   int used_ = 0;
   int remaining_ = 0;
   std::int64_t clock_ = 0;
@@ -246,8 +246,8 @@ class MinimumDegree {
 
 }  // namespace sparse
 
-SPATIALFIT_INLINE std::vector<int> minimum_degree_order(const SparseGraph& graph) {
-  return graph.size() == 0 ? std::vector<int>{} : sparse::MinimumDegree{graph}.order();
+SPATIALFIT_INLINE LargeVector<int> minimum_degree_order(const SparseGraph& graph) {
+  return graph.size() == 0 ? LargeVector<int>{} : sparse::MinimumDegree{graph}.order();
 }
 
 }  // namespace spatialfit::detail

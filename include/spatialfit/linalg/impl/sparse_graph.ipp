@@ -30,7 +30,7 @@ inline SparseGraph directed_graph(const Eigen::SparseMatrix<double>& matrix) {
 }
 
 inline SparseGraph reversed(const SparseGraph& graph) {
-  SparseGraph result{std::vector<int>(graph.start.size() + 1), std::vector<int>(graph.nodes.size())};
+  SparseGraph result{LargeVector<int>(graph.start.size() + 1), LargeVector<int>(graph.nodes.size())};
   for (const int node : graph.nodes) ++result.start[node + 2];
   std::partial_sum(result.start.begin(), result.start.end(), result.start.begin());
   for (int from = 0; from < graph.size(); ++from) {
@@ -76,17 +76,17 @@ SPATIALFIT_INLINE void check_front_fits(Index order) {
   check_dense_fits("sparse factorisation", order, order, 2, sparse::remedy);
 }
 
-SPATIALFIT_INLINE std::vector<int> positions_in(const std::vector<int>& order) {
-  std::vector<int> position(order.size());
+SPATIALFIT_INLINE LargeVector<int> positions_in(const LargeVector<int>& order) {
+  LargeVector<int> position(order.size());
   for (int i = 0; i < std::ssize(order); ++i) position[order[i]] = i;
   return position;
 }
 
-SPATIALFIT_INLINE std::vector<int> order_by_key(const std::vector<int>& keys, int key_count) {
-  std::vector<int> next(key_count + 1);
+SPATIALFIT_INLINE LargeVector<int> order_by_key(const LargeVector<int>& keys, int key_count) {
+  LargeVector<int> next(key_count + 1);
   for (const int key : keys) ++next[key + 1];
   std::partial_sum(next.begin(), next.end(), next.begin());
-  std::vector<int> order(keys.size());
+  LargeVector<int> order(keys.size());
   for (int i = 0; i < std::ssize(keys); ++i) order[next[keys[i]]++] = i;
   return order;
 }
