@@ -23,7 +23,7 @@ struct CsvOptions {
   std::optional<char> decimal{};       ///< '.' or ','. The other may then separate thousands.
   std::optional<Index> skip{};         ///< Lines above the header. Default: detected.
   std::vector<std::string> missing{};  ///< Further spellings of a missing value, such as "-9999".
-  std::vector<std::string> text{};     ///< Columns to keep as text, whatever they hold.
+  std::vector<std::string> text{};     ///< Columns to keep as typed; only "" and `missing` are missing.
 };
 
 /// Reads a file with a header row. Throws FileError with the file, the line and the cause.

@@ -52,10 +52,11 @@ SPATIALFIT_INLINE std::optional<double> parse_decimal(std::string_view text, cha
     plain += '.';
     text.remove_prefix(1);
   }
-  plain += text;
-  if (const std::size_t at = plain.find(unicode_minus, start); at != std::string::npos) {
-    plain.replace(at, unicode_minus.size(), "-");
+  if (const std::size_t at = text.find(unicode_minus); at != std::string_view::npos) {  // in the exponent
+    plain.append(text.substr(0, at)).push_back('-');
+    text.remove_prefix(at + unicode_minus.size());
   }
+  plain += text;
   return parse_number(plain);
 }
 
