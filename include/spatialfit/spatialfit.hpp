@@ -33,6 +33,7 @@
 #include <spatialfit/geostat/geostat.hpp>
 #include <spatialfit/geostat/options.hpp>
 #include <spatialfit/geostat/prediction.hpp>
+#include <spatialfit/geostat/semivariogram.hpp>
 #include <spatialfit/inference/coefficient_table.hpp>
 #include <spatialfit/inference/distributions.hpp>
 #include <spatialfit/inference/likelihood.hpp>

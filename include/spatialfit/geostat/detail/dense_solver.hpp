@@ -11,6 +11,7 @@
 #include <spatialfit/covariance/detail/assembly.hpp>
 #include <spatialfit/geostat/detail/problem.hpp>
 #include <spatialfit/geostat/detail/solver.hpp>
+#include <spatialfit/linalg/dense.hpp>
 
 namespace spatialfit::detail {
 
@@ -25,7 +26,9 @@ class DenseSolver final : public CovarianceSolver {
   [[nodiscard]] std::shared_ptr<const CovarianceFactor> factorise(
       const CovarianceParameters& parameters) const override;
   [[nodiscard]] Approximation approximation() const override { return Exact{}; }
-  [[nodiscard]] std::string description() const override { return "exact, on a dense factorisation"; }
+  [[nodiscard]] std::string description(const CovarianceParameters& /*parameters*/) const override {
+    return "exact, on a dense factorisation";
+  }
   [[nodiscard]] std::shared_ptr<const CovarianceSolver> pilot() const override { return pilot_; }
 
  private:
@@ -35,6 +38,14 @@ class DenseSolver final : public CovarianceSolver {
 
 /// A pivot below this share of its row's variance is rounding error: the row is a combination of those before it.
 inline constexpr double least_pivot_share = 1e-13;
+
+/// Turns the lower triangle of the covariance matrix of the rows from `first` on into its Cholesky factor. Returns the
+/// first row of the matrix that depends on those before it, if there is one.
+[[nodiscard]] std::optional<Index> factorise_covariance(const CovarianceAssembly& assembly, const CovarianceRows& rows,
+                                                        Index first, MatrixOut matrix);
+
+/// S^-1/2 M with the symmetric root, from the lower triangle of S.
+[[nodiscard]] Eigen::MatrixXd apply_inverse_root(MatrixRef covariance, MatrixRef m);
 
 /// Throws the NumericalError for a covariance matrix in which observed row `row` depends on others, naming any that
 /// share its site.

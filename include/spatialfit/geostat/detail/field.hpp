@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <spatialfit/core/lazy.hpp>
+#include <spatialfit/geostat/detail/neighbour_picker.hpp>
 #include <spatialfit/geostat/detail/parameter_space.hpp>
 #include <spatialfit/geostat/detail/problem.hpp>
 #include <spatialfit/geostat/detail/solver.hpp>
@@ -63,6 +64,8 @@ class FittedField {
   [[nodiscard]] const Eigen::MatrixXd& exact_weights() const;
   /// CovarianceFactor::decorrelate of [basis residuals].
   [[nodiscard]] const Eigen::MatrixXd& decorrelated() const;
+  /// Among all the observed rows.
+  [[nodiscard]] const NeighbourPicker& picker() const;
 
   /// New rows in the fitted coding. Throws if a value that they need is missing.
   [[nodiscard]] Targets targets(const Table& table, const Sites& sites) const;
@@ -81,6 +84,7 @@ class FittedField {
   Lazy<std::shared_ptr<const CovarianceFactor>> dense_factor_;
   Lazy<Eigen::MatrixXd> exact_weights_;
   Lazy<Eigen::MatrixXd> decorrelated_;
+  Lazy<std::unique_ptr<const NeighbourPicker>> picker_;
 };
 
 }  // namespace spatialfit::detail

@@ -1,27 +1,25 @@
-/// Chooses, from the options and the size of the problem, how a model is fitted and kriged.
+/// Chooses, from the options and the size of the problem, how a model is fitted.
 #pragma once
 
 #include <memory>
+#include <string>
 #include <vector>
 
 #include <spatialfit/geostat/detail/criterion.hpp>
 #include <spatialfit/geostat/detail/field.hpp>
-#include <spatialfit/geostat/prediction.hpp>
 
 namespace spatialfit::detail {
 
 [[nodiscard]] std::shared_ptr<const CovarianceSolver> make_solver(const std::shared_ptr<const GeostatProblem>& problem);
 
-/// The loss of a semivariogram method, for the residuals of ordinary least squares.
-[[nodiscard]] Criterion semivariogram_criterion(const GeostatModel& model, VectorRef residuals);
+/// The loss of a semivariogram method for the residuals of ordinary least squares, then any cheaper stand-ins.
+[[nodiscard]] std::vector<Criterion> semivariogram_criteria(const GeostatModel& model, VectorRef residuals);
 
-/// Predictand::Observation at each target. The rule is Distance or Covariance.
-[[nodiscard]] Prediction krige_from_neighbours(const FittedField& field, const Targets& targets,
-                                               const KrigingOptions& options);
+/// Likelihood::approximation.
+[[nodiscard]] std::uint64_t method_signature(const GeostatModel& model);
 
-/// Each observed row from its neighbours in other folds, offset included. The rule is Distance or Covariance.
-[[nodiscard]] Prediction cross_validate_from_neighbours(const FittedField& field, const std::vector<Index>& fold,
-                                                        const CrossValidationOptions& options);
+/// What was used, and why, in plain words.
+[[nodiscard]] std::string describe_method(const FittedField& field);
 
 }  // namespace spatialfit::detail
 

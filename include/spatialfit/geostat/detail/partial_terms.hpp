@@ -12,13 +12,13 @@ namespace spatialfit::detail {
 /// any matrix whose symmetric part is right.
 using AddPieces = std::function<bool(Index begin, Index end, GaussianTerms& terms)>;
 
-/// Runs tasks of at least `grain` pieces in parallel, and sums them in a fixed order.
-[[nodiscard]] std::optional<GaussianTerms> sum_pieces(Index pieces, Index grain, Index columns, Index parameters,
+/// Runs tasks of at least `grain` pieces in parallel, and sums them in a fixed order. Pieces that cover only
+/// some rows of `z` may miss a rare level of a factor, so X'B^-1 X then gets a trace of its mean diagonal entry added.
+[[nodiscard]] std::optional<GaussianTerms> sum_pieces(Index pieces, Index grain, MatrixRef z, Index parameters,
                                                       const AddPieces& add);
 
-/// A sample of the rows may miss a rare level of a factor, which makes X'B^-1 X singular. This adds a trace of its mean
-/// diagonal entry, and of the derivatives likewise, so that a pilot's likelihood is always defined.
-void steady_sample(GaussianTerms& terms);
+/// How many of the rows a pilot should use: an eighth, but enough for a fair estimate. 0 if a pilot would not pay.
+[[nodiscard]] Index pilot_size(Index rows, Index coefficients);
 
 }  // namespace spatialfit::detail
 

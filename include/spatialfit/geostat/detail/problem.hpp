@@ -23,6 +23,8 @@ struct ParameterLayout {
   [[nodiscard]] bool is_free(Parameter parameter) const;
   [[nodiscard]] std::vector<Parameter> free_variances() const;
   [[nodiscard]] std::string name(Parameter parameter) const;
+  /// The parameters that measure distance before the fit: the anisotropy if it is known, and else none.
+  [[nodiscard]] CovarianceParameters known_metric() const;
 };
 
 struct GeostatProblem {
@@ -31,6 +33,8 @@ struct GeostatProblem {
 
   /// An observed row, as messages name it.
   [[nodiscard]] std::string describe_row(Index i) const;
+  /// Coordinates in which the distance of the layout's known_metric is Euclidean.
+  [[nodiscard]] Eigen::MatrixXd known_isotropic_coordinates() const;
 
   GeostatOptions options;
   Design full_design;  ///< With the rows set aside.

@@ -61,7 +61,7 @@ class CovarianceSolver {
 
   /// What is really used, with its sizes filled in, and the same in plain words.
   [[nodiscard]] virtual Approximation approximation() const = 0;
-  [[nodiscard]] virtual std::string description() const = 0;
+  [[nodiscard]] virtual std::string description(const CovarianceParameters& parameters) const = 0;
   /// Likelihood::approximation.
   [[nodiscard]] virtual std::uint64_t signature() const { return 0; }
 

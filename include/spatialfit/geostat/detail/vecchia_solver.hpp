@@ -17,6 +17,10 @@
 
 namespace spatialfit::detail {
 
+[[nodiscard]] inline std::uint64_t vecchia_signature(Vecchia options) {
+  return RandomStream{options.seed, static_cast<std::uint64_t>(options.neighbours)}();
+}
+
 class VecchiaSolver final : public CovarianceSolver {
  public:
   VecchiaSolver(const std::shared_ptr<const GeostatProblem>& problem, Vecchia options);
@@ -28,8 +32,8 @@ class VecchiaSolver final : public CovarianceSolver {
   [[nodiscard]] std::shared_ptr<const CovarianceFactor> factorise(
       const CovarianceParameters& parameters) const override;
   [[nodiscard]] Approximation approximation() const override { return Vecchia{plan_->neighbours(), seed_}; }
-  [[nodiscard]] std::string description() const override;
-  [[nodiscard]] std::uint64_t signature() const override;
+  [[nodiscard]] std::string description(const CovarianceParameters& parameters) const override;
+  [[nodiscard]] std::uint64_t signature() const override { return vecchia_signature({plan_->neighbours(), seed_}); }
   [[nodiscard]] std::shared_ptr<const CovarianceSolver> pilot() const override { return pilot_; }
 
  private:
@@ -38,9 +42,6 @@ class VecchiaSolver final : public CovarianceSolver {
   std::uint64_t seed_;
   std::shared_ptr<const CovarianceSolver> pilot_;
 };
-
-/// The parameters with which distances are measured before the fit: the anisotropy if it is known, and else none.
-[[nodiscard]] CovarianceParameters known_metric(const ParameterLayout& layout);
 
 }  // namespace spatialfit::detail
 

@@ -8,7 +8,7 @@
 #include <spatialfit/geometry/detail/clustering.hpp>
 #include <spatialfit/geostat/detail/cross_validation.hpp>
 #include <spatialfit/geostat/detail/kriging.hpp>
-#include <spatialfit/geostat/detail/methods.hpp>
+#include <spatialfit/geostat/detail/neighbour_kriging.hpp>
 #include <spatialfit/linalg/dense_cholesky.hpp>
 
 namespace spatialfit::detail {

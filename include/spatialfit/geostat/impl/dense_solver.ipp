@@ -23,11 +23,7 @@ inline std::optional<Index> factorise(const CovarianceAssembly& assembly, const 
                                       Eigen::MatrixXd& factor) {
   factor.resize(rows.size(), rows.size());
   assembly.fill_lower(rows, 0, factor);
-  const Index pivots = cholesky_in_place(factor);
-  for (Index i = 0; i < pivots; ++i) {
-    if (square(factor(i, i)) < least_pivot_share * assembly.variance(rows, i)) return i;
-  }
-  return pivots < rows.size() ? std::optional{pivots} : std::nullopt;
+  return factorise_covariance(assembly, rows, 0, factor);
 }
 
 /// For each wanted parameter, tr(B^-1 B_k) and B_k U.
@@ -103,9 +99,7 @@ class Factor final : public ExactFactor {
     check_dense_fits("GeostatFit: the diagnostics", lower_.rows(), lower_.rows(), 3, remedy);
     Eigen::MatrixXd covariance(lower_.rows(), lower_.rows());
     assembly_.fill_lower(problem_->rows, 0, covariance);
-    const SymmetricEigen eigen = symmetric_eigen(covariance);
-    const Eigen::VectorXd roots = eigen.values.cwiseMax(epsilon * eigen.values.maxCoeff()).cwiseSqrt();
-    return multiply(eigen.vectors, roots.cwiseInverse().asDiagonal() * cross(eigen.vectors, m));
+    return apply_inverse_root(covariance, m);
   }
 
   /// The squared norms of the columns of L^-1, which are 0 above the diagonal: n^3/3 flops.
@@ -161,6 +155,21 @@ SPATIALFIT_INLINE std::optional<GaussianTerms> DenseSolver::evaluate(const Covar
 SPATIALFIT_INLINE std::shared_ptr<const CovarianceFactor> DenseSolver::factorise(
     const CovarianceParameters& parameters) const {
   return std::make_shared<const dense_solver::Factor>(problem_, parameters);
+}
+
+SPATIALFIT_INLINE std::optional<Index> factorise_covariance(const CovarianceAssembly& assembly,
+                                                            const CovarianceRows& rows, Index first, MatrixOut matrix) {
+  const Index pivots = cholesky_in_place(matrix);
+  for (Index i = 0; i < pivots; ++i) {
+    if (square(matrix(i, i)) < least_pivot_share * assembly.variance(rows, first + i)) return i;
+  }
+  return pivots < matrix.rows() ? std::optional{pivots} : std::nullopt;
+}
+
+SPATIALFIT_INLINE Eigen::MatrixXd apply_inverse_root(MatrixRef covariance, MatrixRef m) {
+  const SymmetricEigen eigen = symmetric_eigen(covariance);
+  const Eigen::VectorXd roots = eigen.values.cwiseMax(epsilon * eigen.values.maxCoeff()).cwiseSqrt();
+  return multiply(eigen.vectors, roots.cwiseInverse().asDiagonal() * cross(eigen.vectors, m));
 }
 
 SPATIALFIT_INLINE void refuse_singular(const GeostatProblem& problem, const CovarianceParameters& parameters,

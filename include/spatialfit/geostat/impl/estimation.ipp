@@ -145,7 +145,7 @@ inline void estimate_coefficients(const GeostatModel& model, const Eigen::Matrix
 
 inline std::vector<Criterion> make_criteria(const GeostatModel& model, const Eigen::MatrixXd& z, Memo& memo) {
   const Estimation method = model.problem->options.method;
-  if (!has_likelihood(method)) return {semivariogram_criterion(model, z.rightCols<1>())};
+  if (!has_likelihood(method)) return semivariogram_criteria(model, z.rightCols<1>());
   std::vector<Criterion> criteria;
   for (auto solver = model.solver; solver; solver = solver->pilot()) {
     criteria.push_back(likelihood_criterion(solver, z, method == Estimation::Reml, criteria.empty() ? &memo : nullptr));

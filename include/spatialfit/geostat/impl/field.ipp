@@ -1,5 +1,6 @@
 #pragma once
 
+#include <numeric>
 #include <utility>
 
 #include <spatialfit/core/check.hpp>
@@ -37,6 +38,14 @@ SPATIALFIT_INLINE Eigen::MatrixXd FittedField::basis_and_residuals() const {
 
 SPATIALFIT_INLINE const Eigen::MatrixXd& FittedField::exact_weights() const {
   return exact_weights_.get([this] { return exact_factor().solve(basis_and_residuals()); });
+}
+
+SPATIALFIT_INLINE const NeighbourPicker& FittedField::picker() const {
+  return *picker_.get([this] {
+    std::vector<Index> all(design_.rows());
+    std::iota(all.begin(), all.end(), Index{0});
+    return std::make_unique<const NeighbourPicker>(model_->problem, estimates_.parameters, std::move(all));
+  });
 }
 
 SPATIALFIT_INLINE const Eigen::MatrixXd& FittedField::decorrelated() const {

@@ -6,6 +6,7 @@
 #include <spatialfit/geostat/detail/cross_validation.hpp>
 #include <spatialfit/geostat/detail/estimation.hpp>
 #include <spatialfit/geostat/detail/kriging.hpp>
+#include <spatialfit/geostat/detail/methods.hpp>
 #include <spatialfit/geostat/fit.hpp>
 #include <spatialfit/linalg/dense.hpp>
 #include <spatialfit/linalg/least_squares.hpp>
@@ -18,7 +19,7 @@ SPATIALFIT_INLINE const Sites& GeostatFit::sites() const { return field_->proble
 SPATIALFIT_INLINE const std::vector<Index>& GeostatFit::observed_rows() const { return field_->problem().observed; }
 SPATIALFIT_INLINE const std::vector<Index>& GeostatFit::missing_rows() const { return field_->problem().missing; }
 SPATIALFIT_INLINE Approximation GeostatFit::approximation() const { return field_->model()->solver->approximation(); }
-SPATIALFIT_INLINE std::string GeostatFit::approximation_text() const { return field_->model()->solver->description(); }
+SPATIALFIT_INLINE std::string GeostatFit::approximation_text() const { return detail::describe_method(*field_); }
 SPATIALFIT_INLINE const SearchSummary& GeostatFit::search() const { return field_->estimates().search; }
 SPATIALFIT_INLINE const std::vector<std::string>& GeostatFit::warnings() const { return field_->estimates().warnings; }
 SPATIALFIT_INLINE const Eigen::VectorXd& GeostatFit::coefficients() const { return field_->estimates().coefficients; }
@@ -77,7 +78,7 @@ SPATIALFIT_INLINE Likelihood GeostatFit::likelihood() const {
       .restricted = restricted,
       .response = detail::fingerprint(design().response()),
       .design = restricted ? detail::fingerprint(design().matrix()) + 3 * detail::fingerprint(design().offset()) : 0,
-      .approximation = field_->model()->solver->signature()};
+      .approximation = detail::method_signature(*field_->model())};
 }
 
 SPATIALFIT_INLINE double GeostatFit::pseudo_r_squared() const {

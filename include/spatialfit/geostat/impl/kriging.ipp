@@ -10,7 +10,7 @@
 #include <spatialfit/covariance/detail/assembly.hpp>
 #include <spatialfit/geostat/detail/dense_solver.hpp>
 #include <spatialfit/geostat/detail/kriging.hpp>
-#include <spatialfit/geostat/detail/methods.hpp>
+#include <spatialfit/geostat/detail/neighbour_kriging.hpp>
 #include <spatialfit/linalg/dense_cholesky.hpp>
 
 namespace spatialfit::detail {

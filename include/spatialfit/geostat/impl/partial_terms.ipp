@@ -9,10 +9,20 @@
 
 namespace spatialfit::detail {
 
-SPATIALFIT_INLINE std::optional<GaussianTerms> sum_pieces(Index pieces, Index grain, Index columns, Index parameters,
+inline void steady_sample(GaussianTerms& terms) {
+  const Index p = terms.cross.rows() - 1;
+  if (p == 0) return;
+  const auto add_ridge = [p](Eigen::MatrixXd& m) {
+    m.diagonal().head(p).array() += 1e-8 * m.diagonal().head(p).mean();
+  };
+  add_ridge(terms.cross);
+  std::for_each(terms.cross_slopes.begin(), terms.cross_slopes.end(), add_ridge);
+}
+
+SPATIALFIT_INLINE std::optional<GaussianTerms> sum_pieces(Index pieces, Index grain, MatrixRef z, Index parameters,
                                                           const AddPieces& add) {
   constexpr Index most_tasks = 64;
-  const Eigen::MatrixXd zero = Eigen::MatrixXd::Zero(columns, columns);
+  const Eigen::MatrixXd zero = Eigen::MatrixXd::Zero(z.cols(), z.cols());
   GaussianTerms sum{.cross = zero,
                     .log_det_slopes = Eigen::VectorXd::Zero(parameters),
                     .cross_slopes = std::vector<Eigen::MatrixXd>(parameters, zero),
@@ -34,17 +44,13 @@ SPATIALFIT_INLINE std::optional<GaussianTerms> sum_pieces(Index pieces, Index gr
       sum.cross_slopes[k] += 0.5 * (part.cross_slopes[k] + part.cross_slopes[k].transpose());
     }
   }
+  if (sum.rows < z.rows()) steady_sample(sum);
   return sum;
 }
 
-SPATIALFIT_INLINE void steady_sample(GaussianTerms& terms) {
-  const Index p = terms.cross.rows() - 1;
-  if (p == 0) return;
-  const auto add_ridge = [p](Eigen::MatrixXd& m) {
-    m.diagonal().head(p).array() += 1e-8 * m.diagonal().head(p).mean();
-  };
-  add_ridge(terms.cross);
-  std::for_each(terms.cross_slopes.begin(), terms.cross_slopes.end(), add_ridge);
+SPATIALFIT_INLINE Index pilot_size(Index rows, Index coefficients) {
+  const Index least = std::max<Index>(1500, 20 * coefficients);
+  return rows < 2 * least ? 0 : std::max(least, rows / 8);
 }
 
 }  // namespace spatialfit::detail

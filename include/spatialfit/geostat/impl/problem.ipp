@@ -122,6 +122,10 @@ SPATIALFIT_INLINE std::string ParameterLayout::name(Parameter parameter) const {
   return std::string{parameter_names[static_cast<Index>(parameter)]};
 }
 
+SPATIALFIT_INLINE CovarianceParameters ParameterLayout::known_metric() const {
+  return is_free(Parameter::Rotation) || is_free(Parameter::AxisRatio) ? CovarianceParameters{} : values;
+}
+
 SPATIALFIT_INLINE GeostatProblem::GeostatProblem(const Design& given_design, Sites given_sites,
                                                  GeostatOptions given_options)
     : options{std::move(given_options)},
@@ -140,6 +144,11 @@ SPATIALFIT_INLINE GeostatProblem::GeostatProblem(const Design& given_design, Sit
                     " coefficients; a fit needs more rows than coefficients");
   }
   problem::check_space(*this);
+}
+
+SPATIALFIT_INLINE Eigen::MatrixXd GeostatProblem::known_isotropic_coordinates() const {
+  const CovarianceParameters metric = layout.known_metric();
+  return isotropic_coordinates(rows.coordinates, metric.rotation, metric.axis_ratio);
 }
 
 SPATIALFIT_INLINE std::string GeostatProblem::describe_row(Index i) const {

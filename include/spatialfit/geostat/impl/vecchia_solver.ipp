@@ -21,9 +21,6 @@ using lanes::Packs;
 
 /// Whitened rows are gathered this many at a time for their cross-products.
 inline constexpr Index panel = 256;
-/// A pilot has this share of the conditionals, but no fewer than least_sample and 20 for each coefficient.
-inline constexpr Index thinning = 8;
-inline constexpr Index least_sample = 1500;
 
 /// The wanted parameters whose derivative must be assembled. That of the nugget is I, and that of the partial sill
 /// follows from K a = d e_last, unless there are other variances or it is too small a part of K.
@@ -160,16 +157,11 @@ class Accumulator {
 };
 
 inline VecchiaPlan plan_for(const GeostatProblem& problem, Vecchia options) {
-  const CovarianceParameters metric = known_metric(problem.layout);
+  const CovarianceParameters metric = problem.layout.known_metric();
   return plan_vecchia(problem.rows, options, metric.rotation, metric.axis_ratio, problem.options.progress);
 }
 
 }  // namespace vecchia
-
-SPATIALFIT_INLINE CovarianceParameters known_metric(const ParameterLayout& layout) {
-  if (layout.is_free(Parameter::Rotation) || layout.is_free(Parameter::AxisRatio)) return {};
-  return layout.values;
-}
 
 SPATIALFIT_INLINE VecchiaSolver::VecchiaSolver(const std::shared_ptr<const GeostatProblem>& problem, Vecchia options)
     : VecchiaSolver{problem, vecchia::plan_for(*problem, options), options.seed} {}
@@ -177,9 +169,8 @@ SPATIALFIT_INLINE VecchiaSolver::VecchiaSolver(const std::shared_ptr<const Geost
 SPATIALFIT_INLINE VecchiaSolver::VecchiaSolver(std::shared_ptr<const GeostatProblem> problem, VecchiaPlan plan,
                                                std::uint64_t seed)
     : problem_{std::move(problem)}, plan_{std::make_shared<const VecchiaPlan>(std::move(plan))}, seed_{seed} {
-  const Index least = std::max(vecchia::least_sample, 20 * problem_->design.cols());
-  if (plan_->size() < 2 * least) return;
-  const Index count = std::max(least, plan_->size() / vecchia::thinning);
+  const Index count = pilot_size(plan_->size(), problem_->design.cols());
+  if (count == 0) return;
   pilot_ = std::make_shared<const VecchiaSolver>(problem_, plan_->sample(count, Vecchia{}.neighbours), seed_);
 }
 
@@ -193,9 +184,7 @@ SPATIALFIT_INLINE std::optional<GaussianTerms> VecchiaSolver::evaluate(const Cov
   const auto add = [&](Index begin, Index end, GaussianTerms& terms) {
     return vecchia::Accumulator{*plan_, assembly, wanted, data}.add(begin, end, terms);
   };
-  std::optional<GaussianTerms> terms = sum_pieces(plan_->size(), 2 * vecchia::panel, z.cols(), std::ssize(wanted), add);
-  if (terms && terms->rows < z.rows()) steady_sample(*terms);
-  return terms;
+  return sum_pieces(plan_->size(), 2 * vecchia::panel, z, std::ssize(wanted), add);
 }
 
 SPATIALFIT_INLINE std::shared_ptr<const CovarianceFactor> VecchiaSolver::factorise(
@@ -206,13 +195,9 @@ SPATIALFIT_INLINE std::shared_ptr<const CovarianceFactor> VecchiaSolver::factori
   return factor;
 }
 
-SPATIALFIT_INLINE std::string VecchiaSolver::description() const {
+SPATIALFIT_INLINE std::string VecchiaSolver::description(const CovarianceParameters& /*parameters*/) const {
   return message("Vecchia's approximation, with each row given its ", plan_->neighbours(),
                  " nearest earlier rows in max-min order");
-}
-
-SPATIALFIT_INLINE std::uint64_t VecchiaSolver::signature() const {
-  return RandomStream{seed_, static_cast<std::uint64_t>(plan_->neighbours())}();
 }
 
 }  // namespace spatialfit::detail
