@@ -7,11 +7,13 @@
 #pragma clang diagnostic ignored "-Wsign-conversion"
 #endif
 
+#include <spatialfit/areal/dependence.hpp>
 #include <spatialfit/areal/fit.hpp>
 #include <spatialfit/areal/impacts.hpp>
 #include <spatialfit/areal/model_fits.hpp>
 #include <spatialfit/areal/options.hpp>
 #include <spatialfit/areal/prediction.hpp>
+#include <spatialfit/areal/residual_dependence.hpp>
 #include <spatialfit/core/config.hpp>
 #include <spatialfit/core/error.hpp>
 #include <spatialfit/core/progress.hpp>

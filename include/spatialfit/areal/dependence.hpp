@@ -1,0 +1,99 @@
+/// Tests of spatial autocorrelation in one variable. With z = y - mean(y), and s0 the sum of the weights,
+///     Moran's I = (n / s0) z'Wz / z'z,        Geary's C = (n - 1) sum_ij w_ij (z_i - z_j)^2 / (2 s0 z'z).
+/// Positive autocorrelation raises I and lowers C; for both it is Alternative::Greater, and gives a positive z score.
+/// n counts islands too, and W may be asymmetric. A test, or one permutation, takes O(links) time.
+/// Cliff and Ord (1981), Spatial Processes.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include <spatialfit/core/progress.hpp>
+#include <spatialfit/core/random.hpp>
+#include <spatialfit/core/types.hpp>
+#include <spatialfit/data/table.hpp>
+#include <spatialfit/inference/test_result.hpp>
+#include <spatialfit/weights/weight_matrix.hpp>
+
+namespace spatialfit {
+
+/// The null hypothesis under which a statistic's variance is found.
+enum class Assumption {
+  Randomisation,  ///< Every assignment of the observed values to the units is equally likely.
+  Normality,      ///< The values are independent draws from one normal distribution.
+};
+
+struct DependenceOptions {
+  Alternative alternative = Alternative::Greater;
+  Assumption assumption = Assumption::Randomisation;
+};
+
+/// A statistic, its exact mean and variance under the null hypothesis, and the normal approximation from them.
+struct DependenceTest {
+  std::string name{};
+  double statistic = 0.0;
+  double expected = 0.0;
+  double variance = 0.0;
+  double z = 0.0;
+  double p_value = 1.0;
+  Alternative alternative = Alternative::Greater;
+
+  /// One row: test, statistic, expected, variance, z, p_value.
+  [[nodiscard]] Table to_table() const;
+};
+
+/// A vector is taken in the order of the weights. A table's rows are matched to them by id, if both have ids.
+[[nodiscard]] DependenceTest moran_test(VectorRef y, const Weights& weights, const DependenceOptions& options = {});
+[[nodiscard]] DependenceTest moran_test(const Table& data, std::string_view column, const Weights& weights,
+                                        const DependenceOptions& options = {});
+[[nodiscard]] DependenceTest geary_test(VectorRef y, const Weights& weights, const DependenceOptions& options = {});
+[[nodiscard]] DependenceTest geary_test(const Table& data, std::string_view column, const Weights& weights,
+                                        const DependenceOptions& options = {});
+
+struct PermutationOptions {
+  Index permutations = 999;
+  Alternative alternative = Alternative::Greater;
+  std::uint64_t seed = default_seed;  ///< Permutation i is drawn from RandomStream{seed, i}, on any number of threads.
+  ProgressCallback progress{};
+};
+
+/// A statistic ranked among its values for random permutations of y.
+struct PermutationTest {
+  std::string name{};
+  double statistic = 0.0;
+  /// (1 + those at least as extreme) / (1 + permutations). Two-sided, twice the lesser of the two tails, and at most 1.
+  double p_value = 1.0;
+  Alternative alternative = Alternative::Greater;
+  Eigen::VectorXd simulated{};  ///< The statistic of each permutation.
+
+  /// One row: test, statistic, permutations, p_value.
+  [[nodiscard]] Table to_table() const;
+};
+
+[[nodiscard]] PermutationTest moran_permutation_test(VectorRef y, const Weights& weights,
+                                                     const PermutationOptions& options = {});
+[[nodiscard]] PermutationTest moran_permutation_test(const Table& data, std::string_view column, const Weights& weights,
+                                                     const PermutationOptions& options = {});
+[[nodiscard]] PermutationTest geary_permutation_test(VectorRef y, const Weights& weights,
+                                                     const PermutationOptions& options = {});
+[[nodiscard]] PermutationTest geary_permutation_test(const Table& data, std::string_view column, const Weights& weights,
+                                                     const PermutationOptions& options = {});
+
+namespace detail::dependence {
+
+/// Refuses weights with self-links or no links, for which the tests are not defined.
+void check_weights(std::string_view where, const Weights& weights);
+
+/// s0, which the statistics divide by, unless it is lost in rounding.
+[[nodiscard]] double weight_total(std::string_view where, const Weights& weights);
+
+/// Fills in z and the p-value. `sign` is that of the statistic's response to positive autocorrelation.
+[[nodiscard]] DependenceTest standardised(std::string_view where, DependenceTest test, double sign);
+
+}  // namespace detail::dependence
+}  // namespace spatialfit
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/areal/impl/dependence.ipp>
+#endif

@@ -1,0 +1,53 @@
+/// Tests of spatial dependence that need only the least-squares fit, and so guide the choice of a model.
+///
+/// With M = I - X (X'X)^-1 X', e = M y and v = e'e / n, Moran's I of the residuals is (n / s0) e'We / e'e; its moments
+/// are exact for normal errors. The score (Lagrange multiplier) tests are built from
+///     d_error = e'We / v,   d_lag = e'Wy / v,   T = tr(WW) + tr(W'W),   D = |M W (y - e)|^2 / v.
+/// Both take O(links k + n k^2) time for k columns. Anselin, Bera, Florax and Yoon (1996), Regional Science and Urban
+/// Economics 26, 77-104.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include <spatialfit/areal/dependence.hpp>
+#include <spatialfit/data/design.hpp>
+#include <spatialfit/inference/test_result.hpp>
+#include <spatialfit/weights/weight_matrix.hpp>
+
+namespace spatialfit {
+
+struct ResidualMoranOptions {
+  Alternative alternative = Alternative::Greater;
+  Missing missing = Missing::Fail;  ///< Otherwise incomplete rows leave the design and the weights.
+};
+
+/// Rows are matched to the weights by id, if both have ids.
+[[nodiscard]] DependenceTest residual_moran_test(const Design& design, const Weights& weights,
+                                                 const ResidualMoranOptions& options = {});
+
+struct ScoreTestOptions {
+  Missing missing = Missing::Fail;
+};
+
+struct ScoreTests {
+  TestResult error{};         ///< Against the error model: d_error^2 / T.
+  TestResult lag{};           ///< Against the lag model: d_lag^2 / (D + T).
+  TestResult robust_error{};  ///< Against the error model, allowing for a small lag.
+  TestResult robust_lag{};    ///< Against the lag model, allowing for a small error dependence.
+  TestResult joint{};         ///< Against both at once, on 2 degrees of freedom.
+  /// If D = 0 the two models cannot be told apart: the last three tests are NaN, and this says so.
+  std::vector<std::string> warnings{};
+
+  /// The five tests, in this order.
+  [[nodiscard]] Table to_table() const;
+};
+
+[[nodiscard]] ScoreTests score_tests(const Design& design, const Weights& weights,
+                                     const ScoreTestOptions& options = {});
+
+}  // namespace spatialfit
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/areal/impl/residual_dependence.ipp>
+#endif
