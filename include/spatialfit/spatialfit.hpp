@@ -52,6 +52,7 @@
 #include <spatialfit/report/areal_plots.hpp>
 #include <spatialfit/report/areal_text.hpp>
 #include <spatialfit/report/diagnostic_plots.hpp>
+#include <spatialfit/report/geostat_plots.hpp>
 #include <spatialfit/report/geostat_text.hpp>
 #include <spatialfit/report/inference_text.hpp>
 #include <spatialfit/report/maps.hpp>

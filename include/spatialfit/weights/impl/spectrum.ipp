@@ -5,6 +5,7 @@
 #include <utility>
 
 #include <spatialfit/core/check.hpp>
+#include <spatialfit/linalg/detail/irreducible_blocks.hpp>
 #include <spatialfit/linalg/eigenvalues.hpp>
 #include <spatialfit/linalg/extreme_eigenvalues.hpp>
 #include <spatialfit/weights/spectrum.hpp>
@@ -17,7 +18,12 @@ SPATIALFIT_INLINE Eigen::VectorXcd eigenvalues(const Weights& weights) {
   if (weights.is_similar_to_symmetric()) {
     return detail::symmetric_eigenvalues(weights.symmetric_form().matrix.toDense()).cast<std::complex<double>>();
   }
-  Eigen::VectorXcd values = detail::general_eigenvalues(weights.matrix().toDense());
+  Eigen::VectorXcd values(weights.size());
+  Index done = 0;  // block by block, or rounding would scatter the zeros of a nilpotent part
+  for (const Eigen::SparseMatrix<double>& block : detail::irreducible_blocks(weights.matrix())) {
+    values.segment(done, block.rows()) = detail::general_eigenvalues(block.toDense());
+    done += block.rows();
+  }
   std::sort(values.begin(), values.end(), [](std::complex<double> a, std::complex<double> b) {
     return std::pair{a.real(), a.imag()} < std::pair{b.real(), b.imag()};
   });
