@@ -47,6 +47,8 @@
 #include <spatialfit/io/gwt.hpp>
 #include <spatialfit/io/matrix_market.hpp>
 #include <spatialfit/io/shapefile.hpp>
+#include <spatialfit/jacobian/jacobians.hpp>
+#include <spatialfit/jacobian/log_jacobian.hpp>
 #include <spatialfit/optimize/brent.hpp>
 #include <spatialfit/optimize/search.hpp>
 #include <spatialfit/report/areal_plots.hpp>
@@ -60,6 +62,7 @@
 #include <spatialfit/report/side_by_side.hpp>
 #include <spatialfit/report/table_formats.hpp>
 #include <spatialfit/report/weights_text.hpp>
+#include <spatialfit/simulate/sar_generator.hpp>
 #include <spatialfit/weights/contiguity.hpp>
 #include <spatialfit/weights/graph.hpp>
 #include <spatialfit/weights/grid.hpp>

@@ -1,0 +1,39 @@
+/// A vector-valued function of rho that is analytic wherever I - rho W is regular, tabulated as it is needed.
+///
+/// The line is halved until the centre of a piece is three half-widths from any singularity. Chebyshev interpolation
+/// then gains a factor of 3 + sqrt(8) with each node: 1e-9 with 12 nodes, 1e-12 with 16 and rounding with 20. A piece
+/// is filled when rho first falls in it, and is fixed by the region alone, so no value depends on the order of calls.
+/// Trefethen (2013), Approximation Theory and Approximation Practice, chapter 8.
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include <spatialfit/jacobian/detail/feasible_region.hpp>
+#include <spatialfit/jacobian/detail/jet.hpp>
+
+namespace spatialfit::detail {
+
+/// An immutable handle: cheap to copy, and safe to share among threads. Making one evaluates nothing.
+class RhoTable {
+ public:
+  /// It is called for feasible rho only, from several threads at once.
+  using Function = std::function<Eigen::VectorXd(double)>;
+
+  RhoTable(FeasibleRegion region, Function function, Index nodes = 16);
+
+  /// The function at a feasible rho. Within about 1e-9 of an end, where no piece fits, it is called directly.
+  [[nodiscard]] Eigen::VectorXd operator()(double rho) const;
+  /// Its first entry with two derivatives, which are NaN where no piece fits.
+  [[nodiscard]] Jet jet(double rho) const;
+
+ private:
+  struct State;
+  std::shared_ptr<const State> state_;
+};
+
+}  // namespace spatialfit::detail
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/jacobian/impl/rho_table.ipp>
+#endif

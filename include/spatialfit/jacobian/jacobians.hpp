@@ -1,0 +1,89 @@
+/// The supplied log-Jacobians. All are exact and give the same numbers; they differ in cost and in the W they accept.
+/// Each is an immutable handle: copies share the set-up, and any number of threads may use one.
+#pragma once
+
+#include <string_view>
+#include <utility>
+
+#include <spatialfit/jacobian/detail/any_jacobian.hpp>
+#include <spatialfit/jacobian/log_jacobian.hpp>
+
+namespace spatialfit {
+
+/// What the supplied Jacobians have in common.
+class JacobianBase {
+ public:
+  [[nodiscard]] Index size() const { return handle_.size(); }
+  /// False only for an EigenvalueJacobian made from eigenvalues alone; weights() then throws.
+  [[nodiscard]] bool has_weights() const { return handle_.has_weights(); }
+  [[nodiscard]] const Weights& weights() const { return handle_.weights(); }
+  /// "eigenvalues", "sparse Cholesky" or "sparse LU".
+  [[nodiscard]] std::string_view method() const { return handle_.method(); }
+
+  /// The feasible interval (1/w_min, 1/w_max), from the extreme real parts of the eigenvalues; computed on first use.
+  /// An end is infinite if no eigenvalue has a real part of its sign.
+  [[nodiscard]] Interval interval() const { return handle_.interval(); }
+  /// log|I - rho W|. Throws unless rho is strictly inside interval().
+  [[nodiscard]] double log_det(double rho) const { return handle_.log_det(rho); }
+  /// Likewise. Without weights tr G'G is unknown, and is NaN.
+  [[nodiscard]] Traces traces(double rho) const { return handle_.traces(rho); }
+
+ protected:
+  explicit JacobianBase(detail::AnyJacobian handle) : handle_{std::move(handle)} {}
+
+ private:
+  friend detail::AnyJacobian;
+  detail::AnyJacobian handle_;
+};
+
+/// log|I - rho W| = sum_i log|1 - rho w_i| over the eigenvalues w_i, real or complex, of any W.
+/// The set-up takes O(n^3) time and O(n^2) memory, and each rho then O(n).
+class EigenvalueJacobian : public JacobianBase {
+ public:
+  explicit EigenvalueJacobian(const Weights& weights);
+
+  /// From eigenvalues, real or complex, that the caller already has. Throws unless they give tr W and tr WW.
+  template <class Derived>
+  EigenvalueJacobian(const Weights& weights, const Eigen::MatrixBase<Derived>& eigenvalues)
+      : EigenvalueJacobian{&weights, eigenvalues.template cast<std::complex<double>>()} {}
+
+  /// From all n eigenvalues and no W.
+  template <class Derived>
+  explicit EigenvalueJacobian(const Eigen::MatrixBase<Derived>& eigenvalues)
+      : EigenvalueJacobian{nullptr, eigenvalues.template cast<std::complex<double>>()} {}
+
+  /// As given, or else in the order of spatialfit::eigenvalues(weights).
+  [[nodiscard]] const Eigen::VectorXcd& eigenvalues() const;
+
+ private:
+  EigenvalueJacobian(const Weights* weights, const Eigen::MatrixXcd& eigenvalues);
+};
+
+/// One sparse Cholesky factorisation for each rho, of I - rho S where S is symmetric and similar to W.
+/// On a planar graph that takes O(n^1.5) time and O(n log n) memory.
+class SparseCholeskyJacobian : public JacobianBase {
+ public:
+  /// Throws unless weights.is_similar_to_symmetric().
+  explicit SparseCholeskyJacobian(const Weights& weights);
+};
+
+/// One sparse LU factorisation for each rho: any W, at about twice the cost of Cholesky's method.
+class SparseLuJacobian : public JacobianBase {
+ public:
+  explicit SparseLuJacobian(const Weights& weights);
+};
+
+/// The quickest of the three for one fit: eigenvalues for a small W, and otherwise Cholesky's method where it applies.
+class AutoJacobian : public JacobianBase {
+ public:
+  explicit AutoJacobian(const Weights& weights);
+};
+
+static_assert(LogJacobian<EigenvalueJacobian> && LogJacobian<SparseCholeskyJacobian> && LogJacobian<SparseLuJacobian> &&
+              LogJacobian<AutoJacobian>);
+
+}  // namespace spatialfit
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/jacobian/impl/jacobians.ipp>
+#endif

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <spatialfit/core/check.hpp>
+#include <spatialfit/jacobian/detail/feasible_region.hpp>
+#include <spatialfit/jacobian/detail/filter.hpp>
+#include <spatialfit/simulate/sar_generator.hpp>
+
+namespace spatialfit {
+namespace detail {
+
+inline FilterFactor generator_factor(const Weights& weights, double rho, const GeneratorOptions& options) {
+  check_finite("SarGenerator", "rho", rho);
+  if (options.check_feasible) FeasibleRegion{weights}.require("SarGenerator", rho);
+  if (options.factorisation == Factorisation::Cholesky) return Filter{weights, Symmetry::Symmetric}.factor(rho);
+  if (options.factorisation == Factorisation::Automatic && weights.is_similar_to_symmetric()) {
+    if (auto factor = Filter{weights, Symmetry::Symmetric}.try_factor(rho)) return *factor;
+  }
+  return Filter{weights, Symmetry::General}.factor(rho);
+}
+
+}  // namespace detail
+
+struct SarGenerator::State {
+  detail::FilterFactor factor;
+};
+
+SPATIALFIT_INLINE SarGenerator::SarGenerator(const Weights& weights, double rho, const GeneratorOptions& options)
+    : weights_{weights},
+      rho_{rho},
+      state_{std::make_shared<const State>(State{detail::generator_factor(weights, rho, options)})} {}
+
+SPATIALFIT_INLINE Factorisation SarGenerator::factorisation() const {
+  const bool symmetric = state_->factor.sparse().pattern().symmetry() == detail::Symmetry::Symmetric;
+  return symmetric ? Factorisation::Cholesky : Factorisation::Lu;
+}
+
+SPATIALFIT_INLINE Eigen::MatrixXd SarGenerator::solve(MatrixRef x) const {
+  detail::check_same_rows("SarGenerator::apply", "x", x.rows(), "W", size());
+  detail::check_all_finite("SarGenerator::apply", "x", x);
+  return state_->factor.solve(x);
+}
+
+SPATIALFIT_INLINE Eigen::MatrixXd SarGenerator::inverse() const {
+  detail::check_dense_fits("SarGenerator::inverse", size(), size(), 3, "apply() needs no dense inverse");
+  return state_->factor.solve(Eigen::MatrixXd::Identity(size(), size()));
+}
+
+}  // namespace spatialfit
