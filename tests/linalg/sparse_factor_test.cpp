@@ -141,6 +141,38 @@ TEST_CASE("sparse factors match Eigen's, with the same bits on any number of thr
   for (const int count : {2, 5}) CHECK((results(count) == serial));
 }
 
+TEST_CASE("every route to an ordering keeps the factor sparse and right", "[linalg][sparse]") {
+  const Index side = 190;
+  const Index n = side * side;
+  const Sparse grid = rook(side, side);
+  const SparsePattern dissected{grid, Symmetry::Symmetric};
+  const auto log_det = [](const SparsePattern& pattern, const Sparse& w) {
+    return log_determinant(pattern, pattern.identity() - 0.2 * pattern.place(w)).value();
+  };
+  CHECK(dissected.flops() < 10 * std::pow(n, 1.5));
+
+  // Stored zeros on some diagonals make it no lattice, and shuffling scatters it.
+  const std::vector<Index> label = sf::RandomStream{6}.permutation(n);
+  std::vector<Eigen::Triplet<double, Index>> links;
+  for (Index j = 0; j < n; ++j) {
+    for (Sparse::InnerIterator link{grid, j}; link; ++link) links.emplace_back(label[link.row()], label[j], 1.0);
+    if (j % 7 == 0 && j % side > 0 && j > side) links.emplace_back(label[j], label[j - side - 1], 0.0);
+  }
+  Sparse scattered(n, n);
+  scattered.setFromTriplets(links.begin(), links.end());
+  const SparsePattern greedy{scattered, Symmetry::Symmetric};
+  CHECK(greedy.flops() < 25 * std::pow(n, 1.5));
+  CHECK_THAT(log_det(greedy, scattered), WithinRel(log_det(dissected, grid), 1e-13));
+
+  // Two grids look like a lattice, but only one would be dissected.
+  const Sparse half = rook(95, side);
+  Sparse pair = grid;
+  pair.prune([&](Index i, Index j, double /*value*/) { return (i < n / 2) == (j < n / 2); });
+  const SparsePattern fallen_back{pair, Symmetry::Symmetric};
+  CHECK(fallen_back.flops() < 15 * std::pow(n, 1.5));
+  CHECK_THAT(log_det(fallen_back, pair), WithinRel(2 * log_det({half, Symmetry::Symmetric}, half), 1e-13));
+}
+
 TEST_CASE("hubs and islands add no fill", "[linalg][sparse]") {
   const Index n = 60'000;  // n * n is past 32 bits
   std::vector<Eigen::Triplet<double, Index>> links;

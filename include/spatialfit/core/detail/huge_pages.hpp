@@ -13,7 +13,7 @@ namespace spatialfit::detail {
 
 /// Aligned to a cache line. From 256 KiB on, it takes whole huge pages.
 [[nodiscard]] void* allocate_pages(std::size_t bytes);
-void release_pages(void* memory, std::size_t bytes) noexcept;
+void release_pages(void* memory) noexcept;
 
 /// For memory from elsewhere, such as an Eigen matrix just resized: covers the huge pages that lie wholly inside it.
 void prefer_huge_pages(void* memory, std::size_t bytes);
@@ -27,7 +27,7 @@ struct PageAllocator {
   PageAllocator(const PageAllocator<Other>& /*other*/) {}
 
   [[nodiscard]] T* allocate(std::size_t count) { return static_cast<T*>(allocate_pages(count * sizeof(T))); }
-  void deallocate(T* memory, std::size_t count) noexcept { release_pages(memory, count * sizeof(T)); }
+  void deallocate(T* memory, std::size_t /*count*/) noexcept { release_pages(memory); }
   friend bool operator==(const PageAllocator& /*a*/, const PageAllocator& /*b*/) { return true; }
 };
 
@@ -37,16 +37,14 @@ using LargeVector = std::vector<T, PageAllocator<T>>;
 /// Doubles that are not initialised, so that pages never used are never touched.
 class LargeBuffer {
  public:
-  explicit LargeBuffer(Index size = 0)
-      : data_{size == 0 ? nullptr : PageAllocator<double>{}.allocate(size), Release{static_cast<std::size_t>(size)}} {}
+  explicit LargeBuffer(Index size = 0) : data_{size == 0 ? nullptr : PageAllocator<double>{}.allocate(size)} {}
 
   /// Null for a size of 0.
   [[nodiscard]] double* data() const { return data_.get(); }
 
  private:
   struct Release {
-    std::size_t size;
-    void operator()(double* memory) const noexcept { PageAllocator<double>{}.deallocate(memory, size); }
+    void operator()(double* memory) const noexcept { release_pages(memory); }
   };
   std::unique_ptr<double, Release> data_;
 };

@@ -23,17 +23,21 @@ constexpr std::size_t alignment([[maybe_unused]] std::size_t bytes) {
 
 }  // namespace pages
 
+// Aligned by hand, with the block's own address kept just before the memory: glibc recycles plain blocks, but maps
+// and clears large aligned ones anew each time.
 SPATIALFIT_INLINE void* allocate_pages(std::size_t bytes) {
   const std::size_t alignment = pages::alignment(bytes);
-  if (alignment == pages::huge) bytes = (bytes + alignment - 1) / alignment * alignment;
-  void* const memory = ::operator new (bytes, std::align_val_t{alignment});
+  bytes = (bytes + alignment - 1) / alignment * alignment;
+  std::size_t space = bytes + alignment;
+  void* const block = ::operator new(sizeof(void*) + space);
+  void* memory = static_cast<void**>(block) + 1;
+  std::align(alignment, bytes, memory, space);
   prefer_huge_pages(memory, bytes);
+  static_cast<void**>(memory)[-1] = block;
   return memory;
 }
 
-SPATIALFIT_INLINE void release_pages(void* memory, std::size_t bytes) noexcept {
-  ::operator delete (memory, std::align_val_t{pages::alignment(bytes)});
-}
+SPATIALFIT_INLINE void release_pages(void* memory) noexcept { ::operator delete(static_cast<void**>(memory)[-1]); }
 
 SPATIALFIT_INLINE void prefer_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
 #ifdef MADV_HUGEPAGE

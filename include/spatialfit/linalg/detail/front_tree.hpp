@@ -81,7 +81,7 @@ struct FrontTree {
 
 /// Roughly the processor cycles that a front takes: a fixed part, assembly and arithmetic.
 [[nodiscard]] constexpr double front_cost(double pivots, double border) {
-  return 200.0 + 0.7 * border * border + 0.5 * pivots * (pivots + border) + front_flops(pivots, border) / 16.0;
+  return 100.0 + 0.7 * border * border + 2.0 * pivots * (pivots + border) + front_flops(pivots, border) / 16.0;
 }
 
 /// Orders the graph and groups its unknowns into fronts.

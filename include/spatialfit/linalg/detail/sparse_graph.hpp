@@ -1,6 +1,7 @@
 /// The undirected graph of a square sparse matrix: i and j are neighbours if it stores (i, j) or (j, i), i != j.
 #pragma once
 
+#include <concepts>
 #include <span>
 
 #include <Eigen/SparseCore>
@@ -23,6 +24,23 @@ struct SparseGraph {
 };
 
 [[nodiscard]] SparseGraph graph_of(const Eigen::SparseMatrix<double>& matrix);
+
+/// Fills `queue` with the component of queue[0], nearest nodes first, and returns its size. level(v) is a reference to
+/// a number that is 0 beforehand, and becomes 1 + the distance of v.
+template <std::invocable<int> Level>
+int search_by_breadth(const SparseGraph& graph, int* queue, const Level& level) {
+  int size = 1;
+  level(queue[0]) = 1;
+  for (int i = 0; i < size; ++i) {
+    const int next = level(queue[i]) + 1;
+    for (const int v : graph.neighbours(queue[i])) {
+      if (level(v) > 0) continue;
+      level(v) = next;
+      queue[size++] = v;
+    }
+  }
+  return size;
+}
 
 /// Throws LimitExceeded if this many numbers would not fit in memory.
 void check_factor_fits(double entries);

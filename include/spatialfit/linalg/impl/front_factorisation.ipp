@@ -20,9 +20,17 @@ inline void extend_add(Panel target, Panel update, const int* rows, Index order,
     SPATIALFIT_UNROLL for (int c = 0; c < 3; ++c) {
       for (int i = c; i < 3; ++i) to[c][rows[j + i] - shift] += update(j + i, j + c);
     }
-    for (Index i = j + 3; i < order; ++i) {
+    for (Index i = j + 3; i < order;) {
       const Index row = rows[i] - shift;
-      SPATIALFIT_UNROLL for (int c = 0; c < 4; ++c) to[c][row] += update(i, j + c);
+      if (i + simd::lanes <= order && rows[i + simd::lanes - 1] - rows[i] == simd::lanes - 1) {
+        SPATIALFIT_UNROLL for (int c = 0; c < 4; ++c) {
+          simd::store(to[c] + row, simd::load(to[c] + row) + simd::load(&update(i, j + c)));
+        }
+        i += simd::lanes;
+      } else {
+        SPATIALFIT_UNROLL for (int c = 0; c < 4; ++c) to[c][row] += update(i, j + c);
+        ++i;
+      }
     }
   }
   for (; j < end; ++j) {

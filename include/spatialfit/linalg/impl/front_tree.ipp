@@ -6,7 +6,7 @@
 
 #include <spatialfit/linalg/detail/elimination_tree.hpp>
 #include <spatialfit/linalg/detail/front_tree.hpp>
-#include <spatialfit/linalg/detail/minimum_degree.hpp>
+#include <spatialfit/linalg/detail/ordering.hpp>
 
 namespace spatialfit::detail {
 namespace sparse {
@@ -102,73 +102,71 @@ inline void lay_out_fronts(FrontTree& tree, const Groups& groups) {
   tree.parent_rows.resize(borders);
 }
 
+/// Sets each front's first entry. An entry belongs to the earlier front of its two nodes.
+inline void lay_out_entries(FrontTree& tree, const LargeVector<int>& front_of) {
+  for (int v = 0; v < tree.graph.size(); ++v) {
+    int twice = 0;  // a link within the front is met from both ends
+    for (const int u : tree.graph.neighbours(v))
+      twice += (front_of[u] > front_of[v] ? 1 : 0) + (front_of[u] >= front_of[v] ? 1 : 0);
+    tree.fronts[front_of[v]].entries += twice;
+  }
+  int count = 0;
+  for (Front& front : tree.fronts) {
+    front.first_entry = count;
+    count += std::exchange(front.entries, 0) / 2;
+  }
+  tree.entries.resize(count);
+}
+
 /// Row i enters the border of every front on the way up from its earlier neighbours to its own front. As the rows are
 /// taken in order, the borders come out sorted.
-inline void find_borders(FrontTree& tree, const LargeVector<int>& front_of, const LargeVector<int>& position) {
+inline void place_rows(FrontTree& tree, const LargeVector<int>& front_of) {
   struct Latest {
     int position = -1;
     int row = 0;
     int border = 0;
   };
+  const LargeVector<int> position = positions_in(tree.order);
   LargeVector<Latest> latest(tree.fronts.size());
+  const auto climb = [&](int f, int i, int own) {
+    for (; latest[f].position != i; f = tree.fronts[f].parent) {
+      Front& front = tree.fronts[f];
+      const Index at = front.first_border + latest[f].border;
+      latest[f] = {i, front.pivots + latest[f].border, latest[f].border + 1};
+      const Latest& above = latest[front.parent];
+      tree.borders[at] = i;
+      tree.parent_rows[at] = above.position == i ? above.row : tree.fronts[front.parent].pivots + above.border;
+      front.inherited += front.parent == own ? 1 : 0;
+    }
+  };
   for (int i = 0; i < tree.graph.size(); ++i) {
-    const int own = front_of[tree.order[i]];
-    latest[own] = {.position = i, .row = i - tree.fronts[own].first};
-    for (const int node : tree.graph.neighbours(tree.order[i])) {
-      if (position[node] > i) continue;
-      for (int f = front_of[node]; latest[f].position != i; f = tree.fronts[f].parent) {
-        Front& front = tree.fronts[f];
-        const Index at = front.first_border + latest[f].border++;
-        latest[f].position = i;
-        latest[f].row = front.pivots + latest[f].border - 1;
-        const Latest& above = latest[front.parent];
-        tree.borders[at] = i;
-        tree.parent_rows[at] = above.position == i ? above.row : tree.fronts[front.parent].pivots + above.border;
-        if (front.parent == own) ++front.inherited;
-      }
+    const int v = tree.order[i];
+    latest[front_of[v]] = {.position = i, .row = i - tree.fronts[front_of[v]].first};
+    for (int p = tree.graph.start[v]; p < tree.graph.start[v + 1]; ++p) {
+      const int u = tree.graph.nodes[p];
+      if (position[u] > i) continue;
+      climb(front_of[u], i, front_of[v]);
+      Front& front = tree.fronts[front_of[u]];
+      const Index offset = (position[u] - front.first) * front.panel_stride() + latest[front_of[u]].row;
+      tree.entries[front.first_entry + front.entries++] = {tree.links[p] ^ 1, static_cast<int>(offset)};
     }
   }
-}
-
-inline void find_entries(FrontTree& tree, const LargeVector<int>& position) {
-  const SparseGraph& graph = tree.graph;
-  tree.entries.resize(graph.nodes.size() / 2 + 1);
-  LargeVector<int> row(position.size());
-  int count = 0;
-  for (Front& front : tree.fronts) {
-    for (int j = 0; j < front.pivots; ++j) row[front.first + j] = j;
-    for (int i = 0; i < front.border; ++i) row[tree.borders[front.first_border + i]] = front.pivots + i;
-    front.first_entry = count;
-    for (int j = 0; j < front.pivots; ++j) {
-      const int node = tree.order[front.first + j];
-      const auto column = static_cast<int>(j * front.panel_stride());
-      for (int p = graph.start[node]; p < graph.start[node + 1]; ++p) {
-        const int i = position[graph.nodes[p]];
-        tree.entries[count] = {tree.links[p], column + row[i]};
-        count += i > front.first + j ? 1 : 0;
-      }
-    }
-    front.entries = count - front.first_entry;
-  }
-  tree.entries.pop_back();
 }
 
 inline FrontTree tree_of_groups(SparseGraph graph, int sides, const Groups& groups) {
   FrontTree tree{.graph = std::move(graph), .sides = sides};
   tree.links = number_links(tree.graph);
   tree.order = order_by_key(groups.of_node, static_cast<int>(groups.parent.size()));
-  const LargeVector<int> position = positions_in(tree.order);
   lay_out_fronts(tree, groups);
-  find_borders(tree, groups.of_node, position);
-  find_entries(tree, position);
+  lay_out_entries(tree, groups.of_node);
+  place_rows(tree, groups.of_node);
   return tree;
 }
 
 }  // namespace sparse
 
 SPATIALFIT_INLINE FrontTree plan_fronts(SparseGraph graph, int sides) {
-  const sparse::Groups groups =
-      sparse::relaxed(sparse::supernodes(elimination_tree(graph, minimum_degree_order(graph))));
+  const sparse::Groups groups = sparse::relaxed(sparse::supernodes(sparse_elimination(graph)));
   return sparse::tree_of_groups(std::move(graph), sides, groups);
 }
 
