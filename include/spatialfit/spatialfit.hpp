@@ -11,6 +11,7 @@
 #include <spatialfit/areal/fit.hpp>
 #include <spatialfit/areal/impacts.hpp>
 #include <spatialfit/areal/model_fits.hpp>
+#include <spatialfit/areal/models.hpp>
 #include <spatialfit/areal/options.hpp>
 #include <spatialfit/areal/prediction.hpp>
 #include <spatialfit/areal/residual_dependence.hpp>

@@ -171,6 +171,7 @@ class ArealFit {
 
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/areal/impl/fit.ipp>
+#include <spatialfit/areal/impl/fit_impacts.ipp>
 #include <spatialfit/areal/impl/fit_inference.ipp>
 #include <spatialfit/areal/impl/fit_prediction.ipp>
 #endif

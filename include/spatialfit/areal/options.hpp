@@ -50,7 +50,7 @@ struct ArealOptions {
   /// Rows that are dropped leave W too, which is then styled again.
   Missing missing = Missing::Fail;
   Information information = Information::Expected;
-  /// The interval and the start concern rho if the model has it, and otherwise every lambda.
+  /// The interval bounds rho if the model has it, and otherwise every lambda.
   SearchOptions search{};
   /// Whether to compute the covariance of the estimates, which standard errors, Wald tests and impacts need.
   bool covariance = true;

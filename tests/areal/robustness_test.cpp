@@ -1,0 +1,216 @@
+// Invariances of the areal models, and what they do with bad input and degenerate problems.
+#include <cmath>
+#include <limits>
+#include <string>
+
+#include <spatialfit/core/random.hpp>
+#include <spatialfit/weights/grid.hpp>
+
+#include "areal/dense_model.hpp"
+
+namespace lattice {
+
+constexpr double missing_value = std::numeric_limits<double>::quiet_NaN();
+
+static sf::Table changed(sf::Table table, const char* name, const VectorXd& values) {
+  return table.replace(name, sf::Column{values});
+}
+
+static VectorXd z_values(const sf::ArealFit& fit) {
+  return parameters_of(fit).head(fit.parameter_count() - 1).cwiseQuotient(fit.full_covariance().diagonal().cwiseSqrt());
+}
+
+TEST_CASE("Units, the order of the rows and threads do not change an areal fit", "[areal]") {
+  const sf::Table table = grid_table();
+  const std::vector<Index> order = sf::RandomStream{2}.permutation(42);
+  for (const Specimen& specimen : specimens()) {
+    CAPTURE(specimen.name);
+    const sf::ArealFit fit = specimen.fit(table);
+    for (const double unit : {1e-8, 1e8}) {
+      sf::Table scaled = changed(table, "x1", table.numbers("x1") / unit);
+      for (const char* name : {"y", "o", "p"}) scaled = changed(scaled, name, unit * table.numbers(name));
+      const sf::ArealFit other = specimen.fit(scaled);
+      CHECK(test::max_error(z_values(other), z_values(fit)) < 2e-5);
+      CHECK_THAT(other.log_likelihood() + 42 * std::log(unit), WithinAbs(fit.log_likelihood(), 1e-8));
+
+      Specimen heavy = specimen;
+      for (sf::Weights& w : heavy.weights) w = {MatrixXd(unit * w.matrix()), sf::Style::Raw, sf::Islands::ZeroLag};
+      CHECK(test::max_error(z_values(heavy.fit(table)), z_values(fit)) < 2e-5);
+    }
+    CHECK(test::max_error(z_values(specimen.subset(order).fit(table.select(order))), z_values(fit)) < 2e-5);
+
+    Specimen named = specimen;
+    for (sf::Weights& w : named.weights)
+      w = {w.neighbours().with_ids(table.labels("id"), "id"), w.style(), w.island_policy()};
+    CHECK(test::max_error(z_values(named.fit(table.select(order).set_id("id"))), z_values(fit)) < 2e-5);
+    CHECK_THAT(named.fit(table.select(order)).warnings().at(0), test::says("set_id"));
+
+    const test::Threads threads{3};
+    CHECK(specimen.fit(table).full_covariance() == fit.full_covariance());
+  }
+}
+
+TEST_CASE("A large mean costs few digits", "[areal]") {
+  const sf::Table table = grid_table();
+  const sf::Table shifted = changed(table, "y", table.numbers("y").array() + 1e7);
+  for (const char* name : {"lag", "error", "sac"}) {
+    const Specimen specimen{name, name[0] != 'e', Errors::Sar, {rook()}};
+    const sf::ArealFit fit = specimen.fit(table);
+    const Index count = fit.parameter_count() - 2;
+    CHECK(test::max_error(z_values(specimen.fit(shifted)).tail(count), z_values(fit).tail(count)) < 1e-4);
+    CHECK(test::max_error(z_values(fit.with_response(shifted.numbers("y"))).tail(count), z_values(fit).tail(count)) <
+          1e-4);
+  }
+}
+
+TEST_CASE("A nested areal model never has the higher likelihood", "[areal]") {
+  for (std::uint64_t seed = 0; seed < 10; ++seed) {
+    CAPTURE(seed);
+    const sf::Design design{"y ~ x1 + x2", changed(grid_table(), "y", sf::RandomStream{seed}.normal_vector(42))};
+    const sf::Weights w = seed % 2 == 0 ? rook() : directed(sf::Style::Raw);
+    const double lag = sf::SarLag{design, w}.fit().log_likelihood();
+    const double error = sf::SarError{design, w}.fit().log_likelihood();
+    const double durbin = sf::SarLag{design, w, {.durbin = true}}.fit().log_likelihood();
+    CHECK(std::min({lag, error, sf::Sma{design, w}.fit().log_likelihood()}) >= sf::Ols{design}.fit().log_likelihood());
+    CHECK(std::min(durbin, sf::Sac{design, w}.fit().log_likelihood()) >= std::max(lag, error) - 1e-9);
+    CHECK(durbin >= sf::Slx{design, w}.fit().log_likelihood());
+    CHECK(sf::SarError{design, std::vector{w, rook(sf::Style::Binary)}}.fit().log_likelihood() >= error - 1e-9);
+  }
+}
+
+TEST_CASE("Areal models refuse bad input with its cause and place", "[areal]") {
+  using test::says;
+  const sf::Table table = grid_table();
+  VectorXd gap = table.numbers("x2");
+  gap[19] = missing_value;
+  for (const Specimen& specimen : specimens()) {
+    CAPTURE(specimen.name);
+    CHECK_THROWS_WITH(specimen.fit(changed(table, "x2", gap)), says("missing") && says("x2") && says("19"));
+    CHECK_THROWS_WITH(specimen.fit(table.select({0, 1, 2, 3, 4, 5, 6})), says("7") && says("42"));
+    CHECK_THROWS_WITH(specimen.fit(table.select({})), says("0 rows"));
+    CHECK_THROWS_WITH(specimen.fit(changed(table, "x2", 1e-9 * table.numbers("x1"))),
+                      says("collinear") && says("'x2'"));
+    CHECK_THROWS_WITH(specimen.fit(table, {.rank_tolerance = missing_value}), says("rank_tolerance"));
+    CHECK_THROWS_WITH(specimen.fit(table, {.search = {.start = missing_value}}), says("start"));
+    CHECK_THROWS_WITH(specimen.fit(table, {.search = {.tolerance = missing_value}}), says("tolerance"));
+    const sf::ArealFit fit = specimen.fit(table);
+    CHECK_THROWS_WITH(fit.with_response(gap), says("19"));
+    CHECK_THROWS_WITH(fit.with_response(gap.head(5)), says("5") && says("42"));
+    CHECK_THROWS_WITH(fit.profile_interval(0.95, 3), says("no spatial parameter"));
+    if (specimen.name == "slx") continue;
+    CHECK_THROWS_WITH(specimen.fit(changed(table, "y", table.numbers("o").array() + 3.0)), says("exactly"));
+    CHECK_THROWS_AS(specimen.fit(table, {.search = {.interval = sf::Interval{50.0, 60.0}}}), sf::InvalidArgument);
+  }
+
+  const sf::Design design{"y ~ x1 + x2", table};
+  const VectorXd& p = table.numbers("p");
+  CHECK_THROWS_WITH((sf::SarLag{design, rook(), {.precision_weights = p}}), says("no case weights"));
+  CHECK_THROWS_WITH((sf::SarError{design, rook(), {.precision_weights = p, .variance_weights = p}}), says("not both"));
+  CHECK_THROWS_WITH((sf::SarError{design, rook(), {.variance_weights = -p}}), says("positive") && says("row 0"));
+  CHECK_THROWS_WITH((sf::SarError{design, rook(), {.information = sf::Information::Observed}}), says("SarLag only"));
+  CHECK_THROWS_WITH((sf::SarError{design, std::vector<sf::Weights>{}}), says("number of weights"));
+  CHECK_THROWS_WITH((sf::Ols{design, {.durbin = true}}), says("need the weights"));
+  CHECK_THROWS_WITH((sf::SarLag{design, sf::SparseCholeskyJacobian{directed()}}.fit()), says("symmetr"));
+
+  const sf::Design lagged{"y ~ x1 + x2", changed(table, "x2", rook().lag(table.numbers("x1")))};
+  CHECK_THROWS_WITH((sf::SarLag{lagged, rook(), {.durbin = true}}), says("collinear") && says("'lag.x1'"));
+  const sf::Design close{"y ~ x1 + x2", changed(table, "x2", table.numbers("x1") + 1e-9 * table.numbers("x2"))};
+  CHECK_THROWS_WITH((sf::SarLag{close, rook()}), says("collinear"));
+  CHECK_THAT((sf::SarLag{close, rook(), {.rank_tolerance = 1e-11}}.fit().rho()),
+             WithinAbs(sf::SarLag{design, rook()}.fit().rho(), 1e-5));
+
+  VectorXd y = table.numbers("y");
+  y[1] = y[7] = missing_value;  // the neighbours of the corner
+  CHECK_THROWS_WITH((sf::SarLag{design.with_response(y), rook(), {.missing = sf::Missing::Omit}}),
+                    says("no neighbours"));
+  const sf::SarLagFit without_x =
+      sf::SarLag{{"y ~ x2", changed(table, "x2", gap)}, rook(), {.missing = sf::Missing::Omit}}.fit();
+  CHECK_THROWS_WITH(without_x.predict_missing(), says("x2") && says("19"));
+  CHECK_THROWS_WITH(sf::likelihood_ratio_test(without_x, sf::SarLag{design, rook()}.fit()), says("not comparable"));
+}
+
+TEST_CASE("Degenerate areal problems give a right answer or say why not", "[areal]") {
+  using test::says;
+  const sf::Table table = grid_table();
+  const sf::Design design{"y ~ x1 + x2", table};
+  const auto raw = [](const MatrixXd& m) {
+    return sf::Weights{sf::Neighbours{m, sf::SelfLinks::Keep}, sf::Style::Raw, sf::Islands::ZeroLag};
+  };
+  const std::vector<Specimen> kinds{{"lag", true}, {"error"}, {"sac", true}, {"sma", false, Errors::Sma}};
+
+  SECTION("too few rows, and no columns") {
+    for (const Index n : {1, 3, 4}) {
+      const MatrixXd x = sf::RandomStream{}.normal_matrix(n, 4);
+      CHECK_THROWS_WITH((sf::SarLag{{x.col(3), x.leftCols(3)}, raw(MatrixXd::Ones(n, n))}), says("rows"));
+    }
+    const sf::Design empty{"y ~ 0", table};
+    const DenseModel dense{design.response(), VectorXd::Zero(42), MatrixXd(42, 0), VectorXd::Ones(42), rook().matrix()};
+    const sf::SarLagFit lag = sf::SarLag{empty, rook()}.fit();
+    CHECK_THAT(lag.log_likelihood(), WithinAbs(dense.log_density(parameters_of(lag)), 1e-9));
+    CHECK_THAT((sf::SarError{empty, rook()}.fit().lambda_standard_error()), WithinRel(lag.rho_standard_error(), 1e-6));
+    CHECK_THAT(lag.with_response(dense.y).rho_standard_error(), WithinRel(lag.rho_standard_error(), 1e-6));
+  }
+  SECTION("a perfect fit") {
+    const VectorXd trend = design.matrix() * Eigen::Vector3d{1.0, 2.0, 3.0};
+    const sf::LinearFit linear = sf::Ols{design}.fit(trend);
+    CHECK_THAT(linear.coefficients()[2], WithinAbs(3.0, 1e-12));
+    CHECK_THAT(linear.warnings().at(0), says("exactly"));
+    const VectorXd y = inverse(MatrixXd::Identity(42, 42) - 0.5 * MatrixXd(rook().matrix())) * trend;
+    CHECK_THROWS_WITH((sf::SarLag{design, rook()}.fit(y)), says("exactly") && says("0.5"));
+  }
+  SECTION("no links, or all of them") {
+    for (Specimen specimen : kinds) {
+      CAPTURE(specimen.name);
+      specimen.weights = {raw(MatrixXd::Zero(42, 42))};
+      CHECK_THROWS_WITH(specimen.fit(table), says("no links"));
+      specimen.weights = {raw((MatrixXd::Ones(42, 42) - MatrixXd::Identity(42, 42)) / 41)};
+      std::string explanation;
+      try {
+        explanation = specimen.fit(table).warnings().at(0);
+      } catch (const sf::Error& error) {
+        explanation = error.what();
+      }
+      CHECK_THAT(explanation, says("end of") || says("exactly"));
+    }
+  }
+  SECTION("a nilpotent graph, negative links and self-links") {
+    const MatrixXd grid = rook().matrix();
+    const MatrixXd signs = sf::RandomStream{}.normal_matrix(42, 42).array().sign();
+    for (const MatrixXd& m : {MatrixXd(grid.triangularView<Eigen::Lower>()), MatrixXd(grid.cwiseProduct(signs)),
+                              MatrixXd(grid + 0.2 * MatrixXd(table.numbers("x1").cwiseAbs().asDiagonal()))}) {
+      for (Specimen specimen : kinds) {
+        CAPTURE(specimen.name, m.sum());
+        specimen.weights = {raw(m)};
+        const sf::ArealFit fit = specimen.fit(table);
+        const DenseModel dense = specimen.dense(table);
+        const Index count = fit.parameter_count() - 1;
+        CHECK(test::max_error(fit.spatial_parameters(), dense.climb(fit.spatial_parameters())) < 1e-6);
+        CHECK(test::relative_error(
+                  fit.full_covariance(),
+                  inverse(dense.expected_information(parameters_of(fit))).topLeftCorner(count, count)) < 1e-6);
+      }
+    }
+  }
+  SECTION("the same matrix twice") {
+    const sf::SarErrorFit fit = sf::SarError{design, std::vector{rook(), rook()}}.fit();
+    CHECK_THAT(fit.lambda(0) + fit.lambda(1), WithinAbs(sf::SarError{design, rook()}.fit().lambda(), 1e-6));
+    CHECK_THAT(fit.warnings().back(), says("not positive definite"));
+    CHECK_THROWS_AS(fit.standard_errors(), sf::NumericalError);
+  }
+}
+
+TEST_CASE("One areal model serves many threads", "[areal][threads]") {
+  const sf::Design design{"y ~ x1 + x2", grid_table()};
+  const MatrixXd noise = sf::RandomStream{}.normal_matrix(42, 16);
+  const auto standard_errors = [&](int count) {
+    const test::Threads threads{count};
+    const sf::SarLag model{design, rook()};
+    VectorXd found(noise.cols());
+    sf::detail::parallel_for(
+        noise.cols(), [&](Index i) { found[i] = model.fit(design.response() + noise.col(i)).rho_standard_error(); });
+    return found;
+  };
+  CHECK(standard_errors(4) == standard_errors(1));
+}
+
+}  // namespace lattice
