@@ -23,6 +23,6 @@ struct Jet {
   }
 };
 
-using SmoothFunction = std::function<Jet(double)>;
+using JetFunction = std::function<Jet(double)>;
 
 }  // namespace spatialfit::detail

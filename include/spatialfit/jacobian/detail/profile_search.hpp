@@ -27,10 +27,9 @@ template <ScalarOptimizer O>
 }
 
 struct Profile {
-  /// Called some fifty times. If `power` is positive, also for some rho that are not feasible; it may give NaN there.
-  SmoothFunction smooth;
-  /// If it is negative, peaks on the ends of the feasible interval are spurious, and count only if there is no other.
-  double power = 1.0;
+  /// Called some fifty times, also for some rho that are not feasible; it may give NaN there.
+  JetFunction smooth;
+  double power = 1.0;        ///< Positive.
   bool traces = true;        ///< Whether the traces at the maximum are wanted.
   bool tabulated = false;    ///< Use the Jacobian's tables, as refits do.
   AnyOptimizer optimizer{};  ///< If there is one, it does the whole search, on exact values.
