@@ -63,7 +63,13 @@
 #include <spatialfit/report/side_by_side.hpp>
 #include <spatialfit/report/table_formats.hpp>
 #include <spatialfit/report/weights_text.hpp>
+#include <spatialfit/simulate/areal_generator.hpp>
+#include <spatialfit/simulate/conditional_generator.hpp>
+#include <spatialfit/simulate/draws.hpp>
+#include <spatialfit/simulate/field_generator.hpp>
+#include <spatialfit/simulate/power_series.hpp>
 #include <spatialfit/simulate/sar_generator.hpp>
+#include <spatialfit/simulate/whiten.hpp>
 #include <spatialfit/weights/contiguity.hpp>
 #include <spatialfit/weights/graph.hpp>
 #include <spatialfit/weights/grid.hpp>

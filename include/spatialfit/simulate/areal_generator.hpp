@@ -1,0 +1,57 @@
+/// Draws from an areal model with given parameters. With z standard normal, P = diag(p) and e = sigma P^-1/2 z,
+///
+///     y = (I - rho W)^-1 (trend + u),     SAR  u = (I - lambda N)^-1 e
+///                                         SMA  u = (I + lambda N) e
+///                                         CAR  u has the precision P (I - lambda N) / sigma^2.
+///
+/// So rho alone gives the lag model, lambda alone the error, SMA or CAR model, and both the SAC model. Durbin terms
+/// belong in the trend. Each matrix is factorised once.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include <spatialfit/core/random.hpp>
+#include <spatialfit/core/types.hpp>
+#include <spatialfit/weights/weight_matrix.hpp>
+
+namespace spatialfit {
+
+enum class ErrorProcess { Sar, Car, Sma };
+
+struct ArealParameters {
+  double rho = 0.0;
+  double lambda = 0.0;
+  double sigma2 = 1.0;
+  ErrorProcess errors = ErrorProcess::Sar;
+  std::optional<Weights> error_weights{};  ///< N. Default: W.
+  Eigen::VectorXd precision_weights{};     ///< p, as in ArealOptions. Default: all 1.
+};
+
+/// An immutable handle: cheap to copy, and safe to share among threads.
+class ArealGenerator {
+ public:
+  /// Throws unless rho and lambda are feasible and, for CAR errors, N or P N is symmetric.
+  ArealGenerator(const Weights& weights, const ArealParameters& parameters);
+
+  [[nodiscard]] Index size() const { return size_; }
+
+  /// y for the standard normal `noise` z, or for any other noise of unit variance.
+  [[nodiscard]] Eigen::VectorXd apply(VectorRef trend, VectorRef noise) const;
+
+  template <RandomGenerator G>
+  [[nodiscard]] Eigen::VectorXd draw(VectorRef trend, G& generator) const {
+    return apply(trend, detail::as_stream(generator).normal_vector(size()));
+  }
+
+ private:
+  struct State;
+  Index size_;
+  std::shared_ptr<const State> state_;
+};
+
+}  // namespace spatialfit
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/simulate/impl/areal_generator.ipp>
+#endif
