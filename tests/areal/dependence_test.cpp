@@ -130,7 +130,8 @@ TEST_CASE_METHOD(Columbus, "the dependence tests match rows by id, and drop them
   const sf::Design gappy = whole.with_response(y);
   const std::vector<Index> rows = gappy.complete_rows();
   CHECK_THROWS_WITH(sf::residual_moran_test(gappy, w), says("missing"));
-  CHECK_THROWS_WITH(sf::moran_test(y, w), says("y[20] is missing"));
+  CHECK_THROWS_WITH(sf::moran_test(y, w), says("missing") && says("20"));
+  CHECK(sf::geary_test(y, w, {.missing = sf::Missing::Omit}).z == sf::geary_test(y(rows), w.subset(rows)).z);
   CHECK(sf::residual_moran_test(gappy, w, {.missing = sf::Missing::Omit}).z ==
         sf::residual_moran_test(whole.select(rows), w.subset(rows)).z);
 }

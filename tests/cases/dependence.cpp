@@ -2,6 +2,7 @@
 #include <string>
 
 #include <spatialfit/areal/dependence.hpp>
+#include <spatialfit/areal/models.hpp>
 #include <spatialfit/areal/residual_dependence.hpp>
 
 #include "cases/tasks.hpp"
@@ -33,6 +34,14 @@ Json dependence(const Json& input) {
   const sf::Table scores = sf::score_tests(design, w).to_table();
   output["score"] = flat(scores.numbers("statistic"));
   output["score_p"] = flat(scores.numbers("p_value"));
+  if (design.cols() > (design.has_intercept() ? 1 : 0)) {
+    const auto ols = sf::Ols{design}.fit();
+    const sf::TestResult studentised = ols.breusch_pagan_test(sf::BreuschPagan::Studentised);
+    output["bp"] = studentised.statistic;
+    output["bp_df"] = studentised.df;
+    output["bp_p"] = studentised.p_value;
+    output["bp_normal"] = ols.breusch_pagan_test(sf::BreuschPagan::Normal).statistic;
+  }
   return output;
 }
 

@@ -8,10 +8,12 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include <spatialfit/core/progress.hpp>
 #include <spatialfit/core/random.hpp>
 #include <spatialfit/core/types.hpp>
+#include <spatialfit/data/design.hpp>
 #include <spatialfit/data/table.hpp>
 #include <spatialfit/inference/test_result.hpp>
 #include <spatialfit/weights/weight_matrix.hpp>
@@ -27,6 +29,7 @@ enum class Assumption {
 struct DependenceOptions {
   Alternative alternative = Alternative::Greater;
   Assumption assumption = Assumption::Randomisation;
+  Missing missing = Missing::Fail;  ///< Otherwise the units without a value leave the weights too.
 };
 
 /// A statistic, its exact mean and variance under the null hypothesis, and the normal approximation from them.
@@ -38,6 +41,7 @@ struct DependenceTest {
   double z = 0.0;
   double p_value = 1.0;
   Alternative alternative = Alternative::Greater;
+  std::vector<std::string> warnings{};
 
   /// One row: test, statistic, expected, variance, z, p_value.
   [[nodiscard]] Table to_table() const;
@@ -55,6 +59,7 @@ struct PermutationOptions {
   Index permutations = 999;
   Alternative alternative = Alternative::Greater;
   std::uint64_t seed = default_seed;  ///< Permutation i is drawn from RandomStream{seed, i}, on any number of threads.
+  Missing missing = Missing::Fail;
   ProgressCallback progress{};
 };
 
@@ -66,6 +71,7 @@ struct PermutationTest {
   double p_value = 1.0;
   Alternative alternative = Alternative::Greater;
   Eigen::VectorXd simulated{};  ///< The statistic of each permutation.
+  std::vector<std::string> warnings{};
 
   /// One row: test, statistic, permutations, p_value.
   [[nodiscard]] Table to_table() const;

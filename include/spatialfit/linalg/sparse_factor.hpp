@@ -17,8 +17,8 @@ namespace spatialfit::detail {
 /// factor is stored, so this is quicker than SparseFactor and needs far less memory.
 [[nodiscard]] std::optional<double> log_determinant(const SparsePattern& pattern, VectorRef values);
 
-/// log|det A| for the values in each column of `terms * coefficients`, and NaN for a failure. The matrices are worked
-/// on side by side, which is quicker than one after another.
+/// log|det A| for the values in each column of `terms * coefficients`, and NaN for a failure. Each thread takes whole
+/// matrices, which scales better than sharing each one.
 [[nodiscard]] Eigen::VectorXd log_determinants(const SparsePattern& pattern, MatrixRef terms, MatrixRef coefficients);
 
 struct FrontFactors;
@@ -33,7 +33,7 @@ class SparseFactor {
   /// log|det A|.
   [[nodiscard]] double log_determinant() const;
 
-  /// A^-1 B, for a vector or a matrix. Up to eight columns cost little more than one.
+  /// A^-1 B, for a vector or a matrix. Columns share the vector lanes, so a few cost little more than one.
   [[nodiscard]] Eigen::MatrixXd solve(MatrixRef b) const;
   /// A'^-1 B.
   [[nodiscard]] Eigen::MatrixXd solve_transposed(MatrixRef b) const;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <spatialfit/areal/dependence.hpp>
+#include <spatialfit/areal/detail/sample.hpp>
 #include <spatialfit/core/check.hpp>
 #include <spatialfit/core/parallel.hpp>
 #include <spatialfit/weights/summary.hpp>
@@ -49,7 +50,6 @@ struct Shape {
   double kurtosis;
 };
 
-/// Both statistics are sums over the links, of a variable with mean 0 and norm 1.
 template <std::invocable<double, double> Term>
 double sum_over_links(const Weights& weights, const Eigen::VectorXd& z, const Term& term) {
   double sum = 0.0;
@@ -105,25 +105,24 @@ struct Sample {
   std::string_view where;
   Eigen::VectorXd z;
   Weights weights;
+  std::vector<std::string> warnings;
 };
 
-inline Sample sample_of(std::string_view where, VectorRef y, const Weights& weights, std::string_view name = "y") {
-  check_same_rows(where, name, y.size(), "W", weights.size());
-  check_all_finite(where, name, y);
-  check_weights(where, weights);
+inline Design design_of(VectorRef y) { return {y, Eigen::MatrixXd(y.size(), 0)}; }
+
+inline Design design_of(const Table& data, std::string_view column) { return {message('`', column, "` ~ 0"), data}; }
+
+inline Sample sample_of(std::string_view where, const Design& design, const Weights& weights, Missing missing) {
+  const ArealSample sample{{.name = where}, design, {weights}, {.missing = missing}};
+  check_weights(where, sample.weights[0]);
+  const Eigen::VectorXd& y = sample.design.response();
   Eigen::VectorXd z = y.array() - y[0];  // exact for values that differ little
   if ((z.array() == 0.0).all()) {
-    throw InvalidArgument(message(where, ": ", name, " is constant, so its autocorrelation is not defined"));
+    throw InvalidArgument(message(where, ": ", design.response_name(), " is constant, so it has no autocorrelation"));
   }
   z /= z.lpNorm<Eigen::Infinity>();
   z.array() -= z.mean();
-  return {where, z.normalized(), weights};
-}
-
-inline Sample sample_of(std::string_view where, const Table& data, std::string_view column, const Weights& weights) {
-  check_same_rows(where, "the table", data.rows(), "W", weights.size());
-  const bool by_id = data.has_ids() && weights.has_ids();
-  return sample_of(where, data.numbers(column), by_id ? weights.aligned_to(data.ids()) : weights, column);
+  return {where, z.normalized(), sample.weights[0], sample.warnings};
 }
 
 template <Statistic S>
@@ -139,7 +138,8 @@ DependenceTest analytic_test(const Sample& sample, const DependenceOptions& opti
                        .statistic = S::times_s0(sample.weights, sample.z) / s0,
                        .expected = S::expected(n),
                        .variance = S::variance(shape, options.assumption),
-                       .alternative = options.alternative},
+                       .alternative = options.alternative,
+                       .warnings = sample.warnings},
                       S::sign);
 }
 
@@ -163,7 +163,8 @@ PermutationTest permutation_test(const Sample& sample, const PermutationOptions&
   PermutationTest test{.name = message(S::name, " by permutation"),
                        .statistic = S::times_s0(sample.weights, sample.z) / s0,
                        .alternative = options.alternative,
-                       .simulated = Eigen::VectorXd(options.permutations)};
+                       .simulated = Eigen::VectorXd(options.permutations),
+                       .warnings = sample.warnings};
   ProgressCounter progress{options.progress, "permutation", options.permutations};
   parallel_chunks(options.permutations, 16, [&](Index begin, Index end) {
     Eigen::VectorXd z;
@@ -196,48 +197,50 @@ SPATIALFIT_INLINE Table PermutationTest::to_table() const {
 
 SPATIALFIT_INLINE DependenceTest moran_test(VectorRef y, const Weights& weights, const DependenceOptions& options) {
   using namespace detail::dependence;
-  return analytic_test<Moran>(sample_of("moran_test", y, weights), options);
+  return analytic_test<Moran>(sample_of("moran_test", design_of(y), weights, options.missing), options);
 }
 
 SPATIALFIT_INLINE DependenceTest moran_test(const Table& data, std::string_view column, const Weights& weights,
                                             const DependenceOptions& options) {
   using namespace detail::dependence;
-  return analytic_test<Moran>(sample_of("moran_test", data, column, weights), options);
+  return analytic_test<Moran>(sample_of("moran_test", design_of(data, column), weights, options.missing), options);
 }
 
 SPATIALFIT_INLINE DependenceTest geary_test(VectorRef y, const Weights& weights, const DependenceOptions& options) {
   using namespace detail::dependence;
-  return analytic_test<Geary>(sample_of("geary_test", y, weights), options);
+  return analytic_test<Geary>(sample_of("geary_test", design_of(y), weights, options.missing), options);
 }
 
 SPATIALFIT_INLINE DependenceTest geary_test(const Table& data, std::string_view column, const Weights& weights,
                                             const DependenceOptions& options) {
   using namespace detail::dependence;
-  return analytic_test<Geary>(sample_of("geary_test", data, column, weights), options);
+  return analytic_test<Geary>(sample_of("geary_test", design_of(data, column), weights, options.missing), options);
 }
 
 SPATIALFIT_INLINE PermutationTest moran_permutation_test(VectorRef y, const Weights& weights,
                                                          const PermutationOptions& options) {
   using namespace detail::dependence;
-  return permutation_test<Moran>(sample_of("moran_permutation_test", y, weights), options);
+  return permutation_test<Moran>(sample_of("moran_permutation_test", design_of(y), weights, options.missing), options);
 }
 
 SPATIALFIT_INLINE PermutationTest moran_permutation_test(const Table& data, std::string_view column,
                                                          const Weights& weights, const PermutationOptions& options) {
   using namespace detail::dependence;
-  return permutation_test<Moran>(sample_of("moran_permutation_test", data, column, weights), options);
+  return permutation_test<Moran>(sample_of("moran_permutation_test", design_of(data, column), weights, options.missing),
+                                 options);
 }
 
 SPATIALFIT_INLINE PermutationTest geary_permutation_test(VectorRef y, const Weights& weights,
                                                          const PermutationOptions& options) {
   using namespace detail::dependence;
-  return permutation_test<Geary>(sample_of("geary_permutation_test", y, weights), options);
+  return permutation_test<Geary>(sample_of("geary_permutation_test", design_of(y), weights, options.missing), options);
 }
 
 SPATIALFIT_INLINE PermutationTest geary_permutation_test(const Table& data, std::string_view column,
                                                          const Weights& weights, const PermutationOptions& options) {
   using namespace detail::dependence;
-  return permutation_test<Geary>(sample_of("geary_permutation_test", data, column, weights), options);
+  return permutation_test<Geary>(sample_of("geary_permutation_test", design_of(data, column), weights, options.missing),
+                                 options);
 }
 
 }  // namespace spatialfit

@@ -2,8 +2,8 @@
 
 #include <array>
 #include <string_view>
-#include <utility>
 
+#include <spatialfit/areal/detail/sample.hpp>
 #include <spatialfit/areal/residual_dependence.hpp>
 #include <spatialfit/core/check.hpp>
 #include <spatialfit/linalg/dense.hpp>
@@ -16,6 +16,7 @@ namespace detail::dependence {
 /// A least-squares fit, in the units of y that give the residuals norm 1.
 struct Regression {
   Weights weights;
+  std::vector<std::string> warnings;
   Eigen::MatrixXd basis{};  // orthonormal, for the columns of X
   Eigen::VectorXd residuals{};
   Eigen::VectorXd fitted{};
@@ -27,18 +28,13 @@ struct Regression {
   }
 };
 
-inline Regression regress(std::string_view where, Design design, Weights weights, Missing missing) {
-  check_same_rows(where, "the design", design.rows(), "W", weights.size());
-  if (design.data().has_ids() && weights.has_ids()) weights = weights.aligned_to(design.ids());
-  if (missing == Missing::Fail) design.require_complete(where, "remove that row or set missing = Missing::Omit");
-  if (const std::vector<Index> rows = design.complete_rows(); std::ssize(rows) < design.rows()) {
-    design = design.select(rows);
-    weights = weights.subset(rows);
-  }
+inline Regression regress(std::string_view where, const Design& given, const Weights& weights, Missing missing) {
+  const ArealSample sample{{.name = where}, given, {weights}, {.missing = missing}};
+  const Design& design = sample.design;
   check_at_least(where, "the number of rows", design.rows(), design.cols() + 2);
-  check_weights(where, weights);
+  check_weights(where, sample.weights[0]);
 
-  Regression fit{std::move(weights), design.matrix()};
+  Regression fit{sample.weights[0], sample.warnings, design.matrix()};
   if (design.cols() > 0) {
     const Eigen::MatrixXd r = qr_triangle(fit.basis);
     check_full_rank(where, r, design.names());
@@ -80,7 +76,8 @@ SPATIALFIT_INLINE DependenceTest residual_moran_test(const Design& design, const
        .statistic = scale * fit.residuals.dot(fit.weights.lag(fit.residuals)),
        .expected = expected,
        .variance = square(scale) * (traces_of_squares + square(trace)) / (df * (df + 2)) - square(expected),
-       .alternative = options.alternative},
+       .alternative = options.alternative,
+       .warnings = fit.warnings},
       1.0);
 }
 
@@ -108,10 +105,11 @@ SPATIALFIT_INLINE ScoreTests score_tests(const Design& design, const Weights& we
                    .lag = detail::chi_squared_test("LM lag", square(error + gap) / (d + t), 1),
                    .robust_error = robust("Robust LM error", square(error * d - gap * t) / (t * d * (d + t)), 1),
                    .robust_lag = robust("Robust LM lag", robust_lag, 1),
-                   .joint = robust("LM error and lag", square(error) / t + robust_lag, 2)};
+                   .joint = robust("LM error and lag", square(error) / t + robust_lag, 2),
+                   .warnings = fit.warnings};
   if (!separable) {
     tests.warnings.emplace_back(
-        "The lag of the fitted values is a combination of the regressors, as with an intercept alone, so the lag and "
+        "the lag of the fitted values is a combination of the regressors, as with an intercept alone, so the lag and "
         "error models cannot be told apart: the robust and joint tests are not defined");
   }
   return tests;
