@@ -1,6 +1,7 @@
 # Shell functions that ./run, .ci/run and the benchmarks share. Source it from the project's root.
 
 sanitizer_flags="-O1 -gline-tables-only -fsanitize=address,undefined -fno-sanitize-recover=all"
+sanitizer_flags+=" -fsanitize-ignorelist=$PWD/cmake/sanitizer-ignore.txt"
 
 has() { command -v "$1" >/dev/null; }
 

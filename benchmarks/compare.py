@@ -1,0 +1,134 @@
+#!/usr/bin/env python3
+"""compare.py BENCH [FILTER] runs the rows whose names match, ours and then the peer on the same data, and prints a
+Markdown table. It fails if a run fails or the answers disagree."""
+from __future__ import annotations
+
+import functools
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+sys.dont_write_bytecode = True
+from rows import ROWS, Answers, Ours, Peer, Row
+
+PEERS = Path(__file__).resolve().parent / "peers" / "peers.R"
+ABSENT = 3  # the exit status of peers.R when it lacks a package
+
+
+class Absent(Exception):
+    """The peer is not installed."""
+
+
+@functools.cache
+def openblas_kernel() -> dict[str, str]:
+    """OpenBLAS falls back to a slow kernel on processors newer than itself, so name the right one."""
+    cpu = Path("/proc/cpuinfo")
+    flags = cpu.read_text().split() if cpu.exists() else []
+    kernel = "SkylakeX" if "avx512vl" in flags else "Haswell" if "avx2" in flags else ""
+    return {"OPENBLAS_CORETYPE": kernel} if kernel else {}
+
+
+def measure(command: list[str], threads: int = 1) -> Answers:
+    """The "name value" lines that the command prints, and the peak memory of its process."""
+    limits = dict.fromkeys(["OMP_NUM_THREADS", "OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS"], str(threads))
+    try:
+        child = subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=os.environ | openblas_kernel() | limits)
+    except FileNotFoundError as error:
+        raise Absent from error
+    output = child.stdout.read() if child.stdout else ""
+    _, status, usage = os.wait4(child.pid, 0)
+    child.returncode = os.waitstatus_to_exitcode(status)
+    if child.returncode == ABSENT:
+        raise Absent
+    if child.returncode != 0:
+        raise subprocess.CalledProcessError(child.returncode, command)
+    answers = {name: float(value) for name, value in re.findall(r"^(\w+) ([-+.\de]+)$", output, re.MULTILINE)}
+    return answers | {"mebibytes": usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)}
+
+
+def run_ours(bench: Path, run: Ours, folder: str, share: bool = False) -> Answers:
+    return measure([str(bench), run.workload, run.variant, str(run.n), str(run.rho), folder] + ["share"] * share, run.threads)
+
+
+def run_peer(bench: Path, peer: Peer, folder: str) -> Answers:
+    task, *arguments = peer.command.split()
+    if task == "cholmod":
+        return measure([str(bench.with_name("cholmod_peer")), folder])
+    return measure(["Rscript", str(PEERS), task, folder, *arguments])
+
+
+def run_other(bench: Path, row: Row, folder: str) -> Answers:
+    if isinstance(row.other, Ours):
+        return run_ours(bench, row.other, folder)
+    assert row.other is not None
+    if row.other.command == "cholmod" and not Path(folder, "matrix.mtx").exists():
+        run_ours(bench, replace(row.ours, workload="factor"), folder, share=True)
+    return run_peer(bench, row.other, folder)
+
+
+def figure(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:#.3g}"
+
+
+def cost(answers: Answers) -> list[str]:
+    seconds = answers["seconds"]
+    scale, unit = (1, "s") if seconds >= 1 else (1e3, "ms") if seconds >= 1e-3 else (1e6, "µs")
+    return [f"{figure(seconds * scale)} {unit}", f"{answers['mebibytes']:,.0f}"]
+
+
+def ratio(value: float) -> str:
+    return figure(value) if value >= 0.5 else f"1/{figure(1 / value)}"
+
+
+def work(answers: Answers) -> str:
+    if "flops" in answers:
+        return f"{answers['flops'] / answers['seconds'] / 1e9:.0f} GFlop/s"
+    return f"{answers['factorisations']:.0f} factorisations" if "factorisations" in answers else ""
+
+
+def compare(bench: Path, row: Row) -> tuple[list[str], bool]:
+    """The cells of a row after its name, and whether its answers agree."""
+    ours: Answers = {}
+    with tempfile.TemporaryDirectory() as folder:
+        try:
+            if row.export:
+                run_peer(bench, Peer(row.export), folder)
+            ours = run_ours(bench, row.ours, folder, share=isinstance(row.other, Peer))
+            if row.other is None:
+                return [*cost(ours), work(ours)], True
+            other = run_other(bench, row, folder)
+        except Absent:
+            return [*([*cost(ours), work(ours)] if ours else [""] * 3), f"{row.label}: absent"], True
+    agreed = row.agree is None or row.agree(ours, other)
+    if not agreed:
+        print(f"{row.name}: ours {ours}, other {other}", file=sys.stderr)
+    gain = other["seconds"] / ours["seconds"]
+    goal = (f"{row.goal:g}" if row.goal >= 1 else f"1/{1 / row.goal:g}") + " (short)" * (gain < row.goal) if row.goal else ""
+    verdict = "" if row.agree is None else "agree" if agreed else "DIFFER"
+    return [*cost(ours), work(ours), row.label, *cost(other), ratio(gain), goal, verdict], agreed
+
+
+def main(bench: Path, pattern: str = "") -> int:
+    rows = [row for row in ROWS if re.search(pattern, row.name)]
+    if not rows:
+        sys.exit(f"No row matches {pattern!r}. The rows are: {' '.join(row.name for row in ROWS)}")
+    heads = ["Row", "Time", "MiB", "Work", "Beside", "Its time", "Its MiB", "Ratio", "Goal", "Answers"]
+    print(f"| {' | '.join(heads)} |\n|---|--:|--:|---|---|--:|--:|--:|--:|---|", flush=True)
+    failures = 0
+    for row in rows:
+        try:
+            cells, agreed = compare(bench, row)
+        except subprocess.CalledProcessError as error:
+            cells, agreed = [f"FAILED: {Path(error.cmd[0]).name}"], False
+        failures += not agreed
+        cells += [""] * (len(heads) - 1 - len(cells))
+        print(f"| `{row.name}` | {' | '.join(cells)} |", flush=True)
+    return 1 if failures else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(Path(sys.argv[1]), *sys.argv[2:]))

@@ -1,0 +1,103 @@
+"""The rows of the benchmark: what is run, beside what, and how closely the answers must agree."""
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+Answers = dict[str, float]
+Agreement = Callable[[Answers, Answers], bool]
+
+
+@dataclass(frozen=True)
+class Ours:
+    """A run of the bench program."""
+    workload: str
+    variant: str
+    n: int = 0
+    rho: float = 0.7
+    threads: int = 1
+
+
+@dataclass(frozen=True)
+class Peer:
+    """A task of peers/peers.R with its arguments, or "cholmod"."""
+    command: str
+
+
+@dataclass(frozen=True)
+class Row:
+    name: str
+    ours: Ours
+    label: str = ""
+    other: Ours | Peer | None = None
+    agree: Agreement | None = None
+    goal: float = 0  # the least acceptable ratio of the other's time to ours
+    export: str = ""  # the task of peers.R that writes the data
+
+
+def within(**tolerances: float) -> Agreement:
+    return lambda ours, other: all(abs(ours[key] - other[key]) <= gap for key, gap in tolerances.items())
+
+
+def no_lower(ours: Answers, other: Answers) -> bool:
+    return ours["loglik"] >= other["loglik"] - 1e-6
+
+
+def same_slope(ours: Answers, other: Answers) -> bool:
+    return abs(ours["slope"] - other["slope"]) <= ours["slope_se"]
+
+
+def same_field(ours: Answers, other: Answers) -> bool:
+    """Sill and range are identified only through their ratio. The gaps are about one sampling error at n = 100,000."""
+    return same_slope(ours, other) and within(sill_over_range=0.2, nugget=0.0015)(ours, other)
+
+
+def tenfold(name: str, workload: str, variant: str, goal: float = 0) -> Row:
+    return Row(f"{name}_1m", Ours(workload, variant, 1_000_000), "ours, n = 100,000", Ours(workload, variant, 100_000), goal=goal)
+
+
+def two_threads(name: str, workload: str, variant: str, n: int, key: str, goal: float) -> Row:
+    return Row(f"{name}_2_threads", Ours(workload, variant, n, threads=2), "ours, 1 thread", Ours(workload, variant, n),
+               within(**{key: 0}), goal)
+
+
+GRID = 316 * 316
+SAME_FIT = within(rho=1e-5, loglik=1e-4)
+SAME_PREDICTION = within(mean_square=1e-8, mean_se=1e-8)
+
+ROWS = [
+    *(Row(f"{model}_grid", Ours(model, "grid", GRID), "spatialreg, Matrix", Peer(f"spatialreg {fitter} Matrix"), SAME_FIT, 10)
+      for model, fitter in [("lag", "lagsarlm"), ("error", "errorsarlm")]),
+    Row("lag_knn", Ours("lag", "knn", 50_000), "spatialreg, LU", Peer("spatialreg lagsarlm LU"), SAME_FIT, 10),
+    *(Row(f"{model}_{data}", Ours(model, "exported"), "spatialreg, best", Peer(f"spatialreg {fitter} Matrix Matrix_J LU"),
+          SAME_FIT, 20, f"export_{data}")
+      for data in ["elect80", "house"] for model, fitter in [("lag", "lagsarlm"), ("error", "errorsarlm")]),
+    Row("factor_grid", Ours("factor", "grid", GRID), "CHOLMOD", Peer("cholmod"), within(log_det=1e-6), 1),
+    Row("factor_delaunay", Ours("factor", "delaunay"), "CHOLMOD", Peer("cholmod"), within(log_det=1e-6), 1, "export_delaunay"),
+    Row("factor_grid_1m", Ours("factor", "grid", 1_000_000), "CHOLMOD", Peer("cholmod"), within(log_det=1e-5), 1),
+    Row("lag_grid_1m", Ours("lag", "grid", 1_000_000), "CHOLMOD, one factorisation", Peer("cholmod"), goal=1 / 10),
+    Row("dense_product", Ours("product", "ours", 2000), "Eigen", Ours("product", "eigen", 2000), within(sum=1e-6)),
+    *(Row(f"model_{model}", Ours(model, "grid", GRID, 0.5))
+      for model in ["durbin", "weighted", "two", "car", "sma", "sac", "slx", "ols"]),
+    *(Row(f"hard_{name}", Ours("lag", graph, n, rho), "ours, plain Brent", Ours("brent", graph, n, rho), within(rho=1e-7))
+      for name, graph, n, rho in [("none", "grid", GRID, 0.7), ("rho_0.99", "grid", GRID, 0.99),
+                                  ("rho_-1.3", "knn", 50_000, -1.3), ("hubs", "hubs", GRID, 0.7),
+                                  ("components", "components", GRID, 0.7), ("clustered", "clustered", 100_000, 0.7)]),
+    Row("refit", Ours("refit", "grid", 900), "spatialreg, given eigenvalues", Peer("refit"), within(rho=1e-6, rho_se=1e-6), 1000),
+    Row("reml_exponential", Ours("geostat", "exponential", 2000), "spmodel", Peer("splm exponential"), no_lower, 10),
+    Row("reml_matern", Ours("geostat", "matern", 1000), "spmodel", Peer("splm matern"), no_lower, 30),
+    Row("reml_anisotropy", Ours("geostat", "anisotropy", 1000), "spmodel", Peer("splm exponential anisotropy"), no_lower, 30),
+    Row("kriging", Ours("predict", "kriging", 2000), "spmodel", Peer("splm_known kriging"), SAME_PREDICTION, 30),
+    Row("leave_one_out", Ours("predict", "loocv", 2000), "spmodel", Peer("splm_known loocv"), SAME_PREDICTION, 100),
+    Row("local_blocks", Ours("geostat", "local", 20_000), "spmodel, local", Peer("splm exponential local"), same_slope, 30),
+    Row("vecchia_gpgp", Ours("geostat", "vecchia", 100_000), "GpGp", Peer("gpgp"), same_field, 10),
+    Row("vecchia_gpboost", Ours("geostat", "vecchia", 100_000), "GPBoost", Peer("gpboost"), same_field, 1),
+    tenfold("vecchia_kriging", "predict", "vecchia", 1 / 13),
+    Row("contiguity", Ours("weights", "contiguity", 100_000), "spdep, poly2nb", Peer("poly2nb"), within(links=0), 20),
+    *(tenfold(builder, "weights", builder) for builder in ["contiguity", "knn", "band"]),
+    *(tenfold(f"read_{kind}", "read", kind) for kind in ["gal", "gwt", "mtx", "csv", "geojson"]),
+    two_threads("lag_grid", "lag", "grid", GRID, "rho", 1.6),
+    two_threads("lag_grid_1m", "lag", "grid", 1_000_000, "rho", 1.6),
+    two_threads("vecchia", "geostat", "vecchia", 100_000, "loglik", 1.6),
+    two_threads("study", "study", "grid", 900, "mean", 1.8),
+]

@@ -1,0 +1,83 @@
+/// A Monte Carlo study: the caller's function, run once for each replicate i on RandomStream{seed, i}. Since nothing
+/// else enters a replicate, the results are the same to the bit on any number of threads or ranks (see mpi.hpp), and
+/// after any number of interruptions.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include <spatialfit/core/progress.hpp>
+#include <spatialfit/core/random.hpp>
+#include <spatialfit/simulate/study_result.hpp>
+
+namespace spatialfit {
+
+struct StudyOptions {
+  Index replicates = 1000;
+  std::uint64_t seed = default_seed;
+  double level = 0.95;   ///< Of the intervals. Tests reject at 1 - level.
+  bool parallel = true;  ///< Whether replicates may run at once, on OpenMP threads.
+  /// A file that keeps each finished replicate, from which a later run resumes. `replicates` may differ between runs.
+  std::filesystem::path checkpoint{};
+  std::string name{};  ///< Tells this study's checkpoint from those of others.
+  ProgressCallback progress{};
+};
+
+class Study {
+ public:
+  /// Gives an estimate of each quantity, in their order, from the replicate's stream and number.
+  using Replicate = std::function<std::vector<Estimate>(RandomStream&, Index)>;
+
+  Study(std::vector<Quantity> quantities, Replicate replicate, StudyOptions options = {});
+  /// The same for a function of the stream alone.
+  Study(std::vector<Quantity> quantities, std::function<std::vector<Estimate>(RandomStream&)> replicate,
+        StudyOptions options = {});
+
+  /// Throws Cancelled if the progress callback says so, and FileError if the checkpoint is another study's.
+  [[nodiscard]] StudyResult run() const;
+
+  [[nodiscard]] const std::vector<Quantity>& quantities() const { return quantities_; }
+  [[nodiscard]] const StudyOptions& options() const { return options_; }
+  [[nodiscard]] const Replicate& replicate() const { return replicate_; }
+
+ private:
+  std::vector<Quantity> quantities_;
+  Replicate replicate_;
+  StudyOptions options_;
+};
+
+namespace detail {
+
+/// Runs these replicates, on threads if the study allows, and hands each outcome to `keep` from the thread that ran it.
+void run_replicates(const Study& study, const std::vector<Index>& replicates, const std::function<void(Outcome)>& keep);
+
+/// The record of one run: what the checkpoint held, and what has been finished since.
+class StudyLedger {
+ public:
+  /// With `owner`, it reads and writes the checkpoint and reports progress. `study` must outlive it.
+  StudyLedger(const Study& study, bool owner);
+  ~StudyLedger();
+
+  [[nodiscard]] std::vector<Index> pending() const;
+  /// Those that are finished, as lines of a checkpoint.
+  [[nodiscard]] std::string records() const;
+  /// Different replicates may be kept from different threads at once.
+  void keep(Outcome outcome);
+  void keep_records(std::string_view lines);
+  [[nodiscard]] StudyResult result() const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace detail
+}  // namespace spatialfit
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/simulate/impl/study.ipp>
+#endif
