@@ -29,7 +29,8 @@ class Geostat {
 
   [[nodiscard]] GeostatFit fit() const;
   /// To another response, with a value for each observed row or else for each row of the design, where those of the
-  /// rows set aside are ignored. The checks, the QR of X, and any ordering, neighbours or blocks are reused.
+  /// rows set aside are ignored. The checks, the QR of X, and any ordering, neighbours or blocks are reused,
+  /// and so is the factorisation if every covariance parameter is known.
   [[nodiscard]] GeostatFit fit(VectorRef y) const;
 
  private:

@@ -44,9 +44,6 @@ inline constexpr double least_pivot_share = 1e-13;
 [[nodiscard]] std::optional<Index> factorise_covariance(const CovarianceAssembly& assembly, const CovarianceRows& rows,
                                                         Index first, MatrixOut matrix);
 
-/// S^-1/2 M with the symmetric root, from the lower triangle of S.
-[[nodiscard]] Eigen::MatrixXd apply_inverse_root(MatrixRef covariance, MatrixRef m);
-
 /// Throws the NumericalError for a covariance matrix in which observed row `row` depends on others, naming any that
 /// share its site.
 [[noreturn]] void refuse_singular(const GeostatProblem& problem, const CovarianceParameters& parameters, Index row);

@@ -11,9 +11,9 @@ namespace spatialfit::detail {
 [[nodiscard]] std::shared_ptr<const GeostatModel> make_geostat_model(const Design& design, const Sites& sites,
                                                                      GeostatOptions options);
 
-/// `y` is as for Geostat::fit.
+/// `y` is as for Geostat::fit. Only a `refit` pays for what makes later ones quicker.
 [[nodiscard]] std::shared_ptr<const FittedField> fit_field(const std::shared_ptr<const GeostatModel>& model,
-                                                           VectorRef y);
+                                                           VectorRef y, bool refit = false);
 
 }  // namespace spatialfit::detail
 

@@ -14,6 +14,12 @@
 
 namespace spatialfit::detail {
 
+/// B, where every parameter is known.
+struct KnownCovariance {
+  std::shared_ptr<const CovarianceFactor> factor{};
+  double log_det = 0.0;
+};
+
 /// All that does not depend on the response.
 struct GeostatModel {
   std::shared_ptr<const GeostatProblem> problem{};
@@ -22,6 +28,8 @@ struct GeostatModel {
   Eigen::MatrixXd basis{};
   Eigen::MatrixXd triangle{};
   DataScales scales{};
+  /// Made by the first refit, if nothing is estimated, and shared by all later ones.
+  std::unique_ptr<Lazy<KnownCovariance>> known = std::make_unique<Lazy<KnownCovariance>>();
 };
 
 /// Rows to predict.
@@ -42,6 +50,7 @@ struct FieldEstimates {
   double loss = 0.0;
   double deviance = 0.0;
   double null_deviance = 0.0;
+  std::shared_ptr<const CovarianceFactor> known_factor{};  ///< That of the model, if the fit used it.
   std::vector<ParameterEstimate> table{};
   SearchSummary search{};
   std::vector<std::string> warnings{};

@@ -11,6 +11,7 @@
 #include <spatialfit/geostat/detail/partial_terms.hpp>
 #include <spatialfit/geostat/detail/sandwich.hpp>
 #include <spatialfit/linalg/dense_cholesky.hpp>
+#include <spatialfit/linalg/inverse_root.hpp>
 #include <spatialfit/linalg/least_squares.hpp>
 
 namespace spatialfit::detail {

@@ -4,11 +4,12 @@
 #include <vector>
 
 #include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/huge_pages.hpp>
 #include <spatialfit/core/parallel.hpp>
 #include <spatialfit/geostat/detail/dense_solver.hpp>
 #include <spatialfit/geostat/detail/gls.hpp>
 #include <spatialfit/linalg/dense_cholesky.hpp>
-#include <spatialfit/linalg/eigenvalues.hpp>
+#include <spatialfit/linalg/inverse_root.hpp>
 
 namespace spatialfit::detail {
 
@@ -22,6 +23,7 @@ inline constexpr Index tasks = 8;
 inline std::optional<Index> factorise(const CovarianceAssembly& assembly, const CovarianceRows& rows,
                                       Eigen::MatrixXd& factor) {
   factor.resize(rows.size(), rows.size());
+  prefer_huge_pages(factor.data(), sizeof(double) * factor.size());
   assembly.fill_lower(rows, 0, factor);
   return factorise_covariance(assembly, rows, 0, factor);
 }
@@ -164,12 +166,6 @@ SPATIALFIT_INLINE std::optional<Index> factorise_covariance(const CovarianceAsse
     if (square(matrix(i, i)) < least_pivot_share * assembly.variance(rows, first + i)) return i;
   }
   return pivots < matrix.rows() ? std::optional{pivots} : std::nullopt;
-}
-
-SPATIALFIT_INLINE Eigen::MatrixXd apply_inverse_root(MatrixRef covariance, MatrixRef m) {
-  const SymmetricEigen eigen = symmetric_eigen(covariance);
-  const Eigen::VectorXd roots = eigen.values.cwiseMax(epsilon * eigen.values.maxCoeff()).cwiseSqrt();
-  return multiply(eigen.vectors, roots.cwiseInverse().asDiagonal() * cross(eigen.vectors, m));
 }
 
 SPATIALFIT_INLINE void refuse_singular(const GeostatProblem& problem, const CovarianceParameters& parameters,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <functional>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -67,12 +68,13 @@ struct Memo {
   double value = infinity;
 };
 
-/// It refers to `z` and to `memo`, which may be null.
-inline Criterion likelihood_criterion(std::shared_ptr<const CovarianceSolver> solver, const Eigen::MatrixXd& z,
-                                      bool restricted, Memo* memo) {
-  const auto evaluate = [solver = std::move(solver), &z, restricted, memo](const CovarianceParameters& parameters,
+using TermsFunction = std::function<std::optional<GaussianTerms>(const CovarianceParameters&, ParameterList)>;
+
+/// It refers to `memo`, which may be null.
+inline Criterion likelihood_criterion(TermsFunction terms_at, bool restricted, Memo* memo) {
+  const auto evaluate = [terms_at = std::move(terms_at), restricted, memo](const CovarianceParameters& parameters,
                                                                            ParameterList wanted, bool profile) {
-    std::optional<GaussianTerms> terms = solver->evaluate(parameters, z, wanted);
+    std::optional<GaussianTerms> terms = terms_at(parameters, wanted);
     if (!terms) return CriterionValue{};
     CriterionValue result = gaussian_criterion(*terms, parameters, wanted, restricted, profile);
     if (memo && result.model.value <= memo->value) {
@@ -143,12 +145,33 @@ inline void estimate_coefficients(const GeostatModel& model, const Eigen::Matrix
   mirror_lower(result.covariance);
 }
 
-inline std::vector<Criterion> make_criteria(const GeostatModel& model, const Eigen::MatrixXd& z, Memo& memo) {
+inline const KnownCovariance& known_covariance(const GeostatModel& model) {
+  return model.known->get([&model] {
+    const CovarianceParameters& parameters = model.problem->layout.values;
+    const auto terms = model.solver->evaluate(parameters, Eigen::VectorXd::Ones(model.basis.rows()), {});
+    if (!terms) refuse_infeasible(model, parameters);
+    return KnownCovariance{model.solver->factorise(parameters), terms->log_det};
+  });
+}
+
+/// They refer to the arguments. `known` may be null.
+inline std::vector<Criterion> make_criteria(const GeostatModel& model, const KnownCovariance* known,
+                                            const Eigen::MatrixXd& z, Memo& memo) {
   const Estimation method = model.problem->options.method;
   if (!has_likelihood(method)) return semivariogram_criteria(model, z.rightCols<1>());
+  const bool restricted = method == Estimation::Reml;
+  if (known) {
+    const auto terms = [known, &z](const CovarianceParameters&, ParameterList) {
+      return GaussianTerms{z.rows(), known->log_det, gram(known->factor->half_solve(z))};
+    };
+    return {likelihood_criterion(terms, restricted, &memo)};
+  }
   std::vector<Criterion> criteria;
   for (auto solver = model.solver; solver; solver = solver->pilot()) {
-    criteria.push_back(likelihood_criterion(solver, z, method == Estimation::Reml, criteria.empty() ? &memo : nullptr));
+    const auto terms = [solver, &z](const CovarianceParameters& at, ParameterList wanted) {
+      return solver->evaluate(at, z, wanted);
+    };
+    criteria.push_back(likelihood_criterion(terms, restricted, criteria.empty() ? &memo : nullptr));
   }
   return criteria;
 }
@@ -185,7 +208,7 @@ SPATIALFIT_INLINE std::shared_ptr<const GeostatModel> make_geostat_model(const D
 }
 
 SPATIALFIT_INLINE std::shared_ptr<const FittedField> fit_field(const std::shared_ptr<const GeostatModel>& model,
-                                                               VectorRef y) {
+                                                               VectorRef y, bool refit) {
   const GeostatProblem& problem = *model->problem;
   Design design = estimation::with_response(problem, y);
   const Eigen::VectorXd response = design.response() - design.offset();
@@ -196,16 +219,23 @@ SPATIALFIT_INLINE std::shared_ptr<const FittedField> fit_field(const std::shared
   z.leftCols(design.cols()) = model->basis;
   z.rightCols<1>() = ordinary.residual;
 
+  const bool reuses = refit && problem.layout.free.empty() && has_likelihood(problem.options.method);
+  const KnownCovariance* known = reuses ? &estimation::known_covariance(*model) : nullptr;
   estimation::Memo memo;
-  const CovarianceSearch search = search_covariance(problem, scales, estimation::make_criteria(*model, z, memo));
+  const CovarianceSearch search = search_covariance(problem, scales, estimation::make_criteria(*model, known, z, memo));
   if (!std::isfinite(search.best.value)) estimation::refuse_infeasible(*model, search.best.parameters);
   const GaussianTerms terms = estimation::final_terms(*model, z, search.best, std::move(memo));
 
   FieldEstimates result{.parameters = search.best.scaled(), .loss = search.best.loss};
+
   if (problem.options.method == Estimation::Reml) result.loss += 2.0 * model->triangle.diagonal().array().log().sum();
   estimation::estimate_coefficients(*model, z, ordinary, terms.cross, result);
   result.null_deviance = estimation::null_deviance(*model, result.parameters, response, terms.cross);
   report_parameters(problem, scales, search, terms.information, result);
+  if (known) {
+    result.known_factor = known->factor;
+    result.search.factorisations = 0;
+  }
   return std::make_shared<const FittedField>(model, std::move(design), std::move(result));
 }
 

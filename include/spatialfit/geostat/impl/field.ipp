@@ -20,7 +20,8 @@ SPATIALFIT_INLINE FittedField::FittedField(std::shared_ptr<const GeostatModel> m
     : model_{std::move(model)}, design_{std::move(design)}, estimates_{std::move(estimates)} {}
 
 SPATIALFIT_INLINE const CovarianceFactor& FittedField::factor() const {
-  return *factor_.get([this] { return model_->solver->factorise(estimates_.parameters); });
+  const auto factorise = [this] { return model_->solver->factorise(estimates_.parameters); };
+  return *factor_.get([&] { return estimates_.known_factor ? estimates_.known_factor : factorise(); });
 }
 
 SPATIALFIT_INLINE const ExactFactor& FittedField::exact_factor() const {

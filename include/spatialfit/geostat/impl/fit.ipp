@@ -237,7 +237,7 @@ SPATIALFIT_INLINE GeostatFit GeostatFit::with_formula(std::string_view formula) 
 }
 
 SPATIALFIT_INLINE GeostatFit GeostatFit::with_response(VectorRef y) const {
-  return GeostatFit{detail::fit_field(field_->model(), y)};
+  return GeostatFit{detail::fit_field(field_->model(), y, /*refit=*/true)};
 }
 
 }  // namespace spatialfit

@@ -10,8 +10,12 @@ namespace spatialfit {
 SPATIALFIT_INLINE Geostat::Geostat(const Design& design, const Sites& sites, GeostatOptions options)
     : model_{detail::make_geostat_model(design, sites, std::move(options))} {}
 
-SPATIALFIT_INLINE GeostatFit Geostat::fit() const { return fit(model_->problem->design.response()); }
+SPATIALFIT_INLINE GeostatFit Geostat::fit() const {
+  return GeostatFit{detail::fit_field(model_, model_->problem->design.response())};
+}
 
-SPATIALFIT_INLINE GeostatFit Geostat::fit(VectorRef y) const { return GeostatFit{detail::fit_field(model_, y)}; }
+SPATIALFIT_INLINE GeostatFit Geostat::fit(VectorRef y) const {
+  return GeostatFit{detail::fit_field(model_, y, /*refit=*/true)};
+}
 
 }  // namespace spatialfit

@@ -11,6 +11,7 @@
 #include <spatialfit/geostat/detail/dense_solver.hpp>
 #include <spatialfit/geostat/detail/kriging.hpp>
 #include <spatialfit/geostat/detail/neighbour_kriging.hpp>
+#include <spatialfit/geostat/detail/neighbour_picker.hpp>
 #include <spatialfit/linalg/dense_cholesky.hpp>
 
 namespace spatialfit::detail {
@@ -145,9 +146,7 @@ inline Prediction predict(const FittedField& field, const Targets& targets, cons
 SPATIALFIT_INLINE Neighbourhood resolve_neighbourhood(const GeostatProblem& problem, Neighbourhood asked) {
   check_at_least("GeostatFit", "neighbourhood.size", asked.size, 1);
   if (asked.rule == NeighbourRule::Automatic && problem.rows.size() > exact_limit) {
-    // With slopes or waves, only a scan of all rows would find the largest covariances.
-    const bool grouped = problem.rows.random_terms() > 0 && (problem.rows.slopes.array() == 1.0).all() &&
-                         !problem.options.covariance.family().oscillates;
+    const bool grouped = problem.rows.random_terms() > 0 && NeighbourPicker::searches_by_covariance(problem);
     return {grouped ? NeighbourRule::Covariance : NeighbourRule::Distance, asked.size};
   }
   const bool all = asked.rule == NeighbourRule::Automatic || asked.rule == NeighbourRule::All;

@@ -79,6 +79,10 @@ inline void add_warnings(const GeostatProblem& problem, const DataScales& scales
     if (estimate.on_bound)
       warnings.push_back(message(estimate.name, " is estimated on its bound, at ", estimate.value));
   }
+  if (problem.options.known.rotation.value_or(0.0) != 0.0 && !problem.options.known.axis_ratio &&
+      !problem.layout.is_free(Parameter::AxisRatio)) {
+    warnings.emplace_back("the rotation has no effect while the axis ratio is 1; give a ratio too, or set anisotropy");
+  }
   if (!problem.layout.is_free(Parameter::Range)) return;
   if (at.partial_sill == 0.0) {
     warnings.emplace_back("there is no spatial variance, so the range, shape and axes have no effect and mean nothing");
