@@ -1,4 +1,4 @@
-/// Small shapefiles and DBF tables, written byte by byte from ESRI's description of the format.
+/// Small shapefiles and DBF tables, written byte by byte.
 #pragma once
 
 #include <bit>

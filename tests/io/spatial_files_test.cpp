@@ -164,7 +164,7 @@ TEST_CASE("GeoJSON features become rows, whatever the order of their members", "
   CHECK_THROWS_WITH(table.numbers("odd"), says("feature 2") && says("'x'"));
 
   const sf::Features projected =
-      spatial_files::collection(R"({"geometry": {"type": "Point", "coordinates": [5e5, 4e6]}})");
+      spatial_files::collection(R"({"geometry": {"type": "Point", "coordinates": [5e5, "4e6"]}})");
   CHECK(projected.points() == MatrixXd{{5e5, 4e6}});
   CHECK_FALSE(projected.in_degrees());
 }
@@ -184,6 +184,8 @@ TEST_CASE("faulty GeoJSON is refused with the place and the cause", "[io]") {
   CHECK_THROWS_WITH(collection(R"({"geometry": {"type": "GeometryCollection", "geometries": []}})"),
                     says("GeometryCollection"));
   CHECK_THROWS_WITH(collection(R"({"geometry": {"type": "Point", "coordinates": [1]}})"), says("position"));
+  CHECK_THROWS_WITH(collection(R"({"geometry": {"type": "Point", "coordinates": [8,62, 14,23]}})"),
+                    says("decimal points"));
   CHECK_THROWS_WITH(collection(R"({"properties": {"a": 1, "a": 2}})"), says("'a'") && says("repeated"));
   CHECK_THROWS_WITH(collection(R"({"x": )" + std::string(100'000, '[')), says("nesting") && says("200"));
 

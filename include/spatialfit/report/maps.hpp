@@ -15,7 +15,7 @@ namespace spatialfit {
 
 struct MapOptions {
   PlotOptions plot{};
-  std::optional<Neighbours> links{};  ///< Drawn between the units, up to 20,000 links; matched by id if both have ids.
+  std::optional<Neighbours> links{};  ///< Drawn between the units, up to 10,000 links; matched by id if both have ids.
   std::optional<Sites> marks{};       ///< Further places to mark, such as where the data were observed.
   bool diverging = false;             ///< Blue below 0 and red above, as suits residuals.
 };

@@ -1,5 +1,5 @@
 /// How a base matrix B becomes a weights matrix W. Every style scales rows, w_ij = f_i b_ij, and leaves islands zero.
-/// Below, m counts the units that have neighbours. Tiefelsdorf, Griffith and Boots (1999) introduced the style S.
+/// Below, m counts the units that have neighbours.
 #pragma once
 
 #include <string_view>

@@ -10,7 +10,7 @@
 
 namespace spatialfit {
 
-/// The sums in the moments of Moran's I and Geary's C (Cliff and Ord 1981, Spatial Processes).
+/// The sums in the moments of Moran's I and Geary's C.
 struct WeightSums {
   double s0 = 0.0;  ///< sum_ij w_ij
   double s1 = 0.0;  ///< sum_ij (w_ij + w_ji)^2 / 2

@@ -1,6 +1,7 @@
 /// The attribute columns of DBF and GeoJSON files, whose cells are each declared a number or text.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -20,8 +21,8 @@ class AttributeColumn {
   /// Trimmed UTF-8; empty if missing.
   void add(std::string cell, bool declared_number);
 
-  /// `place` starts a message about a row, which counts from 1: "tracts.dbf, record".
-  [[nodiscard]] Column finish(std::string_view name, std::string_view place);
+  /// `place(row)` starts a message about a row: "tracts.dbf, record 12".
+  [[nodiscard]] Column finish(std::string_view name, const std::function<std::string(Index)>& place);
 
  private:
   std::vector<std::string> cells_;

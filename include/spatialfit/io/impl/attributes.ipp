@@ -16,7 +16,8 @@ SPATIALFIT_INLINE void AttributeColumn::add(std::string cell, bool declared_numb
   cells_.push_back(std::move(cell));
 }
 
-SPATIALFIT_INLINE Column AttributeColumn::finish(std::string_view name, std::string_view place) {
+SPATIALFIT_INLINE Column AttributeColumn::finish(std::string_view name,
+                                                 const std::function<std::string(Index)>& place) {
   Eigen::VectorXd numbers = Eigen::VectorXd::Constant(size(), nan);
   Index number_like = 0;
   Index words = 0;
@@ -35,7 +36,7 @@ SPATIALFIT_INLINE Column AttributeColumn::finish(std::string_view name, std::str
   }
   if (first_odd < 0 || (!has_declared_number_ && number_like < words)) return Column{std::move(cells_)};
   std::string problem =
-      message(place, ' ', first_odd + 1, ": the column ", quote(name), " holds ", quote(cells_[first_odd]),
+      message(place(first_odd), ": the column ", quote(name), " holds ", quote(cells_[first_odd]),
               ", which is not a plain finite number; correct it, or use ", "factor() if the column holds labels");
   return Column::mixed(std::move(cells_), std::move(problem));
 }

@@ -97,6 +97,7 @@ SPATIALFIT_INLINE detail::DbfContent detail::parse_dbf_content(std::string_view 
   for (Index record = 0; record < content.records; ++record) {
     if (bytes[start + record * length] != '*') content.kept.push_back(record);
   }
+  const auto place = [&](Index row) { return message(source, ", record ", content.kept[row] + 1); };
   Index offset = start + 1;
   for (const dbf::Field& field : dbf::read_fields(bytes.substr(0, start), length, source, content)) {
     const Index first = std::exchange(offset, offset + field.width);
@@ -110,7 +111,7 @@ SPATIALFIT_INLINE detail::DbfContent detail::parse_dbf_content(std::string_view 
     for (const Index record : content.kept) {
       dbf::add_cell(column, field.type, bytes.substr(first + record * length, field.width), content.guessed_encoding);
     }
-    content.table.add(field.name, column.finish(field.name, message(source, ", record")));
+    content.table.add(field.name, column.finish(field.name, place));
   }
   content.table.set_source(std::string{source});
   return content;

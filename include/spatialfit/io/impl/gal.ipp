@@ -4,6 +4,7 @@
 #include <utility>
 #include <vector>
 
+#include <spatialfit/core/detail/huge_pages.hpp>
 #include <spatialfit/data/detail/strings.hpp>
 #include <spatialfit/io/detail/link_files.hpp>
 #include <spatialfit/io/detail/text.hpp>
@@ -105,8 +106,8 @@ class GalReader {
   }
 
   WordLines lines_;
-  std::vector<Record> records_;
-  std::vector<std::string_view> listed_;
+  LargeVector<Record> records_;
+  LargeVector<std::string_view> listed_;
   std::string short_list_;
 };
 

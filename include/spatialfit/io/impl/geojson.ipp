@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <optional>
 #include <string>
 #include <unordered_map>
@@ -19,16 +20,27 @@
 namespace spatialfit {
 namespace detail::geojson {
 
-/// x and y; a height is skipped. Nothing for an empty array.
+/// Converters from CSV leave numbers in quotes.
+inline double read_coordinate(JsonReader& json) {
+  if (json.kind() != JsonKind::String) return json.number();
+  const std::string text = json.string();
+  const std::optional<double> number = parse_number(trim(text));
+  if (!number) json.fail(message("the coordinate ", quote(text), " is not a number"));
+  return *number;
+}
+
+/// x and y; a height and a measure are skipped. Nothing for an empty array.
 inline std::optional<Vertex> read_position(JsonReader& json) {
-  std::array<double, 2> values{};
+  std::array<double, 2> xy{};
   std::size_t count = 0;
   json.array([&] {
-    if (count < 2) values[count] = json.number();
+    if (count < 2) xy[count] = read_coordinate(json);
     if (count++ >= 2) json.skip();
   });
-  if (count == 1 || count > 4) json.fail(message("a position has ", count, " numbers; it must have two to four"));
-  return count == 0 ? std::nullopt : std::optional{Vertex{values[0], values[1]}};
+  if (count == 1 || count > 4 || (count == 4 && xy[0] == std::floor(xy[0]) && xy[1] == std::floor(xy[1]))) {
+    json.fail(message("a position has ", count, " numbers; write x, y and perhaps a height, with decimal points"));
+  }
+  return count == 0 ? std::nullopt : std::optional{Vertex{xy[0], xy[1]}};
 }
 
 inline void read_rings(JsonReader& json, std::vector<Ring>& rings) {
@@ -158,7 +170,7 @@ class Reader {
     Table result;
     for (auto& [name, cells] : columns_) {
       cells.fill_to(row_);
-      result.add(name, cells.finish(name, message(source_, ", feature")));
+      result.add(name, cells.finish(name, [this](Index row) { return message(source_, ", feature ", row + 1); }));
       cells = {};
     }
     result.set_source(std::string{source_});

@@ -82,7 +82,12 @@ SPATIALFIT_INLINE Plot normal_qq_plot(VectorRef values, const PlotOptions& optio
               {padded(extent(normal)), padded(extent(sorted)), {{"sample", blue, Mark::Dot}, line}}};
   const Interval quartiles{sorted_quantile(sorted, 0.25), sorted_quantile(sorted, 0.75)};
   chart.rule(normal_quantile(0.25), quartiles.lower, quartiles.width() / (2.0 * normal_quantile(0.75)), line);
-  chart.scatter(normal, sorted);
+  std::vector<Index> apart;  // a pixel from the last one drawn
+  const auto along = [&](Index i) { return chart.px(normal[i]) - chart.py(sorted[i]); };
+  for (Index i = 0; i < sorted.size(); ++i) {
+    if (apart.empty() || along(i) - along(apart.back()) >= 1.0) apart.push_back(i);
+  }
+  chart.scatter(normal(apart), sorted(apart));
   chart.note_left_out(values.size() - sorted.size());
   return chart.finish();
 }

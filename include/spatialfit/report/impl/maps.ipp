@@ -48,7 +48,7 @@ inline void draw_links(Chart& chart, MatrixRef points, const std::vector<std::st
   if (!options.links) return;
   const Neighbours links = !ids.empty() && options.links->has_ids() ? options.links->aligned_to(ids) : *options.links;
   check_same_rows("map_plot", "links", links.size(), "the geometry", points.rows());
-  if (links.link_count() > 20'000) return chart.note(message(links.link_count(), " links are too many to draw"));
+  if (links.link_count() > 10'000) return chart.note(message(links.link_count(), " links are too many to draw"));
   svg::Path path;
   for (Index i = 0; i < links.size(); ++i) {
     for (const int j : links.of(i)) {
@@ -57,9 +57,8 @@ inline void draw_links(Chart& chart, MatrixRef points, const std::vector<std::st
       path.move(chart.px(points(i, 0)), chart.py(points(i, 1))).line(chart.px(points(j, 0)), chart.py(points(j, 1)));
     }
   }
-  const bool few = links.link_count() <= 3000;
-  if (few) chart.add(path.stroke("#fff", 1.8, "opacity='0.45'"));
-  chart.add(path.stroke(ink, few ? 0.7 : 0.25));
+  const double width = links.link_count() <= 3000 ? 0.7 : 0.25;
+  chart.add(path.stroke("#fff", 2.6 * width, "opacity='0.45'") + path.stroke(ink, width));
 }
 
 inline void draw_marks(Chart& chart, MatrixRef points) {

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/huge_pages.hpp>
 #include <spatialfit/weights/contiguity.hpp>
 
 namespace spatialfit {
@@ -30,17 +31,15 @@ class VertexGrid {
   /// Calls visit(v) at least once for each such vertex.
   template <std::invocable<int> Visit>
   void near(Vertex point, Visit&& visit) const {
-    const auto scan = [&](double column, double row) {
-      for (int v = heads_[bucket(column, row)]; v >= 0; v = next_[v]) {
-        if (square(vertices_[v].x - point.x) + square(vertices_[v].y - point.y) <= square(reach_)) visit(v);
-      }
-    };
     const Vertex low{cell(point.x - reach_), cell(point.y - reach_)};
     const Vertex high{cell(point.x + reach_), cell(point.y + reach_)};
-    scan(low.x, low.y);
-    if (high.x != low.x) scan(high.x, low.y);
-    if (high.y != low.y) scan(low.x, high.y);
-    if (high.x != low.x && high.y != low.y) scan(high.x, high.y);
+    for (int across = 0; across <= high.x - low.x; ++across) {
+      for (int up = 0; up <= high.y - low.y; ++up) {
+        for (int v = heads_[bucket(low.x + across, low.y + up)]; v >= 0; v = next_[v]) {
+          if (square(vertices_[v].x - point.x) + square(vertices_[v].y - point.y) <= square(reach_)) visit(v);
+        }
+      }
+    }
   }
 
  private:
@@ -66,8 +65,8 @@ class VertexGrid {
   std::span<const Vertex> vertices_;
   double reach_;
   double per_cell_;
-  std::vector<int> heads_;
-  std::vector<int> next_;
+  LargeVector<int> heads_;
+  LargeVector<int> next_;
 };
 
 /// How the current shape meets another: the first pair of close vertices, and whether either side has a second.
@@ -87,7 +86,7 @@ SPATIALFIT_INLINE Neighbours contiguity_neighbours(const Polygons& polygons, Con
   const std::span<const Vertex> vertices = polygons.vertices();
   detail::check_graph_size("vertices", static_cast<double>(vertices.size()));
   detail::LinkRows rows{polygons.size(), (rule == Contiguity::Queen ? 8 : 6) * polygons.size()};
-  std::vector<int> owner;
+  detail::LargeVector<int> owner;
   owner.reserve(vertices.size());
   for (int i = 0; i < polygons.size(); ++i) owner.insert(owner.end(), polygons.vertices(i).size(), i);
 

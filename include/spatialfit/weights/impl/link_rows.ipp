@@ -6,6 +6,7 @@
 #include <limits>
 
 #include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/huge_pages.hpp>
 #include <spatialfit/weights/detail/link_rows.hpp>
 
 namespace spatialfit::detail {
@@ -26,6 +27,8 @@ SPATIALFIT_INLINE LinkRows::LinkRows(Index size, Index expected_links) {
   check_graph_size("links", static_cast<double>(expected_links));
   matrix_ = std::make_shared<LinkMatrix>(size, size);
   matrix_->reserve(expected_links);
+  prefer_huge_pages(matrix_->valuePtr(), expected_links * sizeof(double));
+  prefer_huge_pages(matrix_->innerIndexPtr(), expected_links * sizeof(int));
 }
 
 SPATIALFIT_INLINE void LinkRows::end_row() {
