@@ -166,7 +166,7 @@ TEST_CASE("Degenerate areal problems give a right answer or say why not", "[area
       specimen.weights = {raw((MatrixXd::Ones(42, 42) - MatrixXd::Identity(42, 42)) / 41)};
       std::string explanation;
       try {
-        explanation = specimen.fit(table).warnings().at(0);
+        explanation = specimen.fit(changed(table, "o", VectorXd::Zero(42))).warnings().at(0);
       } catch (const sf::Error& error) {
         explanation = error.what();
       }
