@@ -106,6 +106,14 @@ TEST_CASE("repeated sites need a nugget, and none is added in secret", "[geostat
   CHECK_THROWS_WITH(fit(data, {.known = {0.0, 0.0, 10.0}}), says("singular"));
   // Long ranges are singular here, and only those steps are rejected.
   CHECK(fit(data, {.covariance = Covariance::Gaussian, .known = {.nugget = 0.0}}).search().converged());
+  // A semivariogram knows nothing of singularity, and puts the nugget of a smooth surface at 0.
+  const sf::Table smooth = with(exact::survey(80), "z", exact::survey(80).numbers("x"));
+  CHECK(warns(fit(smooth,
+                  {.covariance = Covariance::Gaussian,
+                   .method = sf::Estimation::SemivariogramWls,
+                   .semivariogram = {.weights = sf::WlsWeights::Equal}},
+                  "z ~ 1"),
+              "nugget was raised"));
   // Copies of a row make the likelihood grow without bound as the nugget falls.
   std::vector<Index> twice = exact::rows_from(0, 30);
   twice.insert(twice.end(), {0, 1, 2, 3, 4});

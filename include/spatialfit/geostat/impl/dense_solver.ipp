@@ -176,8 +176,9 @@ SPATIALFIT_INLINE void refuse_singular(const GeostatProblem& problem, const Cova
   const std::string cause = twin < sites.rows() ? " shares its site with " + problem.describe_row(twin)
                                                 : " is determined by the rows near it";
   throw NumericalError(message("Geostat: the ", problem.options.covariance.name(),
-                               " covariance matrix is singular with ", "a nugget of ", parameters.nugget, ", as ",
-                               problem.describe_row(row), cause, "; estimate the nugget, or give a larger one"));
+                               " covariance matrix is singular with ", "a nugget of ", parameters.nugget,
+                               " and a range of ", parameters.range, ", as ", problem.describe_row(row), cause,
+                               "; estimate the nugget, or give a larger one"));
 }
 
 }  // namespace spatialfit::detail

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <functional>
 #include <optional>
@@ -90,6 +91,23 @@ inline Criterion likelihood_criterion(TermsFunction terms_at, bool restricted, M
   throw NumericalError(message("Geostat: the criterion of ", to_string(model.problem->options.method),
                                " is not finite, as the covariance is singular to working precision; ",
                                "estimate the nugget, or give a larger one"));
+}
+
+/// A semivariogram loss does not notice that its optimum makes the covariance singular, as a smooth function with a
+/// nugget of 0 does. Moves `best` to the least nugget, in powers of ten, that does not; returns whether it moved.
+inline bool raise_nugget(const GeostatModel& model, const Criterion& loss, const Eigen::MatrixXd& z, Candidate& best,
+                         Memo& memo) {
+  CovarianceParameters at = best.scaled();
+  const double estimate = at.nugget;
+  const double total = at.partial_sill + at.nugget;
+  for (memo.terms = model.solver->evaluate(at, z, {}); !memo.terms; memo.terms = model.solver->evaluate(at, z, {})) {
+    if (!model.problem->layout.is_free(Parameter::Nugget) || !(at.nugget < total)) refuse_infeasible(model, at);
+    at.nugget = std::max(10.0 * at.nugget, 1e-12 * total);
+  }
+  best.parameters = memo.parameters = at;
+  best.scale = 1.0;
+  if (at.nugget != estimate) best.loss = loss.evaluate(at, {}, false).loss;
+  return at.nugget != estimate;
 }
 
 /// The terms at the best point, for its scaled variances.
@@ -222,8 +240,11 @@ SPATIALFIT_INLINE std::shared_ptr<const FittedField> fit_field(const std::shared
   const bool reuses = refit && problem.layout.free.empty() && has_likelihood(problem.options.method);
   const KnownCovariance* known = reuses ? &estimation::known_covariance(*model) : nullptr;
   estimation::Memo memo;
-  const CovarianceSearch search = search_covariance(problem, scales, estimation::make_criteria(*model, known, z, memo));
+  const std::vector<Criterion> criteria = estimation::make_criteria(*model, known, z, memo);
+  CovarianceSearch search = search_covariance(problem, scales, criteria);
   if (!std::isfinite(search.best.value)) estimation::refuse_infeasible(*model, search.best.parameters);
+  const bool raised = !has_likelihood(problem.options.method) &&
+                      estimation::raise_nugget(*model, criteria.front(), z, search.best, memo);
   const GaussianTerms terms = estimation::final_terms(*model, z, search.best, std::move(memo));
 
   FieldEstimates result{.parameters = search.best.scaled(), .loss = search.best.loss};
@@ -232,6 +253,11 @@ SPATIALFIT_INLINE std::shared_ptr<const FittedField> fit_field(const std::shared
   estimation::estimate_coefficients(*model, z, ordinary, terms.cross, result);
   result.null_deviance = estimation::null_deviance(*model, result.parameters, response, terms.cross);
   report_parameters(problem, scales, search, terms.information, result);
+  if (raised) {
+    result.warnings.emplace_back(
+        "the covariance matrix is singular at the semivariogram's optimum, so the nugget was raised just enough; the "
+        "coefficients are unreliable: fit by REML, or give a known nugget");
+  }
   if (known) {
     result.known_factor = known->factor;
     result.search.factorisations = 0;
