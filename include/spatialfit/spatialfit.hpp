@@ -54,6 +54,7 @@
 #include <spatialfit/optimize/search.hpp>
 #include <spatialfit/report/areal_plots.hpp>
 #include <spatialfit/report/areal_text.hpp>
+#include <spatialfit/report/dependence_text.hpp>
 #include <spatialfit/report/diagnostic_plots.hpp>
 #include <spatialfit/report/geostat_plots.hpp>
 #include <spatialfit/report/geostat_text.hpp>

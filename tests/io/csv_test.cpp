@@ -67,6 +67,9 @@ TEST_CASE("quoted fields hold separators, quotes and line breaks", "[csv]") {
       sf::parse_csv("\"\",\"a, b\",n\n\"1\",\"say \"\"hi\"\"\r\nthere\",1\n\"2\",\"NA\",2\n3,NA,3\n");
   CHECK(table.names() == Labels{"column1", "a, b", "n"});
   CHECK(table.labels("a, b") == Labels{"say \"hi\"\nthere", "NA", ""});
+  CHECK(sf::parse_csv("a,b\n1,\"x;y\nz;u\nv;w\"\n").names() == Labels{"a", "b"});
+  CHECK(sf::parse_csv("\"a\" \"b\"\n1 \"x,y\"\n2 \"z,u\"\n").names() == Labels{"a", "b"});
+  CHECK(sf::parse_csv("a;b\n2\" pipe;1,5\nrod \"x\";2\n").numbers("b")[0] == 1.5);
   CHECK(table.describe_row(1) == "row 1 (line 4 of CSV text)");
   CHECK(sf::parse_csv("\"a\" \"b\"\n\"1\" 5 6\n\"2\" 7 8\n").numbers("a")[1] == 7.0);  // R's write.table
 }

@@ -208,7 +208,7 @@ inline void check_options(const CsvOptions& options) {
   if (options.decimal && *options.decimal != '.' && *options.decimal != ',') {
     throw InvalidArgument("read_csv: CsvOptions::decimal must be '.' or ','");
   }
-  if (options.separator == '"' || options.separator == '\n' || options.separator == '\r') {
+  if (std::string_view{"\"\n\r"}.find(options.separator.value_or(',')) != std::string_view::npos) {
     throw InvalidArgument("read_csv: CsvOptions::separator cannot be a quote or a line end");
   }
 }

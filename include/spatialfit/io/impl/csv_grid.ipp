@@ -25,6 +25,13 @@ struct Record {
   [[nodiscard]] Index numbers() const { return std::count_if(cells.begin(), cells.end(), looks_like_number); }
 };
 
+/// The length of the quoted text at the start of `text`, or npos if it has no end.
+inline std::size_t quoted_size(std::string_view text) {
+  std::size_t at = text.find('"', 1);
+  while (at != std::string_view::npos && at + 1 < text.size() && text[at + 1] == '"') at = text.find('"', at + 2);
+  return at == std::string_view::npos ? at : at + 1;
+}
+
 /// The records of RFC 4180, with blanks allowed around fields. The separator ' ' stands for any run of blanks.
 class Scanner {
  public:
@@ -56,13 +63,6 @@ class Scanner {
 
   void skip_blanks() {
     while (rest_.starts_with(' ') || (rest_.starts_with('\t') && separator_ != '\t')) rest_.remove_prefix(1);
-  }
-
-  /// The length of the quoted text at the start of `text`, or npos if it has no end.
-  static std::size_t quoted_size(std::string_view text) {
-    std::size_t at = text.find('"', 1);
-    while (at != std::string_view::npos && at + 1 < text.size() && text[at + 1] == '"') at = text.find('"', at + 2);
-    return at == std::string_view::npos ? at : at + 1;
   }
 
   Cell take_field() {
@@ -163,18 +163,33 @@ inline bool is_one_column(std::string_view text) {
          });
 }
 
+/// The start of the text with its quoted fields blotted out, whichever separator they follow: what they hold is no
+/// evidence of any.
+inline std::string without_quoted_fields(std::string_view text) {
+  std::string plain;
+  bool field_starts = true;
+  while (!text.empty() && plain.size() < (std::size_t{1} << 22U)) {
+    const bool quoted = field_starts && text.front() == '"';
+    plain += quoted ? 'q' : text.front();
+    text.remove_prefix(quoted ? std::min(quoted_size(text), text.size()) : 1);
+    field_starts = std::string_view{"\t;|,\n "}.find(plain.back()) != std::string_view::npos;
+  }
+  return plain;
+}
+
 /// The separator that gives the most records of one size, or '\n' for a single column. The comma comes last, as it may
 /// be a decimal mark.
 inline char detect_separator(std::string_view text) {
+  const std::string plain = without_quoted_fields(text);
   char best = '\n';
   Index most = 0;
   for (const char candidate : {'\t', ';', '|', ','}) {
-    const Index count = most_frequent(sample(text, candidate), &Record::size).count;
+    const Index count = most_frequent(sample(plain, candidate), &Record::size).count;
     if (count <= most) continue;
     most = count;
     best = candidate;
   }
-  const bool comma_below_only = best == ',' && sample(text, ',').front().size() == 1;
+  const bool comma_below_only = best == ',' && sample(plain, ',').front().size() == 1;
   if (best != '\n' && !comma_below_only) return best;
   if (is_spaced(text) && count_titles(sample(text, ',')) == 0) return ' ';
   return is_one_column(text) ? '\n' : best;
@@ -237,6 +252,8 @@ SPATIALFIT_INLINE Grid split(std::string_view text, std::optional<char> separato
   }
   grid.header_line = header.line;
   grid.header.assign(header.cells.begin(), header.cells.begin() + header.width());
+  const Index lines = std::count(text.begin(), text.end(), '\n');
+  grid.cells.reserve(std::min(lines * grid.cols(), std::ssize(text)));
   read_rows(scanner, grid, source);
   return grid;
 }

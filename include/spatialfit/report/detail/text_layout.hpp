@@ -14,6 +14,8 @@ namespace spatialfit::detail {
 /// Where that would be too wide, all are in scientific notation.
 [[nodiscard]] std::vector<std::string> format_numbers(VectorRef values, int digits);
 [[nodiscard]] std::string format_number(double value, int digits);
+/// The same with its trailing zeros, unless it is a whole number.
+[[nodiscard]] std::string format_significant(double value, int digits);
 /// A log-likelihood or an information criterion. Only differences matter, so even a large one keeps two decimals.
 [[nodiscard]] std::string format_criterion(double value, int digits);
 /// Up to four significant digits, down to "< 2.2e-16".

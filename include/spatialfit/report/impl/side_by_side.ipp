@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 #include <utility>
 
 #include <spatialfit/report/areal_text.hpp>
@@ -42,8 +43,8 @@ class ComparisonRows {
       const double error = table.standard_errors[j];
       const std::string_view stars = options.stars && p[j] < 0.05 ? significance_stars(p[j]) : "";
       put(fit, table.names[j],
-          {message(format_number(table.estimates[j], options.digits), stars),
-           std::isnan(error) ? "" : message('(', format_number(error, options.digits), ')')});
+          {message(format_significant(table.estimates[j], options.digits), stars),
+           std::isnan(error) ? "" : message('(', format_significant(error, options.digits), ')')});
     }
   }
 
@@ -84,13 +85,19 @@ SPATIALFIT_INLINE NamedFit::NamedFit(std::string heading, const GeostatFit& fit)
 }
 
 SPATIALFIT_INLINE Table side_by_side(const std::vector<NamedFit>& fits, const SideBySideOptions& options) {
+  std::set<std::string> headings{"", "term"};
+  for (const NamedFit& fit : fits) {
+    if (headings.insert(fit.name).second) continue;
+    throw InvalidArgument(
+        detail::message("side_by_side: the heading '", fit.name, "' is empty or taken; give each fit its own"));
+  }
   detail::ComparisonRows rows{fits.size()};
   for (const auto section : {&NamedFit::coefficients, &NamedFit::dependence}) {
     rows.start_section();
     for (std::size_t k = 0; k < fits.size(); ++k) rows.put(k, fits[k].*section, options);
   }
   for (const auto section : {&NamedFit::parameters, &NamedFit::statistics}) {
-    const auto format = section == &NamedFit::statistics ? detail::format_criterion : detail::format_number;
+    const auto format = section == &NamedFit::statistics ? detail::format_criterion : detail::format_significant;
     rows.start_section();
     for (std::size_t k = 0; k < fits.size(); ++k) {
       for (const NamedFit::Figure& figure : fits[k].*section)

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include <spatialfit/core/detail/quantile.hpp>
 #include <spatialfit/report/detail/summary_blocks.hpp>
 #include <spatialfit/report/detail/text_layout.hpp>
 
@@ -31,12 +32,9 @@ SPATIALFIT_INLINE std::string quartile_block(VectorRef values, int digits) {
   std::erase_if(sorted, [](double value) { return std::isnan(value); });
   if (sorted.empty()) return {};
   std::sort(sorted.begin(), sorted.end());
-  const Index last = std::ssize(sorted) - 1;
-  Eigen::VectorXd quartiles(5);
-  for (Index k = 0; k < 5; ++k) {
-    const Index below = k * last / 4;
-    quartiles[k] = std::lerp(sorted[below], sorted[std::min(below + 1, last)], static_cast<double>(k * last % 4) / 4);
-  }
+  const Eigen::Map<const Eigen::VectorXd> ascending{sorted.data(), std::ssize(sorted)};
+  Eigen::VectorXd quartiles = Eigen::VectorXd::LinSpaced(5, 0.0, 1.0);
+  for (double& p : quartiles) p = percentile(ascending, p);
   const std::vector<std::string> cells = format_numbers(quartiles, std::max(digits - 2, 1));
   std::vector<TextColumn> columns;
   for (const char* name : {"Min", "1Q", "Median", "3Q", "Max"})

@@ -92,9 +92,21 @@ SPATIALFIT_INLINE std::string format_number(double value, int digits) {
   return format_numbers(Eigen::VectorXd::Constant(1, value), digits).front();
 }
 
+SPATIALFIT_INLINE std::string format_significant(double value, int digits) {
+  std::string text = format_number(value, digits);
+  if (!std::isfinite(value) || value == std::trunc(value)) return text;
+  if (text.find('e') != std::string::npos)
+    return text_layout::with_precision(value, std::chars_format::scientific, digits - 1);
+  text_layout::Extent extent;
+  extent.include(value, digits);
+  return text_layout::with_precision(value, std::chars_format::fixed,
+                                     std::max(digits - 1 - extent.greatest_exponent, 0));
+}
+
 SPATIALFIT_INLINE std::string format_criterion(double value, int digits) {
   const bool large = std::abs(value) >= 1.0 && std::abs(value) < 1e12;
-  return format_number(value, large ? std::max(digits, static_cast<int>(std::log10(std::abs(value))) + 3) : digits);
+  return format_significant(value,
+                            large ? std::max(digits, static_cast<int>(std::log10(std::abs(value))) + 3) : digits);
 }
 
 SPATIALFIT_INLINE std::string format_p_value(double p, int digits) {

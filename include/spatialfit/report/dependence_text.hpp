@@ -1,0 +1,20 @@
+/// Text for the tests of spatial dependence.
+#pragma once
+
+#include <iosfwd>
+
+#include <spatialfit/areal/dependence.hpp>
+#include <spatialfit/areal/residual_dependence.hpp>
+#include <spatialfit/report/inference_text.hpp>
+
+namespace spatialfit {
+
+std::ostream& operator<<(std::ostream& out, const DependenceTest& test);
+std::ostream& operator<<(std::ostream& out, const PermutationTest& test);
+std::ostream& operator<<(std::ostream& out, const ScoreTests& tests);
+
+}  // namespace spatialfit
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/report/impl/dependence_text.ipp>
+#endif

@@ -1,0 +1,92 @@
+#include <sstream>
+
+#include <spatialfit/areal/models.hpp>
+#include <spatialfit/geostat/geostat.hpp>
+#include <spatialfit/io/csv.hpp>
+#include <spatialfit/io/gal.hpp>
+#include <spatialfit/report/areal_text.hpp>
+#include <spatialfit/report/dependence_text.hpp>
+#include <spatialfit/report/geostat_text.hpp>
+#include <spatialfit/report/side_by_side.hpp>
+#include <spatialfit/report/weights_text.hpp>
+
+#include "support/test.hpp"
+
+namespace summaries_test {
+
+using test::says;
+
+/// What `<<` prints, with single spaces.
+template <class Result>
+requires requires(std::ostream& out, const Result& result) { out << result; }
+std::string printed(const Result& result) {
+  std::ostringstream out;
+  out << result;
+  std::string text = out.str();
+  text.erase(std::unique(text.begin(), text.end(), [](char a, char b) { return a == ' ' && b == ' '; }), text.end());
+  return text;
+}
+
+struct Columbus {
+  sf::Table data = sf::read_csv(test::data_path("columbus.csv"));
+  sf::Weights w{sf::read_gal(test::data_path("columbus.gal")), sf::Style::Row};
+  sf::Design design{"CRIME ~ INC + HOVAL", data};
+};
+
+TEST_CASE_METHOD(Columbus, "the lag model's summary holds the numbers of R's", "[summary]") {
+  const sf::SarLagFit fit = sf::SarLag{design, w}.fit();
+  for (const char* part :
+       {"CRIME ~ INC + HOVAL", "row-standardised, 49 units, 230 links", "converged",
+        "-37.44971 -5.45656 0.00164 6.71596 24.71080", "(Intercept) 46.85143 7.314754 6.405 1.503e-10 ***",
+        "HOVAL -0.27000 0.090128 -2.996 0.002738 **", "rho 0.40389 0.120713 3.346 0.0008203 ***",
+        "-183.168 (5 parameters)", "AIC: 376.337", "1 0.003715 **", "1 0.6614"}) {
+    CHECK_THAT(printed(fit), says(part));
+  }
+  CHECK_THAT(printed(fit.impacts()), says("Direct") && says("Indirect") && says("Total impacts:\n Estimate"));
+  CHECK_THAT(printed(fit.ols()), says("Pr(>|t|)") && !says("rho"));
+}
+
+TEST_CASE_METHOD(Columbus, "a summary keeps its digits in any units", "[summary]") {
+  const std::string text =
+      printed(sf::SarError{sf::Design{"I(CRIME * 1e8) ~ I(INC * 1e-8) + I(HOVAL * 1e16)", data}, w}.fit());
+  CHECK_THAT(text, says("6.10536e+09") && says("-9.95473e+15") && says("-3.07979e-09") && says("lambda 0.520888"));
+}
+
+TEST_CASE_METHOD(Columbus, "a summary says what is absent, on a bound or approximate", "[summary]") {
+  const sf::SarLagFit bare =
+      sf::SarLag{design, w, {.search = {.interval = sf::Interval{0, 0.2}}, .covariance = false}}.fit();
+  CHECK_THAT(printed(bare), says("not computed") && says("rho is on a bound") && says("Warning: ") && !says("NA"));
+
+  const sf::Sites sites{data, "X", "Y"};
+  const sf::GeostatFit near =
+      sf::Geostat{design, sites, {.known = {.nugget = 10}, .approximation = sf::Vecchia{5}}}.fit();
+  CHECK_THAT(printed(near), says("by REML") && says("exponential") && says("Vecchia") && says("nugget 10 known"));
+  CHECK_THAT(printed(near.cross_validate({.folds = 7})), says("49 rows, in 7 folds"));
+  CHECK_THAT(printed(near.predict(data)), says("mean standard_error lower upper\n"));
+  CHECK_THAT(printed(sf::Geostat{design, sites, {.method = sf::Estimation::SemivariogramWls}}.fit()),
+             says("Loss") && !says("AIC"));
+}
+
+TEST_CASE_METHOD(Columbus, "weights and tests of dependence print", "[summary]") {
+  CHECK_THAT(printed(w), says("Links: 230") && says("Islands: none") && says("similar to a symmetric"));
+  CHECK_THAT(printed(sf::Neighbours{3, {{0, 1}, {1, 0}}}.with_ids({"a", "b", "c"})), says("Islands: 1 (ids c)"));
+  CHECK_THAT(printed(sf::moran_test(design.response(), w)),
+             says("0.485771 (expected -0.0208333, variance 0.00899112)"));
+}
+
+TEST_CASE_METHOD(Columbus, "fits stand side by side, with their rows matched by name", "[summary]") {
+  const sf::Table table = sf::side_by_side({{"Lag", sf::SarLag{sf::Design{"CRIME ~ HOVAL", data}, w}.fit()},
+                                            {"Error", sf::SarError{design, w}.fit()},
+                                            {"Field", sf::Geostat{design, sf::Sites{data, "X", "Y"}}.fit()}});
+  const std::vector<std::string> terms = table.labels("term");
+  const auto row = [&terms](const char* term) { return std::find(terms.begin(), terms.end(), term) - terms.begin(); };
+  CHECK(row("INC") < row("rho"));
+  CHECK(table.column("Lag").is_missing(row("INC")));
+  CHECK(table.column("Error").label(row("INC")) == "-0.9955**");
+  CHECK(table.column("Error").label(row("INC") + 1) == "(0.3370)");
+  CHECK(table.column("Error").label(row("Log-likelihood")) == "-184.16");
+  CHECK(table.column("Field").is_missing(row("Log-likelihood")));  // REML has a row of its own
+  CHECK_FALSE(table.column("Field").is_missing(row("range")));
+}
+
+}  // namespace summaries_test
