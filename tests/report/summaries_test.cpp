@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <sstream>
 
 #include <spatialfit/areal/models.hpp>
@@ -8,6 +9,7 @@
 #include <spatialfit/report/dependence_text.hpp>
 #include <spatialfit/report/geostat_text.hpp>
 #include <spatialfit/report/side_by_side.hpp>
+#include <spatialfit/report/study_text.hpp>
 #include <spatialfit/report/weights_text.hpp>
 
 #include "support/test.hpp"
@@ -87,6 +89,19 @@ TEST_CASE_METHOD(Columbus, "fits stand side by side, with their rows matched by 
   CHECK(table.column("Error").label(row("Log-likelihood")) == "-184.16");
   CHECK(table.column("Field").is_missing(row("Log-likelihood")));  // REML has a row of its own
   CHECK_FALSE(table.column("Field").is_missing(row("range")));
+}
+
+TEST_CASE("a study prints its failures beside its figures", "[summary]") {
+  int calls = 0;
+  const auto replicate = [&calls](sf::RandomStream&) -> std::vector<sf::Estimate> {
+    if (++calls == 5) throw sf::NumericalError("no luck");
+    return {{.value = calls % 2 == 0 ? 1.0 : 3.0, .standard_error = 1.0}};
+  };
+  const test::Threads serial{1};
+  const sf::StudyResult study = sf::Study{{{"mu", 1.0}}, replicate, {.replicates = 5}}.run();
+  CHECK_THAT(printed(study), says("4 succeeded, 1 failed") && says("replicate 4: no luck") &&
+                                 says("mu 1 2 1 (0.58) 1.155 1 1.414 (0.41) 0.5 (0.25) 0.5 (0.25)"));
+  CHECK_THAT(printed(sf::Bootstrap{study}), says("percentile") && says("1 failed") && says("standard_error"));
 }
 
 }  // namespace summaries_test

@@ -1,14 +1,16 @@
-/// Summaries of studies and bootstraps, with the count of failed replicates.
+/// Summaries of Monte Carlo studies and bootstraps, with their failures and warnings.
 #pragma once
 
 #include <iosfwd>
 
+#include <spatialfit/report/table_formats.hpp>
 #include <spatialfit/simulate/bootstrap.hpp>
+#include <spatialfit/simulate/study_result.hpp>
 
 namespace spatialfit {
 
-std::ostream& operator<<(std::ostream& out, const StudyResult& result);
-std::ostream& operator<<(std::ostream& out, const Bootstrap& bootstrap);
+std::ostream& operator<<(std::ostream& out, const StudyResult& study);
+std::ostream& operator<<(std::ostream& out, const Bootstrap& resampled);
 
 }  // namespace spatialfit
 

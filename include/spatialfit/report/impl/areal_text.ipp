@@ -52,7 +52,7 @@ inline std::string estimate_block(const ArealFit& fit, int digits) {
     return message(text, stars_legend);
   }
   const CoefficientTable all = all_estimates(fit);
-  return "\n" + lay_out_text({text_column("", all.names, false),
+  return '\n' + lay_out_text({text_column("", all.names, false),
                               text_column("Estimate", format_numbers(all.estimates, digits), true)});
 }
 

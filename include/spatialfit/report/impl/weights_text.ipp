@@ -30,7 +30,7 @@ inline std::string neighbour_counts(const WeightsSummary& facts) {
   for (std::size_t k = 0; k < facts.units_by_count.size(); ++k) {
     if (facts.units_by_count[k] > 0) columns.push_back({{message(k), message(facts.units_by_count[k])}, true});
   }
-  return columns.size() > 21 ? "" : "\n" + lay_out_text(columns);
+  return columns.size() > 21 ? "" : message('\n', lay_out_text(columns));
 }
 
 SPATIALFIT_INLINE std::string weights_text(const Weights& weights) {
