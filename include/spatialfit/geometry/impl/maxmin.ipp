@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include <spatialfit/core/parallel.hpp>
 #include <spatialfit/core/random.hpp>
 #include <spatialfit/geometry/detail/maxmin.hpp>
 #include <spatialfit/geometry/detail/neighbour_search.hpp>
@@ -12,79 +13,113 @@
 namespace spatialfit::detail {
 namespace maxmin {
 
-/// Only the points whose gap is at least this share of the widest are kept in a heap.
-inline constexpr double band = 0.93;
+/// A sweep settles the points whose gap is at least this share of the widest.
+inline constexpr double band = 0.85;
+
+/// The leading bits of a point's gap followed by its lot, and the point.
+using Priority = std::pair<std::uint64_t, Index>;
+
+/// A run of the points, which one thread may change.
+struct Region {
+  Index begin = 0;
+  Index end = 0;
+  std::vector<Index> remaining{};
+  std::vector<Index> deferred{};  // as their surroundings reach into other regions
+  double widest = infinity;
+};
 
 class Ordering {
  public:
   Ordering(MatrixRef points, std::uint64_t seed)
-      : search_{points}, gaps_(points.rows(), infinity), lots_(gaps_.size()) {
+      : search_{points}, gaps_(points.rows(), infinity), lots_(gaps_.size()), taken_at_(gaps_.size()) {
     RandomStream stream{seed};
     for (const Index i : search_.spatial_order()) lots_[i] = static_cast<std::uint32_t>(stream());
     // The odd factor keeps the distances of a regular grid clear of the edges at which priorities are rounded.
     scale_ = 0.7390851332 / std::max(1e-300, (points.colwise().maxCoeff() - points.colwise().minCoeff()).norm());
-    order_.reserve(gaps_.size());
-    const Eigen::VectorXd radii = (points.rowwise() - points.colwise().mean()).rowwise().norm();
+    const Eigen::RowVectorXd centroid = points.colwise().mean();
+    const Eigen::VectorXd radii = (points.rowwise() - centroid).rowwise().norm();
     Index first = 0;
     for (Index i = 1; i < radii.size(); ++i) first = priority(radii[i], i) < priority(radii[first], first) ? i : first;
-    take(first);
+    std::vector<Neighbour> around;
+    search_.within(first, {0.0, infinity}, around);
+    take(first, around);
   }
 
   std::vector<Index> complete() && {
-    std::vector<Index> remaining(gaps_.size());
-    std::iota(remaining.begin(), remaining.end(), Index{0});
-    while (true) {
-      std::erase_if(remaining, [this](Index i) { return gaps_[i] == taken; });
-      if (remaining.empty()) return std::move(order_);
-      double widest = 0.0;
-      for (const Index i : remaining) widest = std::max(widest, gaps_[i]);
-      take_all_from(priority(band * widest, remaining.front()) >> 32U << 32U, remaining);
+    const Index n = std::ssize(gaps_);
+    std::vector<Region> regions = split(n < 10'000 ? 1 : available_threads());
+    std::vector<Neighbour> around;
+    for (double widest = *std::max_element(gaps_.begin(), gaps_.end()); widest != taken;) {
+      const double least = band * std::exchange(widest, taken);
+      parallel_for(std::ssize(regions), [&](Index k) { sweep(regions[k], least); });
+      for (const Region& region : regions) {
+        for (const Index i : region.deferred) settle(i, least, {0, n}, around);
+        widest = std::max(widest, region.widest);
+      }
     }
+    std::sort(taken_at_.rbegin(), taken_at_.rend());
+    std::vector<Index> order(n);
+    std::transform(taken_at_.begin(), taken_at_.end(), order.begin(), [](Priority at) { return at.second; });
+    return order;
   }
 
  private:
   static constexpr double taken = -1.0;
 
-  /// The leading bits of the gap, then the point's lot.
-  [[nodiscard]] std::uint64_t priority(double gap, Index i) const {
-    return std::bit_cast<std::uint64_t>(gap * scale_) >> 32U << 32U | lots_[i];
+  [[nodiscard]] Priority priority(double gap, Index i) const {
+    return {std::bit_cast<std::uint64_t>(gap * scale_) >> 32U << 32U | lots_[i], i};
   }
 
-  void take(Index i) {
-    const double gap = std::exchange(gaps_[i], taken);
-    order_.push_back(i);
-    if (gap == 0.0) return;
-    search_.within(i, {0.0, gap * (1.0 + 2e-6)}, found_);
-    for (const Neighbour other : found_) gaps_[other.index] = std::min(gaps_[other.index], other.distance);
-  }
-
-  /// Gaps only shrink, so an entry of the heap is brought up to date when it reaches the top.
-  void take_all_from(std::uint64_t least, const std::vector<Index>& remaining) {
-    std::vector<std::pair<std::uint64_t, Index>> heap;
-    for (const Index i : remaining) {
-      if (priority(gaps_[i], i) >= least) heap.emplace_back(priority(gaps_[i], i), i);
+  [[nodiscard]] std::vector<Region> split(Index count) const {
+    std::vector<Region> regions;
+    for (Index k = 0; k < count; ++k) {
+      Region region{k * std::ssize(gaps_) / count, (k + 1) * std::ssize(gaps_) / count};
+      region.remaining.resize(region.end - region.begin);
+      std::iota(region.remaining.begin(), region.remaining.end(), region.begin);
+      regions.push_back(std::move(region));
     }
-    std::make_heap(heap.begin(), heap.end());
-    while (!heap.empty()) {
-      std::pop_heap(heap.begin(), heap.end());
-      const Index i = heap.back().second;
-      const std::uint64_t now = priority(gaps_[i], i);
-      const bool current = std::exchange(heap.back().first, now) == now;
-      if (current) take(i);
-      if (current || now < least) {
-        heap.pop_back();
-      } else {
-        std::push_heap(heap.begin(), heap.end());
+    return regions;
+  }
+
+  void take(Index i, const std::vector<Neighbour>& around) {
+    taken_at_[i] = priority(std::exchange(gaps_[i], taken), i);
+    for (const Neighbour other : around) gaps_[other.index] = std::min(gaps_[other.index], other.distance);
+  }
+
+  /// Takes points until the gap of i is below `least`, each time climbing from i to one that has no rival within its
+  /// gap. Gives up on meeting a point outside the region.
+  bool settle(Index i, double least, const Region& region, std::vector<Neighbour>& around) {
+    for (Index at = i; gaps_[i] >= least;) {
+      around.clear();
+      if (gaps_[at] > 0.0) search_.within(at, {0.0, gaps_[at] * (1.0 + 2e-6)}, around);
+      Priority best = priority(gaps_[at], at);
+      for (const Neighbour other : around) {
+        if (other.index < region.begin || other.index >= region.end) return false;
+        if (gaps_[other.index] >= band * least) best = std::max(best, priority(gaps_[other.index], other.index));
       }
+      if (best.second == at) take(at, around);
+      at = best.second == at ? i : best.second;
     }
+    return true;
+  }
+
+  void sweep(Region& region, double least) {
+    std::vector<Neighbour> around;
+    region.deferred.clear();
+    double widest = taken;
+    std::erase_if(region.remaining, [&](Index i) {
+      if (gaps_[i] >= least && !settle(i, least, region, around)) region.deferred.push_back(i);
+      widest = std::max(widest, std::min(gaps_[i], least));
+      return gaps_[i] == taken;
+    });
+    region.widest = widest;
   }
 
   NeighbourSearch search_;
   std::vector<double> gaps_;  // to the nearest point that is taken
   std::vector<std::uint32_t> lots_;
+  std::vector<Priority> taken_at_;
   double scale_;
-  std::vector<Index> order_;
-  std::vector<Neighbour> found_;
 };
 
 }  // namespace maxmin

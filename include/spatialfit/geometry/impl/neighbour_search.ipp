@@ -1,15 +1,18 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <numbers>
 #include <span>
+#include <tuple>
 #include <utility>
 
 #include <nanoflann.hpp>
 
 #include <spatialfit/geometry/detail/neighbour_search.hpp>
+#include <spatialfit/linalg/detail/simd.hpp>
 
 namespace spatialfit::detail {
 namespace kd {
@@ -60,6 +63,30 @@ inline double rounding_slack(const Eigen::Vector3d& centre, double distance) {
   return 8.0 * epsilon * (centre.lpNorm<Eigen::Infinity>() + distance);
 }
 
+/// The most points that a search within a guessed radius gathers before it gives up.
+inline constexpr Index guess_capacity = 256;
+
+/// Sorts at most guess_capacity points by counting the nearer ones: quadratic, but in vectors and without a branch.
+inline void sort_by_counting(std::vector<Neighbour>& found) {
+  const Index size = std::ssize(found);
+  std::array<double, guess_capacity + simd::lanes> distances;
+  std::array<double, guess_capacity + simd::lanes> ranks;
+  std::array<Index, guess_capacity> indices;
+  for (Index i = 0; i < size; ++i) std::tie(indices[i], distances[i]) = std::pair{found[i].index, found[i].distance};
+  std::fill_n(distances.begin() + size, simd::lanes, 0.0);
+  for (Index i = 0; i < size; i += simd::lanes) {
+    const simd::Pack own = simd::load(&distances[i]);
+    simd::Pack rank{};
+    for (Index j = 0; j < size; ++j) rank += own > distances[j] ? simd::Pack{} + 1.0 : simd::Pack{};
+    simd::store(&ranks[i], rank);
+  }
+  std::array<std::uint8_t, guess_capacity> equals{};
+  for (Index i = 0; i < size; ++i) {
+    const auto rank = static_cast<Index>(ranks[i]);
+    found[rank + equals[rank]++] = {indices[i], distances[i]};
+  }
+}
+
 /// Gathers squared distances for nanoflann: those within a fixed bound or, given a count, the least so many in
 /// ascending order together with all that may tie with the last of them.
 class Collector {
@@ -73,7 +100,21 @@ class Collector {
   }
 
   void keep_nearest(Index count) { count_ = count; }
-  void keep_within(double radius) { bound_ = widened(square(radius)); }
+  /// The search ends early if more than `capacity` are found.
+  void keep_within(double radius, Index capacity = std::numeric_limits<Index>::max()) {
+    bound_ = widened(square(radius));
+    capacity_ = capacity;
+  }
+
+  /// After keep_within: sorts what was found, and tells whether it holds the `count` nearest and all their ties.
+  bool sort_if_enough(Index count) {
+    if (std::ssize(found_) < count || std::ssize(found_) > capacity_) return false;
+    sort_by_counting(found_);
+    const double needed = widened(found_[count - 1].distance);
+    found_.erase(std::find_if(found_.begin() + count, found_.end(), [=](Neighbour n) { return n.distance > needed; }),
+                 found_.end());
+    return needed <= bound_;
+  }
 
   // NOLINTBEGIN(readability-identifier-naming): nanoflann's names
   [[nodiscard]] double worstDist() const { return bound_; }
@@ -84,6 +125,7 @@ class Collector {
       if (row >= eligible_.before) break;
       if (row == eligible_.except) continue;
       found_.push_back({row, squared});
+      if (std::ssize(found_) > capacity_) return false;
       if (count_ > 0) settle_last();
       if (++taken == count_) break;
     }
@@ -113,7 +155,12 @@ class Collector {
   double floor_;
   double bound_ = infinity;
   Index count_ = 0;
+  Index capacity_ = std::numeric_limits<Index>::max();
 };
+
+inline void take_roots(std::vector<Neighbour>& found) {
+  for (Neighbour& neighbour : found) neighbour.distance = std::sqrt(neighbour.distance);
+}
 
 /// Orders each run of equal distances by index.
 inline void break_ties(const Eigen::Vector3d& centre, std::vector<Neighbour>& found) {
@@ -172,9 +219,20 @@ struct NeighbourSearch::Tree {
 
   explicit Tree(MatrixRef points) : places{points}, index{3, places, nanoflann::KDTreeSingleIndexAdaptorParams{16}} {}
 
-  void collect(kd::Collector& collector, const Eigen::Vector3d& centre, std::vector<Neighbour>& found) const {
-    index.findNeighbors(collector, centre.data(), {});
-    for (Neighbour& neighbour : found) neighbour.distance = std::sqrt(neighbour.distance);
+  /// Squared distances in ascending order, with any ties at the end. Most of the cost of a plain search is in keeping
+  /// that order, so the radius that `found` last reached, a little widened, is tried first.
+  void collect_nearest(const Eigen::Vector3d& centre, Index count, Eligible eligible,
+                       std::vector<Neighbour>& found) const {
+    if (count >= 10 && count <= kd::guess_capacity / 2 && std::ssize(found) + 1 >= count) {
+      const double guess = found.back().distance * (1.0 + 1.2 / std::sqrt(static_cast<double>(count)));
+      kd::Collector collector{places, centre, eligible, found};
+      collector.keep_within(guess, kd::guess_capacity);
+      index.findNeighbors(collector, centre.data(), {});
+      if (collector.sort_if_enough(count)) return;
+    }
+    kd::Collector collector{places, centre, eligible, found};
+    collector.keep_nearest(count);
+    if (count > 0) index.findNeighbors(collector, centre.data(), {});
   }
 
   /// Replaces chords by great-circle distances.
@@ -204,12 +262,10 @@ SPATIALFIT_INLINE const Eigen::Vector3d& NeighbourSearch::point(Index index) con
 
 SPATIALFIT_INLINE void NeighbourSearch::nearest(const Eigen::Vector3d& centre, Index count, Eligible eligible,
                                                 std::vector<Neighbour>& found) const {
-  kd::Collector collector{tree_->places, centre, eligible, found};
-  if (count <= 0) return;
-  collector.keep_nearest(count);
-  tree_->collect(collector, centre, found);
+  tree_->collect_nearest(centre, count, eligible, found);
+  kd::take_roots(found);
   kd::break_ties(centre, found);
-  if (std::ssize(found) > count) found.resize(count);
+  if (!found.empty() && std::ssize(found) > count) found.resize(count);
   if (sphere_) tree_->to_arcs(centre, *sphere_, found);
 }
 
@@ -218,7 +274,8 @@ SPATIALFIT_INLINE void NeighbourSearch::within(const Eigen::Vector3d& centre, In
   if (sphere_) band = {kd::chord_of_arc(band.lower, *sphere_), kd::chord_of_arc(band.upper, *sphere_)};
   kd::Collector collector{tree_->places, centre, eligible, found};
   collector.keep_within(band.upper);
-  tree_->collect(collector, centre, found);
+  tree_->index.findNeighbors(collector, centre.data(), {});
+  kd::take_roots(found);
   band = {band.lower - kd::rounding_slack(centre, band.lower), band.upper + kd::rounding_slack(centre, band.upper)};
   std::erase_if(found, [band](Neighbour neighbour) { return !band.contains(neighbour.distance); });
   if (sphere_) tree_->to_arcs(centre, *sphere_, found);

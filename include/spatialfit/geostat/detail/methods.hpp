@@ -18,6 +18,9 @@ namespace spatialfit::detail {
 /// Likelihood::approximation.
 [[nodiscard]] std::uint64_t method_signature(const GeostatModel& model);
 
+/// Appends a warning if the method that was asked for suits the model poorly.
+void warn_of_method(const GeostatProblem& problem, std::vector<std::string>& warnings);
+
 /// What was used, and why, in plain words.
 [[nodiscard]] std::string describe_method(const FittedField& field);
 

@@ -23,6 +23,7 @@ struct ParameterLayout {
   [[nodiscard]] bool is_free(Parameter parameter) const;
   [[nodiscard]] std::vector<Parameter> free_variances() const;
   [[nodiscard]] std::string name(Parameter parameter) const;
+  [[nodiscard]] bool estimates_axes() const { return is_free(Parameter::Rotation) || is_free(Parameter::AxisRatio); }
   /// The parameters that measure distance before the fit: the anisotropy if it is known, and else none.
   [[nodiscard]] CovarianceParameters known_metric() const;
 };

@@ -29,8 +29,8 @@ inline std::vector<Index> labels_from_index(const GeostatProblem& problem, const
 }
 
 inline std::vector<Index> labels(const GeostatProblem& problem, const LocalBlocks& options) {
-  if (int{!options.column.empty()} + int{!options.index.empty()} + int{options.count.has_value()} > 1) {
-    throw InvalidArgument(message(where, ": count, column and index each settle the blocks; give only one of them"));
+  if (!options.column.empty() && !options.index.empty()) {
+    throw InvalidArgument(message(where, ": column and index each settle the blocks; give only one of them"));
   }
   if (!options.column.empty()) return labels_from_column(problem, options.column);
   if (!options.index.empty()) return labels_from_index(problem, options.index);
@@ -63,6 +63,10 @@ SPATIALFIT_INLINE void BlockPlan::check_fits(const GeostatProblem& problem) cons
 
 SPATIALFIT_INLINE BlockPlan plan_blocks(const GeostatProblem& problem, const LocalBlocks& options) {
   BlockPlan plan{problem.rows, rows_by_label(local_blocks::labels(problem, options))};
+  if (options.count && *options.count != plan.count()) {
+    throw InvalidArgument(message("LocalBlocks: count is ", *options.count, ", but the labels make ", plan.count(),
+                                  " blocks; leave it out"));
+  }
   plan.check_fits(problem);
   if (options.adjustment == VarianceAdjustment::Empirical && plan.count() < 2) {
     throw InvalidArgument("LocalBlocks: the empirical adjustment needs at least 2 blocks; use smaller ones");

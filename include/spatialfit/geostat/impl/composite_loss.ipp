@@ -105,7 +105,7 @@ class Pairs {
  public:
   Pairs(std::shared_ptr<const GeostatProblem> problem, VectorRef residuals)
       : problem_{std::move(problem)},
-        directed_{problem_->layout.is_free(Parameter::Rotation) || problem_->layout.is_free(Parameter::AxisRatio)},
+        directed_{problem_->layout.estimates_axes()},
         tiles_{problem_->known_isotropic_coordinates(), problem_->rows.partition},
         residuals_{select_rows(residuals, tiles_.order())},
         unit_{std::max(1e-300, residuals.squaredNorm() / static_cast<double>(residuals.size()))} {}

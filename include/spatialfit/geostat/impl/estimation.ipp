@@ -262,6 +262,7 @@ SPATIALFIT_INLINE std::shared_ptr<const FittedField> fit_field(const std::shared
     result.known_factor = known->factor;
     result.search.factorisations = 0;
   }
+  warn_of_method(problem, result.warnings);
   return std::make_shared<const FittedField>(model, std::move(design), std::move(result));
 }
 

@@ -125,6 +125,20 @@ SPATIALFIT_INLINE std::uint64_t method_signature(const GeostatModel& model) {
   return methods::partition_blocks(problem, methods::affordable_partition) ? 0 : vecchia_signature({});
 }
 
+SPATIALFIT_INLINE void warn_of_method(const GeostatProblem& problem, std::vector<std::string>& warnings) {
+  const auto* vecchia = std::get_if<Vecchia>(&problem.options.approximation);
+  if (vecchia != nullptr && vecchia->neighbours + 1 < problem.rows.size() && problem.rows.random_terms() > 0) {
+    warnings.emplace_back(
+        "Vecchia's neighbours may miss much of a random effect, which makes standard errors too small; LocalBlocks "
+        "adjusts for that");
+  }
+  if (problem.options.method == Estimation::SemivariogramWls && problem.layout.estimates_axes()) {
+    warnings.emplace_back(
+        "the anisotropy moves pairs between the bins of the semivariogram, so its estimate is unreliable; use REML or "
+        "the composite likelihood");
+  }
+}
+
 SPATIALFIT_INLINE std::string describe_method(const FittedField& field) {
   const CovarianceSolver& solver = *field.model()->solver;
   std::string text = solver.description(field.estimates().parameters);

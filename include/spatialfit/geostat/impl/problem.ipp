@@ -84,8 +84,7 @@ inline void check_space(const GeostatProblem& problem) {
            ", but the sites have dimension ", dimension, sphere, "; choose another function");
   }
   const ParameterLayout& layout = problem.layout;
-  const bool stretched =
-      layout.is_free(Parameter::Rotation) || layout.is_free(Parameter::AxisRatio) || layout.values.axis_ratio != 1.0;
+  const bool stretched = layout.estimates_axes() || layout.values.axis_ratio != 1.0;
   if (stretched && dimension != 2) {
     refuse("anisotropy needs sites in a plane, but these have dimension ", dimension, sphere,
            "; project or rescale the coordinates");
@@ -123,7 +122,7 @@ SPATIALFIT_INLINE std::string ParameterLayout::name(Parameter parameter) const {
 }
 
 SPATIALFIT_INLINE CovarianceParameters ParameterLayout::known_metric() const {
-  return is_free(Parameter::Rotation) || is_free(Parameter::AxisRatio) ? CovarianceParameters{} : values;
+  return estimates_axes() ? CovarianceParameters{} : values;
 }
 
 SPATIALFIT_INLINE GeostatProblem::GeostatProblem(const Design& given_design, Sites given_sites,

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/huge_pages.hpp>
 #include <spatialfit/core/parallel.hpp>
 #include <spatialfit/geostat/detail/dense_solver.hpp>
 #include <spatialfit/geostat/detail/gls.hpp>
@@ -41,6 +42,7 @@ inline constexpr double reach_step = 1.05;
 inline Eigen::MatrixXd assemble(const SparseLinks& links, const CovarianceAssembly& assembly,
                                 const CovarianceRows& rows) {
   Eigen::MatrixXd values(links.pattern.slots(), 1 + std::ssize(assembly.wanted()));
+  prefer_huge_pages(values.data(), sizeof(double) * values.size());
   parallel_chunks(rows.size(), 64, [&](Index begin, Index end) {
     const Index first = links.starts[begin];
     PairBatch batch{rows, links.starts[end] - first};

@@ -5,6 +5,7 @@
 #include <concepts>
 #include <utility>
 
+#include <spatialfit/core/detail/huge_pages.hpp>
 #include <spatialfit/core/parallel.hpp>
 #include <spatialfit/geostat/detail/conditionals.hpp>
 #include <spatialfit/geostat/detail/vecchia_factor.hpp>
@@ -29,6 +30,7 @@ Eigen::MatrixXd change_columns(const VecchiaPlan& plan, Eigen::MatrixXd m, Chang
 SPATIALFIT_INLINE VecchiaFactor::VecchiaFactor(std::shared_ptr<const VecchiaPlan> plan,
                                                const CovarianceAssembly& assembly)
     : plan_{std::move(plan)}, weights_(plan_->neighbours(), plan_->size()), deviations_(plan_->size()) {
+  prefer_huge_pages(weights_.data(), sizeof(double) * weights_.size());
   std::vector<char> singular(plan_->size());
   parallel_chunks(plan_->size(), 4096, [&](Index begin, Index end) {
     Conditionals batch{plan_->rows, plan_->neighbours()};

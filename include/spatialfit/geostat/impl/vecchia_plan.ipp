@@ -5,6 +5,7 @@
 #include <utility>
 
 #include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/huge_pages.hpp>
 #include <spatialfit/core/parallel.hpp>
 #include <spatialfit/geometry/detail/maxmin.hpp>
 #include <spatialfit/geometry/detail/neighbour_search.hpp>
@@ -56,6 +57,7 @@ SPATIALFIT_INLINE VecchiaPlan plan_vecchia(const CovarianceRows& rows, Vecchia o
   check_dense_fits("Vecchia", rows.size(), m, 1, "use fewer neighbours");
 
   VecchiaPlan plan{.members = Eigen::MatrixXi(m + 1, rows.size())};
+  prefer_huge_pages(plan.members.data(), sizeof(int) * plan.members.size());
   ProgressCounter counter{progress, "finding neighbours", rows.size()};
   std::vector<double> depth;  // how far through its part's order each conditional of the sequence is
   for (const std::vector<Index>& part : parts) {

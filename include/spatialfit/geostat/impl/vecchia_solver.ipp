@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include <spatialfit/core/detail/huge_pages.hpp>
 #include <spatialfit/core/parallel.hpp>
 #include <spatialfit/geostat/detail/conditionals.hpp>
 #include <spatialfit/geostat/detail/dense_solver.hpp>
@@ -177,6 +178,7 @@ SPATIALFIT_INLINE VecchiaSolver::VecchiaSolver(std::shared_ptr<const GeostatProb
 SPATIALFIT_INLINE std::optional<GaussianTerms> VecchiaSolver::evaluate(const CovarianceParameters& parameters,
                                                                        MatrixRef z, ParameterList wanted) const {
   Eigen::MatrixXd data(z.cols(), plan_->rows.size());
+  prefer_huge_pages(data.data(), sizeof(double) * data.size());
   parallel_chunks(data.cols(), 8192, [&](Index begin, Index end) {
     for (Index k = begin; k < end; ++k) data.col(k) = z.row(plan_->order[k]);
   });
