@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <numeric>
 #include <utility>
 
 #include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/quantile.hpp>
 #include <spatialfit/inference/distributions.hpp>
 #include <spatialfit/report/detail/chart.hpp>
 #include <spatialfit/report/diagnostic_plots.hpp>
@@ -16,20 +16,13 @@ namespace detail::plot {
 
 inline Eigen::VectorXd sorted_values(VectorRef values) { return values(ascending_rows(values)); }
 
-/// By linear interpolation; NaN without values.
-inline double sorted_quantile(VectorRef sorted, double p) {
-  if (sorted.size() == 0) return nan;
-  const double position = p * static_cast<double>(sorted.size() - 1);
-  const auto below = static_cast<Index>(position);
-  return std::lerp(sorted[below], sorted[std::min(below + 1, sorted.size() - 1)],
-                   position - static_cast<double>(below));
-}
+inline Interval quartiles_of(VectorRef sorted) { return {percentile(sorted, 0.25), percentile(sorted, 0.75)}; }
 
 inline double silverman_bandwidth(VectorRef sorted) {
   if (sorted.size() < 2) return 0.0;
   const auto n = static_cast<double>(sorted.size());
   const double deviation = (sorted.array() - sorted.mean()).matrix().stableNorm() / std::sqrt(n - 1.0);
-  const double spread = (sorted_quantile(sorted, 0.75) - sorted_quantile(sorted, 0.25)) / 1.34;
+  const double spread = quartiles_of(sorted).width() / 1.34;
   return 0.9 * (spread > 0.0 ? std::min(spread, deviation) : deviation) * std::pow(n, -0.2);
 }
 
@@ -80,7 +73,7 @@ SPATIALFIT_INLINE Plot normal_qq_plot(VectorRef values, const PlotOptions& optio
   const Key line{"normal with the same quartiles", red};
   Chart chart{labelled(options, "Normal Q-Q plot", "Normal quantile", "Sample quantile"),
               {padded(extent(normal)), padded(extent(sorted)), {{"sample", blue, Mark::Dot}, line}}};
-  const Interval quartiles{sorted_quantile(sorted, 0.25), sorted_quantile(sorted, 0.75)};
+  const Interval quartiles = quartiles_of(sorted);
   chart.rule(normal_quantile(0.25), quartiles.lower, quartiles.width() / (2.0 * normal_quantile(0.75)), line);
   std::vector<Index> apart;  // a pixel from the last one drawn
   const auto along = [&](Index i) { return chart.px(normal[i]) - chart.py(sorted[i]); };
