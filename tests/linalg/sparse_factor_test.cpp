@@ -1,4 +1,5 @@
 #include <cmath>
+#include <future>
 #include <optional>
 #include <string>
 #include <tuple>
@@ -7,6 +8,7 @@
 #include <Eigen/SparseCholesky>
 
 #include <spatialfit/core/error.hpp>
+#include <spatialfit/linalg/detail/front_tree.hpp>
 #include <spatialfit/linalg/sparse_factor.hpp>
 
 #include "linalg/sparse_graphs.hpp"
@@ -183,6 +185,27 @@ TEST_CASE("hubs and islands add no fill", "[linalg][sparse]") {
   CHECK(pattern.factor_entries() < 2 * n);
   const double expected = 10 * std::log(1.0 - 2999 * 1e-4);
   CHECK_THAT(log_determinant(pattern, pattern.identity() + pattern.place(w)).value(), WithinAbs(expected, 1e-11));
+}
+
+TEST_CASE("one sparse factor serves many threads at once", "[linalg][sparse]") {
+  const Sparse w = rook(30, 30);
+  const SparsePattern pattern{w, Symmetry::General};
+  const VectorXd values = dominant(pattern, w);
+  const SparseFactor factor = SparseFactor::compute(pattern, values).value();
+  const auto results = [&] {
+    return std::tuple{log_determinant(pattern, values), factor.solve(values.head(900)), factor.selected_inverse()};
+  };
+  std::vector<std::future<decltype(results())>> futures(4);
+  for (auto& future : futures) future = std::async(std::launch::async, results);
+  for (auto& future : futures) CHECK((future.get() == results()));
+}
+
+TEST_CASE("a hopeless sparse factorisation is refused while it is planned", "[linalg][sparse]") {
+  const sf::detail::FrontTree tree = *SparsePattern{rook(200, 200), Symmetry::Symmetric}.tree();
+  std::vector<char> all_but_root(tree.fronts.size(), 1);
+  all_but_root.back() = 0;
+  CHECK_THROWS_WITH(sf::detail::merge_into_parents(tree, all_but_root), says("40000 x 40000") && says("fewer links"));
+  CHECK_THROWS_AS(sf::detail::check_factor_fits(1e15), sf::LimitExceeded);
 }
 
 TEST_CASE("an empty sparse matrix has determinant 1", "[linalg][sparse]") {

@@ -6,10 +6,19 @@
 
 namespace spatialfit::detail {
 
+/// The greedy order, for any graph. Stops with LimitExceeded once a clique cannot fit in memory.
+[[nodiscard]] LargeVector<int> minimum_degree_order(const SparseGraph& graph);
+
+/// The order for lattices. Only one component is dissected.
+[[nodiscard]] LargeVector<int> nested_dissection_order(const SparseGraph& graph);
+
+/// The tree of whichever suits the graph.
 [[nodiscard]] EliminationTree sparse_elimination(const SparseGraph& graph);
 
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
+#include <spatialfit/linalg/impl/minimum_degree.ipp>
+#include <spatialfit/linalg/impl/nested_dissection.ipp>
 #include <spatialfit/linalg/impl/ordering.ipp>
 #endif

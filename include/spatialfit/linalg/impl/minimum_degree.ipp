@@ -1,3 +1,9 @@
+// A greedy elimination order that keeps a factor sparse, on any graph.
+//
+// Eliminating a node joins its neighbours in a clique, which is kept as a list and never as links. The next node is
+// the one with the least estimated fill per unknown, from an upper bound on its degree. Nodes with the same
+// neighbours are merged, and hubs are put last. Amestoy, Davis and Duff (1996), SIAM Journal on Matrix Analysis and
+// Applications 17, 886-905; Rothberg and Eisenstat (1998), the same journal, 19, 682-695.
 #pragma once
 
 #include <algorithm>
@@ -6,7 +12,7 @@
 #include <cstdint>
 #include <utility>
 
-#include <spatialfit/linalg/detail/minimum_degree.hpp>
+#include <spatialfit/linalg/detail/ordering.hpp>
 
 namespace spatialfit::detail {
 namespace sparse {

@@ -1,3 +1,9 @@
+// An elimination order for lattices: cut the graph in two by a small set of nodes, put that set last, and recurse.
+//
+// Linked nodes differ by at most 1 in their distance from any landmark, so the nodes at one distance cut every
+// subgraph. After three searches from far-apart landmarks, the recursion never looks at a link. On a rook grid the
+// cuts are diagonals, and the factorisation takes half the work that a greedy order leaves; on an irregular graph
+// they are ragged, and it takes far more. George (1973), SIAM Journal on Numerical Analysis 10, 345-363.
 #pragma once
 
 #include <algorithm>
@@ -8,7 +14,7 @@
 #include <vector>
 
 #include <spatialfit/core/parallel.hpp>
-#include <spatialfit/linalg/detail/nested_dissection.hpp>
+#include <spatialfit/linalg/detail/ordering.hpp>
 #include <spatialfit/linalg/detail/simd.hpp>
 
 namespace spatialfit::detail {

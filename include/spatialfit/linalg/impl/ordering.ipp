@@ -5,8 +5,6 @@
 #include <cstdlib>
 #include <utility>
 
-#include <spatialfit/linalg/detail/minimum_degree.hpp>
-#include <spatialfit/linalg/detail/nested_dissection.hpp>
 #include <spatialfit/linalg/detail/ordering.hpp>
 
 namespace spatialfit::detail {

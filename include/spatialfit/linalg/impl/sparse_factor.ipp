@@ -18,7 +18,13 @@ SPATIALFIT_INLINE Eigen::VectorXd log_determinants(const SparsePattern& pattern,
                                                    MatrixRef coefficients) {
   Eigen::VectorXd results(coefficients.cols());
   const auto compute = [&](Index j) {
-    results[j] = log_determinant(pattern, terms * coefficients.col(j)).value_or(nan);
+    const LargeBuffer buffer{pattern.slots()};
+    Eigen::Map<Eigen::VectorXd> values{buffer.data(), pattern.slots()};
+    values.setZero();
+    for (Index t = 0; t < terms.cols(); ++t) {
+      if (coefficients(t, j) != 0.0) values += coefficients(t, j) * terms.col(t);
+    }
+    results[j] = log_determinant(pattern, values).value_or(nan);
   };
   const Index side_by_side = results.size() - results.size() % available_threads();
   parallel_for(side_by_side, compute);

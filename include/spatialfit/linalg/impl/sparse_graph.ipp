@@ -29,6 +29,17 @@ inline SparseGraph directed_graph(const Eigen::SparseMatrix<double>& matrix) {
   return graph;
 }
 
+/// In a symmetric graph, the links into each node turn up in the order of its own list.
+inline bool is_undirected(const SparseGraph& graph) {
+  LargeVector<int> next = graph.start;
+  for (int from = 0; from < graph.size(); ++from) {
+    for (const int to : graph.neighbours(from)) {
+      if (next[to] == graph.start[to + 1] || graph.nodes[next[to]++] != from) return false;
+    }
+  }
+  return true;
+}
+
 inline SparseGraph reversed(const SparseGraph& graph) {
   SparseGraph result{LargeVector<int>(graph.start.size() + 1), LargeVector<int>(graph.nodes.size())};
   for (const int node : graph.nodes) ++result.start[node + 2];
@@ -49,8 +60,8 @@ SPATIALFIT_INLINE SparseGraph graph_of(const Eigen::SparseMatrix<double>& matrix
                                 matrix.cols(), " rows, together over the limit of ", limit, "; use fewer neighbours"));
   }
   SparseGraph forward = sparse::directed_graph(matrix);
+  if (sparse::is_undirected(forward)) return forward;
   const SparseGraph backward = sparse::reversed(forward);
-  if (forward.start == backward.start && forward.nodes == backward.nodes) return forward;
   SparseGraph both;
   both.nodes.reserve(2 * forward.nodes.size());
   for (int node = 0; node < forward.size(); ++node) {
