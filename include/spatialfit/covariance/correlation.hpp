@@ -82,10 +82,6 @@ class CorrelationFunction {
 
   [[nodiscard]] const detail::CorrelationFamily& family() const { return *family_; }
 
-  friend bool operator==(const CorrelationFunction& a, const CorrelationFunction& b) {
-    return a.named_ ? a.named_ == b.named_ : a.family_ == b.family_;
-  }
-
  private:
   std::shared_ptr<const detail::CorrelationFamily> family_;
   std::optional<Covariance> named_;
