@@ -63,7 +63,7 @@ void read_file(const Request& request) {
     rows = timed([&] { return sf::read_gal(path).size(); });
   } else if (request.variant == "gwt") {
     sf::write_gwt(path, graph(request));
-    rows = timed([&] { return sf::read_gwt(path, sf::GwtValues::File).size(); });
+    rows = timed([&] { return sf::read_gwt(path, sf::GwtValues::AsGiven).size(); });
   } else {
     sf::write_matrix_market(path, graph(request));
     rows = timed([&] { return sf::read_matrix_market(path).size(); });
