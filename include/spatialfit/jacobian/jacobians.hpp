@@ -73,7 +73,7 @@ class SparseLuJacobian : public JacobianBase {
   explicit SparseLuJacobian(const Weights& weights);
 };
 
-/// The quickest of the three for one fit: eigenvalues for a small W, and otherwise Cholesky's method where it applies.
+/// Eigenvalues for a small W, or a dense one of moderate size; otherwise Cholesky's method where it applies, or LU.
 class AutoJacobian : public JacobianBase {
  public:
   explicit AutoJacobian(const Weights& weights);

@@ -1,13 +1,15 @@
 /// tr G'G, the squared Frobenius norm of G = W A^-1 with A = I - rho W, by the cheapest route that is accurate enough.
 ///
-///     symmetric W               tr G'G = tr GG.
-///     W = D^-1/2 S D^1/2        tr G'G = -d^2/ds dt log|I - S (rho I + s D + t D^-1)| at 0. Central differences take
-///     four
-///                               factorisations on the pattern of A for each order of extrapolation.
-///     any W                     tr G'G = tr (A'A)^-1 W'W, by selected inversion on the wider pattern of A'A.
-///     small, dense, or too      the columns of G, a block at a time.
-///     near an end for A'A
+/// - Symmetric W: tr G'G = tr GG.
+/// - W = D^-1/2 S D^1/2: tr G'G = -d^2/ds dt log|I - S (rho I + s D + t D^-1)| at 0. Central differences take four
+///   factorisations on the pattern of A for each order of extrapolation.
+/// - Any W: tr G'G = d/dt log|A'A + t W'W| at 0, on the wider pattern of A'A; by a central difference or, for full
+///   accuracy, as tr (A'A)^-1 W'W from a selected inverse.
+/// - A small or dense W, or a rho too near an end for A'A: the columns of G, a block at a time.
 #pragma once
+
+#include <optional>
+#include <utility>
 
 #include <spatialfit/core/lazy.hpp>
 #include <spatialfit/jacobian/detail/feasible_region.hpp>
@@ -35,14 +37,17 @@ class Frobenius {
   /// A'A = I - rho (W + W') + rho^2 W'W.
   struct NormalMatrix {
     SparsePattern pattern;
-    Eigen::VectorXd sum;
-    Eigen::VectorXd product;
+    Eigen::MatrixXd terms;  ///< I, W + W' and W'W.
   };
 
-  [[nodiscard]] NormalMatrix normal_matrix() const;
+  /// These two give nothing if they cannot reach the accuracy.
+  [[nodiscard]] std::optional<CountedValue> by_scaling(double rho, const Jet& curve, double accuracy) const;
+  [[nodiscard]] std::optional<CountedValue> by_normal_difference(double rho, const Jet& curve, double accuracy) const;
+  [[nodiscard]] const NormalMatrix& normal_matrix() const;
   [[nodiscard]] double mixed_difference(double rho, double step) const;
   [[nodiscard]] double by_columns(double rho) const;
   [[nodiscard]] bool columns_are_quickest() const;
+  [[nodiscard]] bool normal_matrix_is_sparse() const;
 
   const Filter& filter_;
   FeasibleRegion region_;

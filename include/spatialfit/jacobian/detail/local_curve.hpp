@@ -14,19 +14,28 @@ namespace spatialfit::detail {
 class LocalCurve {
  public:
   /// `stand_in` must outlive this. It is smooth only within `radius`, and is not used elsewhere.
-  LocalCurve(const StandIn& stand_in, double radius) : stand_in_{stand_in}, radius_{radius} {}
+  /// The larger n, the better it places a peak, and the closer together the nodes can lie.
+  LocalCurve(const StandIn& stand_in, double radius, Index n)
+      : stand_in_{stand_in},
+        radius_{radius},
+        spacing_{std::clamp(1.0 / std::sqrt(static_cast<double>(n)), 0.003, 0.01)} {}
 
   /// Forgets the nodes that are far from rho, and says where new ones are wanted: four at first, then one at a time.
-  [[nodiscard]] Eigen::VectorXd next_nodes(double rho, double reach) {
+  /// They lie in `range` unless it is too narrow for them.
+  [[nodiscard]] Eigen::VectorXd next_nodes(double rho, double reach, Interval range) {
     std::erase_if(nodes_, [&](const Node& node) { return std::abs(node.rho - rho) > 0.3 * reach; });
-    const double width = spacing * reach;
+    const double width = spacing_ * reach;
+    if (range.width() < 10 * width) range = {-infinity, infinity};
     if (nodes_.size() < 4) {
       nodes_.clear();
-      return rho + width * Eigen::Array4d{-1.0, -0.4, 0.4, 1.0};
+      const double centre = std::clamp(rho, range.lower + width, range.upper - width);
+      return (centre + width * Eigen::Array4d{-1.0, -0.4, 0.4, 1.0}).max(range.lower).min(range.upper);
     }
     double offset = 0.0;  // outwards on alternate sides, to the first gap
-    const auto crowds = [&](const Node& node) { return std::abs(node.rho - rho - offset) < 0.3 * width; };
-    while (std::ranges::any_of(nodes_, crowds)) offset = offset > 0.0 ? -offset : 0.5 * width - offset;
+    const auto crowds = [&](const Node& node) { return std::abs(node.rho - rho - offset) < 0.25 * width; };
+    while (!range.contains(rho + offset) || std::ranges::any_of(nodes_, crowds)) {
+      offset = offset > 0.0 ? -offset : 0.5 * width - offset;
+    }
     return Eigen::VectorXd::Constant(1, rho + offset);
   }
 
@@ -50,7 +59,7 @@ class LocalCurve {
 
   /// Whether rho lies among so many nodes that more would only add rounding.
   [[nodiscard]] bool is_saturated(double rho, double reach) const {
-    return is_full() && std::abs(nodes_[3].rho - rho) < 2 * spacing * reach;
+    return is_full() && std::abs(nodes_[3].rho - rho) < 3 * spacing_ * reach;
   }
 
  private:
@@ -59,7 +68,6 @@ class LocalCurve {
     double log_det = 0.0;
   };
 
-  static constexpr double spacing = 0.01;  // of the reach
   static constexpr std::size_t most_nodes = 8;
 
   [[nodiscard]] bool is_full() const { return nodes_.size() >= most_nodes; }
@@ -67,6 +75,7 @@ class LocalCurve {
 
   const StandIn& stand_in_;
   double radius_;
+  double spacing_;  // as a share of the reach
   std::vector<Node> nodes_;
   bool guided_ = false;
   std::optional<Interpolant> correction_;

@@ -10,10 +10,19 @@
 
 namespace spatialfit::detail {
 
+SPATIALFIT_INLINE CountedValue Frobenius::operator()(double rho, const Jet& curve, double accuracy) const {
+  std::optional<CountedValue> found;
+  if (!columns_are_quickest() && filter_.pattern().symmetry() == Symmetry::Symmetric) {
+    found = by_scaling(rho, curve, accuracy);
+  }
+  if (!found && normal_matrix_is_sparse()) found = by_normal_difference(rho, curve, accuracy);
+  return found ? *found : general(rho);
+}
+
 // With p steps h, 2h, ... and extrapolation, truncation is at most (p!)^2 (2h / reach)^2p / (p + 1), relatively. That
 // sets h, and the order rises until rounding in the log-determinants is small enough too.
-SPATIALFIT_INLINE CountedValue Frobenius::operator()(double rho, const Jet& curve, double accuracy) const {
-  if (filter_.pattern().symmetry() == Symmetry::General || columns_are_quickest()) return general(rho);
+SPATIALFIT_INLINE std::optional<CountedValue> Frobenius::by_scaling(double rho, const Jet& curve,
+                                                                    double accuracy) const {
   const Eigen::VectorXd& d = filter_.weights().symmetric_form().diagonal;
   const auto n = static_cast<double>(d.size());
   const double gg = -curve.curvature;
@@ -30,9 +39,9 @@ SPATIALFIT_INLINE CountedValue Frobenius::operator()(double rho, const Jet& curv
     Eigen::VectorXd differences(order);
     for (int k = 0; k < order; ++k) differences[k] = mixed_difference(rho, (k + 1) * step);
     const Interpolant in_squared_step{Eigen::ArrayXd::LinSpaced(order, 1, order).square(), differences};
-    return {in_squared_step(0.0).value, 4 * order};
+    return CountedValue{in_squared_step(0.0).value, 4 * order};
   }
-  return general(rho);
+  return std::nullopt;
 }
 
 // For a diagonal R with the sign of rho, log|I - S R| = log|rho R^-1 - rho S| - log|rho R^-1|.
@@ -57,27 +66,50 @@ SPATIALFIT_INLINE double Frobenius::mixed_difference(double rho, double step) co
   return (of_diagonals - (corners[0] - corners[1]) - (corners[2] - corners[3])) / (4 * s * t);
 }
 
+// The log-determinant changes by sum_i log(1 + t s_i^2) over the singular values s_i of G, so truncation is at most
+// (t tr G'G)^2 / 3, relatively. Rounding the entries of A'A changes it by about epsilon tr (A'A)^-1.
+SPATIALFIT_INLINE std::optional<CountedValue> Frobenius::by_normal_difference(double rho, const Jet& curve,
+                                                                              double accuracy) const {
+  const double guess = std::max(-curve.curvature, filter_.weights().matrix().squaredNorm());
+  const double change = std::sqrt(accuracy) / 2;
+  const double rounding = epsilon * (static_cast<double>(filter_.pattern().size()) + 4 * square(rho) * guess);
+  if (!(guess > 0.0 && rounding < accuracy * change)) return std::nullopt;
+  const double t = change / guess;
+  const Eigen::Matrix<double, 3, 2> coefficients{{1.0, 1.0}, {-rho, -rho}, {square(rho) + t, square(rho) - t}};
+  const Eigen::VectorXd sides = log_determinants(normal_matrix().pattern, normal_matrix().terms, coefficients);
+  const double value = (sides[0] - sides[1]) / (coefficients(2, 0) - coefficients(2, 1));
+  if (!(square(t * value) < 3 * accuracy)) return std::nullopt;
+  return CountedValue{value, 2};
+}
+
 SPATIALFIT_INLINE CountedValue Frobenius::general(double rho) const {
-  if (columns_are_quickest()) return {by_columns(rho), 1};
-  const NormalMatrix& normal = normal_.get([this] { return normal_matrix(); });
+  if (!normal_matrix_is_sparse()) return {by_columns(rho), 1};
+  const NormalMatrix& normal = normal_matrix();
   const std::optional<SparseFactor> factor =
-      SparseFactor::compute(normal.pattern, normal.pattern.identity() - rho * (normal.sum - rho * normal.product));
+      SparseFactor::compute(normal.pattern, normal.terms * Eigen::Vector3d{1.0, -rho, square(rho)});
   if (!factor) return {by_columns(rho), 2};
-  const double value = normal.pattern.trace_of_product(factor->selected_inverse(), normal.product);
+  const double value = normal.pattern.trace_of_product(factor->selected_inverse(), normal.terms.col(2));
   // A'A has the square of A's condition number. The columns cost O(n) solves, so at large n more error is put up with.
   const double condition = square(rho) * std::min(value, 10.0 / square(region_.reach(rho)));
   if (epsilon * condition < (normal.pattern.size() <= 5000 ? 1e-9 : 1e-6)) return {value, 1};
   return {by_columns(rho), 2};
 }
 
-SPATIALFIT_INLINE Frobenius::NormalMatrix Frobenius::normal_matrix() const {
-  using Sparse = Eigen::SparseMatrix<double>;
-  const Sparse& w = filter_.weights().matrix();
-  const Sparse transpose = w.transpose();
-  const Sparse sum = w + transpose;
-  const Sparse product = transpose * w;
-  const SparsePattern pattern{sum + product, Symmetry::Symmetric};
-  return {pattern, pattern.place(sum), pattern.place(product)};
+SPATIALFIT_INLINE const Frobenius::NormalMatrix& Frobenius::normal_matrix() const {
+  return normal_.get([this] {
+    using Sparse = Eigen::SparseMatrix<double>;
+    const Sparse& w = filter_.weights().matrix();
+    const Sparse transpose = w.transpose();
+    const Sparse sum = w + transpose;
+    const Sparse product = transpose * w;
+    const SparsePattern pattern{sum + product, Symmetry::Symmetric};
+    NormalMatrix normal{pattern, Eigen::MatrixXd(pattern.slots(), 3)};
+    prefer_huge_pages(normal.terms.data(), sizeof(double) * normal.terms.size());
+    normal.terms.col(0) = pattern.identity();
+    normal.terms.col(1) = pattern.place(sum);
+    normal.terms.col(2) = pattern.place(product);
+    return normal;
+  });
 }
 
 SPATIALFIT_INLINE double Frobenius::by_columns(double rho) const {
@@ -94,6 +126,14 @@ SPATIALFIT_INLINE double Frobenius::by_columns(double rho) const {
 SPATIALFIT_INLINE bool Frobenius::columns_are_quickest() const {
   const Index n = filter_.pattern().size();
   return n <= 100 || filter_.weights().matrix().nonZeros() > n * n / 20;
+}
+
+// The neighbours of one unit are all linked in W'W, so a hub puts a dense block into it.
+SPATIALFIT_INLINE bool Frobenius::normal_matrix_is_sparse() const {
+  const Neighbours& neighbours = filter_.weights().neighbours();
+  std::size_t most = 0;
+  for (Index i = 0; i < neighbours.size(); ++i) most = std::max(most, neighbours.of(i).size());
+  return most <= 10'000 && !columns_are_quickest();
 }
 
 }  // namespace spatialfit::detail

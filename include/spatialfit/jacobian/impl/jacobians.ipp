@@ -25,12 +25,13 @@ inline AnyJacobian by_factorisation(const Weights& weights, Symmetry symmetry) {
   return AnyJacobian{std::make_shared<const JacobianEngine>(weights, symmetry)};
 }
 
-/// A fit takes some ten factorisations, which run at the speed of matrix products even if W is dense. Eigenvalues do
-/// not, least of all complex ones, so they win only at small n.
-inline bool eigenvalues_are_quickest(const Weights& weights) {
+/// Eigenvalues are taken where they cost little more than the ten factorisations of one fit, since all later work is
+/// then free. Complex ones cost several times as much as real ones.
+inline bool eigenvalues_are_cheap(const Weights& weights) {
   const Index n = weights.size();
   const bool dense = weights.matrix().nonZeros() > n * n / 4;
-  return n <= (weights.is_similar_to_symmetric() ? 64 : 24) * (dense ? 2 : 1);
+  if (weights.is_similar_to_symmetric()) return n <= (dense ? 500 : 50);
+  return n <= (dense ? 48 : 24);
 }
 
 }  // namespace detail
@@ -52,7 +53,7 @@ SPATIALFIT_INLINE SparseLuJacobian::SparseLuJacobian(const Weights& weights)
     : JacobianBase{detail::by_factorisation(weights, detail::Symmetry::General)} {}
 
 SPATIALFIT_INLINE AutoJacobian::AutoJacobian(const Weights& weights)
-    : JacobianBase{detail::eigenvalues_are_quickest(weights)
+    : JacobianBase{detail::eigenvalues_are_cheap(weights)
                        ? detail::by_eigenvalues(weights)
                        : detail::by_factorisation(weights, detail::symmetry_of(weights))} {}
 

@@ -190,10 +190,10 @@ class ProfileSearch {
   }
 
   [[nodiscard]] Candidate polish(double rho) {
-    LocalCurve curve{engine_.stand_in(), region_.radius()};
+    LocalCurve curve{engine_.stand_in(), region_.radius(), engine_.size()};
     const JetFunction f = [&](double x) { return objective(x, curve(x)); };
     for (;;) {
-      const Eigen::VectorXd nodes = curve.next_nodes(rho, region_.reach(rho));
+      const Eigen::VectorXd nodes = curve.next_nodes(rho, region_.reach(rho), asked_);
       if (nodes.size() > evaluations_left()) return give_up(rho);
       const Eigen::VectorXd values = log_dets(nodes);
       for (Index i = 0; i < nodes.size(); ++i) record(nodes[i], objective(nodes[i], {values[i]}).value);
@@ -211,7 +211,7 @@ class ProfileSearch {
     const Jet total = objective(rho, jet);
     // On a bound the slope is not zero, and only its sign matters.
     const bool placed = profile_.power * error.slope <= std::max(-total.curvature * tolerance_, std::abs(total.slope));
-    const bool traced = !profile_.traces || error.curvature <= 2 * trace_accuracy * std::abs(jet.curvature);
+    const bool traced = !profile_.traces || error.curvature <= trace_accuracy / 2 * std::abs(jet.curvature);
     const bool valued = error.value <= 1e-11 * (std::abs(jet.value) + static_cast<double>(engine_.size()));
     return (placed && traced && valued) || curve.is_saturated(rho, reach);
   }

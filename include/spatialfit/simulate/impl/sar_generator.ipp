@@ -1,12 +1,20 @@
 #pragma once
 
 #include <spatialfit/core/check.hpp>
+#include <spatialfit/core/random.hpp>
 #include <spatialfit/jacobian/detail/feasible_region.hpp>
 #include <spatialfit/jacobian/detail/filter.hpp>
 #include <spatialfit/simulate/sar_generator.hpp>
 
 namespace spatialfit {
 namespace detail {
+
+/// Outside the feasible interval a factorisation can succeed on pivots that are only rounding. A trial solve shows it.
+inline void check_regular(const FilterFactor& factor, const Weights& weights, double rho) {
+  const Eigen::VectorXd b = RandomStream{}.normal_vector(weights.size());
+  const Eigen::VectorXd x = factor.solve(b);
+  if (!((x - rho * weights.lag(x) - b).norm() <= 1e-6 * b.norm())) refuse_singular_filter(rho);
+}
 
 inline FilterFactor generator_factor(const Weights& weights, double rho, const GeneratorOptions& options) {
   check_finite("SarGenerator", "rho", rho);
@@ -27,7 +35,9 @@ struct SarGenerator::State {
 SPATIALFIT_INLINE SarGenerator::SarGenerator(const Weights& weights, double rho, const GeneratorOptions& options)
     : weights_{weights},
       rho_{rho},
-      state_{std::make_shared<const State>(State{detail::generator_factor(weights, rho, options)})} {}
+      state_{std::make_shared<const State>(State{detail::generator_factor(weights, rho, options)})} {
+  if (!options.check_feasible) detail::check_regular(state_->factor, weights, rho);
+}
 
 SPATIALFIT_INLINE Factorisation SarGenerator::factorisation() const {
   const bool symmetric = state_->factor.sparse().pattern().symmetry() == detail::Symmetry::Symmetric;
