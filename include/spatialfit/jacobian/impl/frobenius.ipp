@@ -49,21 +49,20 @@ SPATIALFIT_INLINE double Frobenius::mixed_difference(double rho, double step) co
   const auto d = filter_.weights().symmetric_form().diagonal.array();
   const double s = step / d.maxCoeff();
   const double t = step * d.minCoeff();
-  Eigen::MatrixXd terms(filter_.pattern().slots(), 5);
-  prefer_huge_pages(terms.data(), sizeof(double) * terms.size());
-  terms.col(4) = filter_.links();
-  terms.bottomLeftCorner(terms.rows() - d.size(), 4).setZero();
-  const auto diagonal = [&](Index corner) { return terms.col(corner).head(d.size()).array(); };
-  diagonal(0) = rho / (rho + s * d + t / d);
-  diagonal(1) = rho / (rho + s * d - t / d);
-  diagonal(2) = rho / (rho - s * d - t / d);
-  diagonal(3) = rho / (rho - s * d + t / d);
-  Eigen::MatrixXd coefficients = Eigen::MatrixXd::Identity(5, 4);
-  coefficients.row(4).setConstant(-rho);
-  const Eigen::VectorXd corners = log_determinants(filter_.pattern(), terms, coefficients);
+  const auto scaling = [&](Index corner) {
+    return rho / (rho + (corner < 2 ? s : -s) * d + (corner % 2 == 0 ? t : -t) / d);
+  };
+  Eigen::Vector4d corners;
+  parallel_for(4, [&](Index corner) {
+    LargeBuffer buffer{filter_.pattern().slots()};
+    auto values = Eigen::VectorXd::Map(buffer.data(), filter_.pattern().slots());
+    values = -rho * filter_.links();
+    values.head(d.size()).array() += scaling(corner);
+    corners[corner] = log_determinant(filter_.pattern(), values).value_or(nan);
+  });
   if (!corners.allFinite()) refuse_singular_filter(rho);
-  const double of_diagonals = (diagonal(0) * diagonal(2) / (diagonal(1) * diagonal(3))).log().sum();
-  return (of_diagonals - (corners[0] - corners[1]) - (corners[2] - corners[3])) / (4 * s * t);
+  const double of_scalings = (scaling(0) * scaling(3) / (scaling(1) * scaling(2))).log().sum();
+  return (of_scalings + (corners[1] - corners[0]) + (corners[2] - corners[3])) / (4 * s * t);
 }
 
 // The log-determinant changes by sum_i log(1 + t s_i^2) over the singular values s_i of G, so truncation is at most
