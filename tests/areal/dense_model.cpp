@@ -148,7 +148,7 @@ DenseModel Specimen::dense(const sf::Table& table) const {
                    .precision = weighted ? table.numbers("p") : ones,
                    .errors = errors};
   model.z << ones, table.numbers("x1"), table.numbers("x2"), weights[0].matrix() * table.numbers("x1");
-  model.z.conservativeResize(Eigen::NoChange, durbin ? 4 : 3);
+  if (!durbin) model.z = model.z.leftCols(3).eval();
   if (lagged) model.w = weights[0].matrix();
   if (name.starts_with("sac")) model.n.emplace_back(weights.back().matrix());
   if (lagged || name.starts_with("slx")) return model;

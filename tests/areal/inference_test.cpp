@@ -114,7 +114,7 @@ TEST_CASE("Profiles, their intervals and likelihood ratios match the dense likel
       CHECK_THAT(fit.profile(VectorXd::Constant(1, ends.upper), j)[0], WithinAbs(cut, 1e-6));
     }
     const sf::DropOne dropped = fit.drop_one();
-    dense.z.conservativeResize(Eigen::NoChange, dense.z.cols() - 1);
+    dense.z = dense.z.leftCols(dense.z.cols() - 1).eval();
     CHECK(dropped.names.back() == fit.coefficient_names().back());
     CHECK_THAT(dropped.log_likelihoods.tail(1)[0], WithinAbs(dense.profile(dense.climb(theta)), 1e-7));
   }

@@ -75,6 +75,7 @@ class ArealFit {
   [[nodiscard]] Index observations() const;
   /// The rows of the data that were dropped for a missing value.
   [[nodiscard]] const std::vector<Index>& omitted_rows() const;
+  /// Its count of factorisations includes those for the standard errors only in an unweighted lag, error or CAR model.
   [[nodiscard]] const SearchSummary& search() const;
   [[nodiscard]] const std::vector<std::string>& warnings() const;
 

@@ -10,6 +10,7 @@
 
 #include <spatialfit/areal/detail/column_space.hpp>
 #include <spatialfit/areal/detail/structure.hpp>
+#include <spatialfit/jacobian/detail/filter.hpp>
 #include <spatialfit/jacobian/detail/jet.hpp>
 #include <spatialfit/optimize/detail/descent.hpp>
 
@@ -70,15 +71,15 @@ class WhitenedColumns {
   [[nodiscard]] LocalModel sse_model(VectorRef theta) const;
   /// For SAR errors with one matrix, and for CAR errors.
   [[nodiscard]] ErrorForms forms() const;
-  /// For SMA errors, at() from a factor of F.
-  [[nodiscard]] WhitenedRegression through(const SparseFactor& factor) const;
+  /// For SMA errors, at() from a factor of F as given, not scaled.
+  [[nodiscard]] WhitenedRegression through(const FilterFactor& factor) const;
 
  private:
   [[nodiscard]] Eigen::MatrixXd filtered(VectorRef theta) const;
 
   const ArealStructure* structure_;
   Index k_;
-  std::vector<Eigen::MatrixXd> blocks_;  // [Z, Y], then N_j [Z, Y]
+  std::vector<Eigen::MatrixXd> blocks_;  // [Z, Y], then each N_j [Z, Y]; for SMA, the n rows of [Z, y] alone
 };
 
 }  // namespace spatialfit::detail

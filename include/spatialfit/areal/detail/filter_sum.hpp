@@ -51,7 +51,7 @@ class FilterSum {
   std::shared_ptr<const Shared> shared_;
 };
 
-/// A B, through dense storage where that is quicker.
+/// A B, through dense storage where that is quicker. Throws LimitExceeded if it is hopelessly full.
 [[nodiscard]] SparseMatrix sparse_product(const SparseMatrix& a, const SparseMatrix& b);
 /// A'B, likewise.
 [[nodiscard]] SparseMatrix sparse_cross(const SparseMatrix& a, const SparseMatrix& b);

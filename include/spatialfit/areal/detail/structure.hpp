@@ -19,6 +19,12 @@ struct ArealKind {
   ErrorFamily errors = ErrorFamily::Independent;
 };
 
+/// left' right, not multiplied out: one unit with d neighbours would give it d^2 entries.
+struct CrossProduct {
+  SparseMatrix left;
+  SparseMatrix right;
+};
+
 /// The spatial parameters theta are rho, if y is lagged, and then each lambda.
 class ArealStructure {
  public:
@@ -55,7 +61,7 @@ class ArealStructure {
   /// A^-1 X.
   [[nodiscard]] Eigen::MatrixXd reduced(VectorRef theta, Eigen::MatrixXd x) const;
   /// The precision of P^1/2 y / sigma, which is sparse; for SMA its covariance is, and is returned instead.
-  [[nodiscard]] SparseMatrix sparse_moment(VectorRef theta) const;
+  [[nodiscard]] CrossProduct sparse_moment(VectorRef theta) const;
 
  private:
   ArealKind kind_;

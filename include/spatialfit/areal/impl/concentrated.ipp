@@ -18,11 +18,13 @@ inline Index linear_terms(const ArealStructure& structure) {
 inline Eigen::MatrixXd beside_lags(const ArealStructure& structure, Eigen::MatrixXd x) {
   const Index width = x.cols();
   x = structure.scaled(std::move(x));
-  x.conservativeResize(Eigen::NoChange, width * (1 + linear_terms(structure)));
+  if (linear_terms(structure) == 0) return x;
+  Eigen::MatrixXd all(x.rows(), width * (1 + linear_terms(structure)));
+  all.leftCols(width) = x;
   for (Index j = 0; j < linear_terms(structure); ++j) {
-    x.middleCols(width * (j + 1), width) = structure.errors().terms()[j].lag(x.leftCols(width));
+    all.middleCols(width * (j + 1), width) = structure.errors().terms()[j].lag(x);
   }
-  return x;
+  return all;
 }
 
 }  // namespace areal
@@ -67,8 +69,8 @@ SPATIALFIT_INLINE WhitenedColumns::WhitenedColumns(const ArealStructure& structu
   const Index width = y.cols();
   if (structure.family() == ErrorFamily::Sma) {
     Eigen::MatrixXd& rows = blocks_.emplace_back(y.rows(), k_ + width);
-    rows.leftCols(k_) = multiply(space.basis(), space.triangle());
-    rows.rightCols(width) = structure.scaled(std::move(y));
+    rows.leftCols(k_) = structure.unscaled(multiply(space.basis(), space.triangle()));
+    rows.rightCols(width) = y;
     return;
   }
   const Eigen::MatrixXd extension = space.extension(areal::beside_lags(structure, std::move(y)));
@@ -82,9 +84,11 @@ SPATIALFIT_INLINE WhitenedColumns::WhitenedColumns(const ArealStructure& structu
 SPATIALFIT_INLINE WhitenedColumns WhitenedColumns::without(Index column) const {
   WhitenedColumns rest = *this;
   --rest.k_;
+  const Index after = blocks_.front().cols() - column - 1;
   for (Eigen::MatrixXd& block : rest.blocks_) {
-    for (Index j = column; j + 1 < block.cols(); ++j) block.col(j) = block.col(j + 1);
-    block.conservativeResize(Eigen::NoChange, block.cols() - 1);
+    Eigen::MatrixXd narrower = block.leftCols(column + after);
+    narrower.rightCols(after) = block.rightCols(after);
+    block = std::move(narrower);
   }
   return rest;
 }
@@ -107,15 +111,14 @@ SPATIALFIT_INLINE ErrorForms WhitenedColumns::forms() const {
   return {std::move(t), 0.5 * (product + product.transpose()), Eigen::MatrixXd::Zero(k_ + 1, k_ + 1)};
 }
 
-SPATIALFIT_INLINE WhitenedRegression WhitenedColumns::through(const SparseFactor& factor) const {
-  return {qr_triangle(factor.solve(blocks_.front())), k_};
+SPATIALFIT_INLINE WhitenedRegression WhitenedColumns::through(const FilterFactor& factor) const {
+  return {qr_triangle(structure_->scaled(factor.solve(blocks_.front()))), k_};
 }
 
 SPATIALFIT_INLINE WhitenedRegression WhitenedColumns::at(VectorRef theta) const {
   const Eigen::MatrixXd& first = blocks_.front();
   if (structure_->family() == ErrorFamily::Sma) {
-    if (theta[0] == 0.0) return {qr_triangle(first), k_};
-    return through(structure_->errors().factor(structure_->shifts(theta)));
+    return {qr_triangle(theta[0] == 0.0 ? structure_->scaled(first) : structure_->filtered(theta, first)), k_};
   }
   if (structure_->family() == ErrorFamily::Car && theta[0] != 0.0) {
     const ErrorForms all = forms();

@@ -5,6 +5,7 @@
 
 #include <spatialfit/areal/detail/filter_sum.hpp>
 #include <spatialfit/core/lazy.hpp>
+#include <spatialfit/core/parallel.hpp>
 #include <spatialfit/linalg/dense.hpp>
 #include <spatialfit/linalg/extreme_eigenvalues.hpp>
 
@@ -15,6 +16,20 @@ inline SparseMatrix combine(const std::vector<Weights>& terms, VectorRef c) {
   SparseMatrix sum = c[0] * terms[0].matrix();
   for (Index j = 1; j < c.size(); ++j) sum += c[j] * terms[j].matrix();
   return sum;
+}
+
+/// Each column of A B has at least the entries of the fullest column of A that it draws on.
+inline void check_product_fits(const SparseMatrix& a, const SparseMatrix& b) {
+  Index entries = 0;
+  for (Index j = 0; j < b.cols(); ++j) {
+    Index fullest = 0;
+    for (SparseMatrix::InnerIterator it{b, j}; it; ++it) fullest = std::max(fullest, a.col(it.row()).nonZeros());
+    entries += fullest;
+  }
+  constexpr int doubles_per_entry = 10;  // through the analysis, the factor and its inverse
+  check_dense_fits(
+      "a product of weights matrices", chunk_count(entries, std::max<Index>(1, b.cols())), b.cols(), doubles_per_entry,
+      "some units have too many neighbours for this result; use sparser weights or, in a fit, covariance = false");
 }
 
 inline SparseFactor require_factor(std::optional<SparseFactor> factor) {
@@ -89,6 +104,7 @@ SPATIALFIT_INLINE std::optional<FilterSlope> FilterSum::slope(VectorRef c) const
 }
 
 SPATIALFIT_INLINE SparseMatrix sparse_product(const SparseMatrix& a, const SparseMatrix& b) {
+  areal::check_product_fits(a, b);
   const auto density = [](const SparseMatrix& m) {
     return static_cast<double>(m.nonZeros()) / static_cast<double>(std::max<Index>(1, m.size()));
   };

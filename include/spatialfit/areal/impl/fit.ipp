@@ -57,7 +57,7 @@ SPATIALFIT_INLINE const Eigen::MatrixXd& ArealFit::full_covariance() const {
   if (has_covariance()) return *solution().covariance;
   const std::string start = detail::message(solution().structure().kind().name, ": there are no standard errors: ");
   if (!options().covariance) throw InvalidArgument(start + "the fit was made with covariance = false");
-  throw NumericalError(start + "the information matrix is not positive definite; see warnings()");
+  throw NumericalError(start + warnings().back());
 }
 
 SPATIALFIT_INLINE Eigen::MatrixXd ArealFit::correlation() const {

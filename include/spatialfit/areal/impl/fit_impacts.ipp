@@ -51,13 +51,12 @@ inline CoefficientTable impact_table(const ArealFit& fit, const ArealSolution& s
     const auto lag = std::find(lagged.begin(), lagged.end(), j);
     if (lag != lagged.end()) involved.push_back(design.cols() + (lag - lagged.begin()));
     const Eigen::VectorXd coefficients = s.beta(involved);
-    Eigen::VectorXd gradient = multipliers.col(0).head(coefficients.size());
-    table.estimates[std::ssize(table.names)] = gradient.dot(coefficients);
-    if (s.structure().lagged()) {
-      involved.push_back(s.beta.size());
-      gradient.conservativeResize(gradient.size() + 1);
-      gradient[coefficients.size()] = multipliers.col(1).head(coefficients.size()).dot(coefficients);
-    }
+    const Index used = coefficients.size();
+    if (s.structure().lagged()) involved.push_back(s.beta.size());
+    Eigen::VectorXd gradient(std::ssize(involved));
+    gradient.head(used) = multipliers.col(0).head(used);
+    if (s.structure().lagged()) gradient[used] = multipliers.col(1).head(used).dot(coefficients);
+    table.estimates[std::ssize(table.names)] = gradient.head(used).dot(coefficients);
     const Eigen::MatrixXd covariance = fit.full_covariance()(involved, involved);
     table.standard_errors[std::ssize(table.names)] = std::sqrt(std::max(0.0, gradient.dot(covariance * gradient)));
     table.names.push_back(design.names()[j]);

@@ -16,6 +16,8 @@ struct Conditional {
   Eigen::VectorXd variance;
 };
 
+inline Eigen::VectorXd column_sums(const SparseMatrix& m) { return m.transpose() * Eigen::VectorXd::Ones(m.rows()); }
+
 /// The columns `which` of the identity.
 inline SparseMatrix selector(Index size, const std::vector<Index>& which) {
   SparseMatrix columns(size, std::ssize(which));
@@ -25,16 +27,18 @@ inline SparseMatrix selector(Index size, const std::vector<Index>& which) {
   return columns;
 }
 
-inline Conditional from_precision(const SparseMatrix& precision, const SparseMatrix& targets, const SparseMatrix& known,
+inline Conditional from_precision(const CrossProduct& precision, const SparseMatrix& targets, const SparseMatrix& known,
                                   VectorRef values) {
-  const SparseMatrix columns = precision * targets;
-  const SparseFactor factor = factor_covering(sparse_cross(targets, columns), Symmetry::Symmetric);
-  return {-factor.solve(columns.transpose() * (known * values)), factor.selected_inverse().head(targets.cols())};
+  const SparseMatrix left = precision.left * targets;
+  const SparseFactor factor = factor_covering(sparse_cross(left, precision.right * targets), Symmetry::Symmetric);
+  const Eigen::VectorXd pull = left.transpose() * (precision.right * (known * values));
+  return {-factor.solve(pull), factor.selected_inverse().head(targets.cols())};
 }
 
 /// With C = S_st, the variance S_tt - C'S_ss^-1 C needs S_ss^-1 only on the pattern of C C'.
-inline Conditional from_covariance(const SparseMatrix& covariance, const SparseMatrix& targets,
-                                   const SparseMatrix& known, VectorRef values) {
+inline Conditional from_covariance(const CrossProduct& factors, const SparseMatrix& targets, const SparseMatrix& known,
+                                   VectorRef values) {
+  const SparseMatrix covariance = sparse_cross(factors.left, factors.right);
   const Eigen::VectorXd prior = targets.transpose() * covariance.diagonal();
   if (known.cols() == 0) return {Eigen::VectorXd::Zero(targets.cols()), prior};
   const SparseMatrix c = sparse_cross(known, covariance * targets);
@@ -43,7 +47,7 @@ inline Conditional from_covariance(const SparseMatrix& covariance, const SparseM
                                               {sparse_product(size, SparseMatrix(size.transpose()))});
   const SparseMatrix gains = c.cwiseProduct(sparse_product(factor.pattern().to_matrix(factor.selected_inverse()), c));
   const Eigen::VectorXd solved = factor.solve(values);
-  return {c.transpose() * solved, prior - gains.transpose() * Eigen::VectorXd::Ones(c.rows())};
+  return {c.transpose() * solved, prior - column_sums(gains)};
 }
 
 /// The rows of `design` that have no response, under `structure`, which covers all its rows.
@@ -126,14 +130,15 @@ SPATIALFIT_INLINE ArealPrediction ArealFit::leave_one_out() const {
   Eigen::VectorXd product = structure.scaled(s.y - result.reduced_form);
   Eigen::VectorXd diagonal = Eigen::VectorXd::Ones(observations());
   if (structure.family() == detail::ErrorFamily::Sma) {
+    const detail::CrossProduct covariance = structure.sparse_moment(s.theta);
     const detail::SparseFactor factor =
-        detail::factor_covering(structure.sparse_moment(s.theta), detail::Symmetry::Symmetric);
+        detail::factor_covering(detail::sparse_cross(covariance.left, covariance.right), detail::Symmetry::Symmetric);
     product = factor.solve(product);
     diagonal = factor.selected_inverse().head(observations());
   } else if (s.theta.size() > 0) {
-    const detail::SparseMatrix precision = structure.sparse_moment(s.theta);
-    product = precision * product;
-    diagonal = precision.diagonal();
+    const detail::CrossProduct precision = structure.sparse_moment(s.theta);
+    product = precision.left.transpose() * (precision.right * product);
+    diagonal = detail::areal::column_sums(precision.left.cwiseProduct(precision.right));
   }
   result.mean = s.y - structure.unscaled(product.cwiseQuotient(diagonal));
   result.standard_error = structure.unscaled((s.sigma2 / diagonal.array()).sqrt().matrix());

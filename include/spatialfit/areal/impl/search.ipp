@@ -86,8 +86,8 @@ SPATIALFIT_INLINE ArealMaximum ArealSearch::one_parameter(const SearchOptions& o
 }
 
 SPATIALFIT_INLINE double ArealSearch::moving_average_at(double lambda) const {
-  const std::optional<SparseFactor> f = problem_.structure.errors().try_factor(Eigen::VectorXd::Constant(1, -lambda));
-  return f ? problem_.gaussian_part(columns_.through(*f).sse(0.0)) - f->log_determinant() : -infinity;
+  const std::optional<FilterFactor> f = problem_.jacobians.front().filter().try_factor(-lambda);
+  return f ? problem_.gaussian_part(columns_.through(*f).sse(0.0)) - f->log_det() : -infinity;
 }
 
 /// Where F turns singular the likelihood may rise without bound, so an end of the feasible interval counts as a peak

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include <spatialfit/areal/detail/search.hpp>
+#include <spatialfit/jacobian/detail/engine.hpp>
 
 namespace spatialfit::detail {
 namespace areal {
@@ -82,14 +83,14 @@ SPATIALFIT_INLINE ArealMaximum ArealSearch::climb(VectorRef start, const Box& bo
   constexpr double rounding = 1e-13;  // of the log-likelihood, for each row
   const DescentOptions limits{n * std::max(square(options.tolerance), rounding), 1.0, options.max_evaluations};
   const Descent end = descend(scaled_model, start.cwiseQuotient(units), room, limits);
-  ArealMaximum best{end.x, -end.model.value, {.termination = end.termination, .evaluations = end.evaluations}};
+  ArealMaximum best{end.x, -end.model.value, {end.termination, end.evaluations, end.evaluations}};
   if (end.termination == Termination::Converged) {
     const QuadraticStep last = quadratic_step(end.model, end.x, room, 1e-5);  // too small for values to confirm
     best.theta += last.step;
     best.log_likelihood += last.gain;
   }
   best.theta = units.cwiseProduct(best.theta).cwiseMax(box.lower).cwiseMin(box.upper);
-  if (problem_.jacobians.empty()) best.summary.factorisations = end.evaluations;
+
   for (Index j = 0; j < start.size(); ++j) {
     const double x = best.theta[j];
     const bool at_edge = !problem_.jacobians.empty() && !problem_.jacobians[j].region().contains(x * (1.0 + 1e-5));
@@ -104,22 +105,25 @@ struct ArealSearch::Axis {
   Interval range;
   Eigen::VectorXd points;
   Eigen::VectorXd log_dets;
+  int factorisations = 0;
 };
 
 /// A small problem is scanned exactly, and from end to end. A large one is scanned where the stand-in holds, which
 /// needs neither factorisations nor eigenvalues; a climb may then leave that part.
 SPATIALFIT_INLINE ArealSearch::Axis ArealSearch::axis(Index parameter) const {
   constexpr Index points = 61;
+  constexpr Index exact_scan_limit = 1000;
   const AnyJacobian& jacobian = problem_.jacobians[parameter];
   const Interval asked = asked_range(parameter);
   const double reach = 0.95 * problem_.unit(parameter);
   const Interval trusted{std::max(asked.lower, -reach), std::min(asked.upper, reach)};
-  if (problem_.sample->rows() > 500 && trusted.width() > 0.0) {
+  if (problem_.sample->rows() > exact_scan_limit && trusted.width() > 0.0) {
     const Eigen::VectorXd x = Eigen::VectorXd::LinSpaced(points, trusted.lower, trusted.upper);
     return {asked, x, x.unaryExpr([&](double at) { return jacobian.stand_in(at).value; })};
   }
   const Eigen::VectorXd x = scan_points(parameter, range(parameter), points);
-  return {range(parameter), x, x.unaryExpr([&](double at) { return jacobian.log_det(at); })};
+  return {range(parameter), x, x.unaryExpr([&](double at) { return jacobian.log_det(at); }),
+          jacobian.engine().factorises() ? static_cast<int>(x.size()) : 0};
 }
 
 SPATIALFIT_INLINE ArealMaximum ArealSearch::lag_and_error(const SearchOptions& options) const {
@@ -149,6 +153,11 @@ SPATIALFIT_INLINE ArealMaximum ArealSearch::lag_and_error(const SearchOptions& o
     if (found.log_likelihood > best.log_likelihood) best = std::move(found);
   }
   best.summary.evaluations = evaluations;
+  best.summary.factorisations = rho.factorisations + lambda.factorisations;
+  for (const AnyJacobian& jacobian : problem_.jacobians) {
+    if (precompute_ == Precompute::Tables || !jacobian.engine().factorises()) continue;
+    best.summary.factorisations += evaluations * JacobianEngine::stencil_size;
+  }
   return best;
 }
 

@@ -147,7 +147,13 @@ SPATIALFIT_INLINE std::shared_ptr<const ArealSolution> solve_areal(std::shared_p
 
   try {
     s.traces = best.traces ? std::vector{*best.traces} : areal::jacobian_traces(s);
-    s.covariance = s.covariance_from(s.sample().options.information, regression);
+    const Information information = s.sample().options.information;
+    s.covariance = s.covariance_from(information, regression);
+    const bool solved_for_mean = s.structure().lagged() && information == Information::Expected;
+    if (solved_for_mean && precompute == Precompute::Nothing) ++s.search.factorisations;
+  } catch (const LimitExceeded& error) {
+    s.warnings.push_back(message("the information matrix was not computed: ", error.what()));
+    return solution;
   } catch (const NumericalError& error) {
     s.warnings.emplace_back(error.what());  // the estimates still stand
   }

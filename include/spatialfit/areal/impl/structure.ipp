@@ -80,12 +80,12 @@ SPATIALFIT_INLINE Eigen::MatrixXd ArealStructure::reduced(VectorRef theta, Eigen
   return lag().factor(theta.head(1)).solve(x);
 }
 
-SPATIALFIT_INLINE SparseMatrix ArealStructure::sparse_moment(VectorRef theta) const {
+SPATIALFIT_INLINE CrossProduct ArealStructure::sparse_moment(VectorRef theta) const {
   SparseMatrix m = errors_ ? errors_->matrix(shifts(theta)) : lag().matrix(theta.head(1));
-  if (family() == ErrorFamily::Car) return m;
-  if (family() == ErrorFamily::Sma) return sparse_product(m, SparseMatrix(m.transpose()));
+  if (family() == ErrorFamily::Car) return {errors_->matrix(Eigen::VectorXd::Zero(1)).pruned(), m};
+  if (family() == ErrorFamily::Sma) return {m.transpose(), m.transpose()};
   if (lagged() && errors_) m = sparse_product(m, lag().matrix(theta.head(1)));
-  return sparse_cross(m, m);
+  return {m, m};
 }
 
 }  // namespace spatialfit::detail
