@@ -66,6 +66,9 @@ inline const std::vector<Named>& awkward_weights() {
         {"negative values", {revalued([](double s) { return s + 0.3; }), Style::Raw}},
         {"values near 1e8", {revalued([](double s) { return 1e8 * (2 + s); }), Style::Raw}},
         {"self-links", {sf::Neighbours{looped, sf::SelfLinks::Keep}, Style::Row}},
+        {"directed self-links",
+         {sf::Neighbours{nearest(130, 4).matrix().toDense() + Eigen::MatrixXd::Identity(130, 130), sf::SelfLinks::Keep},
+          Style::Row}},
         {"one-way ring", {one_way(31, true), Style::Row}},
         {"complete", {Eigen::MatrixXd::Ones(30, 30) - Eigen::MatrixXd::Identity(30, 30), Style::Row}},
     };

@@ -146,6 +146,19 @@ TEST_CASE("conditional draws have the mean and covariance of universal kriging",
   }
 }
 
+TEST_CASE("conditional draws from many rows have the kriging variance", "[simulate]") {
+  constexpr Index n = sf::exact_limit + 1;
+  const sf::Design design{sf::RandomStream{5}.normal_vector(n), VectorXd::Ones(n)};
+  const sf::GeostatFit fit =
+      sf::Geostat{design, sf::Sites{scattered(n, 2)}, {.known = {.partial_sill = 1.0, .nugget = 0.05, .range = 0.1}}}
+          .fit();
+  const sf::Sites targets{MatrixXd{{0.5, 0.5}, {4.0, 4.0}}};
+  const sf::Prediction kriged = fit.predict(VectorXd::Ones(2), targets);
+  const sf::ConditionalGenerator generator{fit, VectorXd::Ones(2), targets};
+  CHECK_FALSE(generator.exact());
+  CHECK(worst_score(generator, kriged.mean, kriged.standard_error.cwiseAbs2().asDiagonal(), 150) < chance);
+}
+
 TEST_CASE("without a nugget, conditional draws pass through the data", "[simulate]") {
   const sf::Sites sites{scattered(15, 2)};
   const VectorXd y = sf::RandomStream{5}.normal_vector(15);

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
+#include <vector>
 
 #include <spatialfit/core/detail/huge_pages.hpp>
 #include <spatialfit/core/parallel.hpp>
@@ -9,6 +11,36 @@
 #include <spatialfit/jacobian/detail/interpolant.hpp>
 
 namespace spatialfit::detail {
+
+/// The lower triangle of W'W, with a stored zero wherever only W or W' has an entry. Eigen's product and sums would
+/// give the same, but their temporaries cost as much as the rest of a fit.
+inline Eigen::SparseMatrix<double> lower_gram_with_links(const Eigen::SparseMatrix<double>& w) {
+  using Entry = Eigen::SparseMatrix<double>::InnerIterator;
+  const Eigen::SparseMatrix<double> transpose = w.transpose();
+  Eigen::SparseMatrix<double> lower(w.rows(), w.cols());
+  lower.reserve(3 * w.nonZeros());
+  Eigen::VectorXd sums = Eigen::VectorXd::Zero(w.cols());
+  std::vector<Index> last_column(w.cols(), -1);
+  std::vector<Index> rows;
+  for (Index j = 0; j < w.cols(); ++j) {
+    const auto add = [&](Index i, double value) {
+      if (i < j) return;
+      if (std::exchange(last_column[i], j) != j) rows.push_back(i);
+      sums[i] += value;
+    };
+    for (Entry from_j{transpose, j}; from_j; ++from_j) add(from_j.index(), 0.0);
+    for (Entry to_j{w, j}; to_j; ++to_j) {
+      add(to_j.index(), 0.0);
+      for (Entry other{transpose, to_j.index()}; other; ++other) add(other.index(), to_j.value() * other.value());
+    }
+    std::ranges::sort(rows);
+    lower.startVec(j);
+    for (const Index i : rows) lower.insertBack(i, j) = std::exchange(sums[i], 0.0);
+    rows.clear();
+  }
+  lower.finalize();
+  return lower;
+}
 
 SPATIALFIT_INLINE CountedValue Frobenius::operator()(double rho, const Jet& curve, double accuracy) const {
   std::optional<CountedValue> found;
@@ -96,16 +128,16 @@ SPATIALFIT_INLINE CountedValue Frobenius::general(double rho) const {
 
 SPATIALFIT_INLINE const Frobenius::NormalMatrix& Frobenius::normal_matrix() const {
   return normal_.get([this] {
-    using Sparse = Eigen::SparseMatrix<double>;
-    const Sparse& w = filter_.weights().matrix();
-    const Sparse transpose = w.transpose();
-    const Sparse sum = w + transpose;
-    const Sparse product = transpose * w;
-    const SparsePattern pattern{sum + product, Symmetry::Symmetric};
+    const Eigen::SparseMatrix<double>& w = filter_.weights().matrix();
+    const Eigen::SparseMatrix<double> product = lower_gram_with_links(w);
+    const SparsePattern pattern{product, Symmetry::Symmetric};
     NormalMatrix normal{pattern, Eigen::MatrixXd(pattern.slots(), 3)};
     prefer_huge_pages(normal.terms.data(), sizeof(double) * normal.terms.size());
-    normal.terms.col(0) = pattern.identity();
-    normal.terms.col(1) = pattern.place(sum);
+    normal.terms.leftCols(2).setZero();
+    normal.terms.col(0).head(w.cols()).setOnes();
+    const std::vector<Index> slots = pattern.slots_of(w);
+    for (Index k = 0; k < w.nonZeros(); ++k) normal.terms(slots[k], 1) += w.coeffs()[k];
+    normal.terms.col(1).head(w.cols()) *= 2.0;
     normal.terms.col(2) = pattern.place(product);
     return normal;
   });
