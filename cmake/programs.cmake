@@ -5,7 +5,8 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   # Signed indices address standard containers throughout, as they do Eigen's.
   set(spatialfit_warnings -Wall -Wextra -Wpedantic -Wconversion -Wno-sign-conversion -Wshadow)
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-    list(APPEND spatialfit_warnings -Wno-uninitialized -Wno-maybe-uninitialized)  # GCC 12 flags its own AVX-512 header
+    # GCC 12 flags its own AVX-512 header, and Eigen's unreachable wide loads from short vectors. Clang checks these.
+    list(APPEND spatialfit_warnings -Wno-uninitialized -Wno-maybe-uninitialized -Wno-array-bounds)
   endif()
   if(SPATIALFIT_WARNINGS_AS_ERRORS)
     list(APPEND spatialfit_warnings -Werror)

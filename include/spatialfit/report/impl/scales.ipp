@@ -33,8 +33,8 @@ SPATIALFIT_INLINE Interval including(Interval range, double value) {
 SPATIALFIT_INLINE Interval padded(Interval range, double share) {
   const double size = std::max(std::abs(range.lower), std::abs(range.upper));
   if (size < 1e-150) return {-1.0, 1.0};
-  const double margin = range.width() > 1e-13 * size ? share * range.width() : 0.1 * size;
-  return {range.lower - margin, range.upper + margin};
+  const double padding = range.width() > 1e-13 * size ? share * range.width() : 0.1 * size;
+  return {range.lower - padding, range.upper + padding};
 }
 
 SPATIALFIT_INLINE std::string short_number(double value, int digits) {
