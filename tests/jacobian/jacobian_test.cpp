@@ -111,6 +111,15 @@ TEMPLATE_TEST_CASE("tables depend neither on the order of calls nor on threads",
   CHECK(shared == serial);
 }
 
+TEST_CASE("a hub too large for W'W still gets its traces", "[jacobian]") {
+  // A star has W^3 = W, so G = (W + rho W^2) / (1 - rho^2), and W and W^2 have no entry in common.
+  constexpr Index leaves = 5001;
+  std::vector<sf::Link> links;
+  for (Index i = 1; i <= leaves; ++i) links.push_back({0, i});
+  const sf::SparseLuJacobian star{sf::Weights{sf::symmetrised(sf::Neighbours{leaves + 1, links}), sf::Style::Row}};
+  CHECK_THAT(star.traces(0.5).gtg, WithinRel((leaves + 1.0 / leaves + 0.5) / (0.75 * 0.75), 1e-10));
+}
+
 TEST_CASE("a table is filled a piece at a time, and only when asked", "[jacobian]") {
   const Threads one{1};
   int calls = 0;

@@ -46,6 +46,10 @@ SPATIALFIT_INLINE CountedValue Frobenius::operator()(double rho, const Jet& curv
   std::optional<CountedValue> found;
   if (!columns_are_quickest() && filter_.pattern().symmetry() == Symmetry::Symmetric) {
     found = by_scaling(rho, curve, accuracy);
+    // A hub leaves only the n solves to fall back on, and a few digits are not worth those.
+    for (double looser = 4 * accuracy; !found && looser <= 2e-6 && !normal_matrix_is_sparse(); looser *= 4) {
+      found = by_scaling(rho, curve, looser);
+    }
   }
   if (!found && normal_matrix_is_sparse()) found = by_normal_difference(rho, curve, accuracy);
   return found ? *found : general(rho);
@@ -164,7 +168,7 @@ SPATIALFIT_INLINE bool Frobenius::normal_matrix_is_sparse() const {
   const Neighbours& neighbours = filter_.weights().neighbours();
   std::size_t most = 0;
   for (Index i = 0; i < neighbours.size(); ++i) most = std::max(most, neighbours.of(i).size());
-  return most <= 10'000 && !columns_are_quickest();
+  return most <= 5000 && !columns_are_quickest();
 }
 
 }  // namespace spatialfit::detail
