@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "brute_force.hpp"
 
@@ -45,6 +46,22 @@ TEST_CASE("options that make no model are refused by name", "[geostat]") {
     CHECK_THROWS_WITH(fit(data, {.start = {.random = {{"farm", bad}}}, .random = "farm"}), says("farm"));
     CHECK_THROWS_WITH(fit(data, {.search = {.tolerance = bad}}), says("search.tolerance"));
   }
+}
+
+TEST_CASE("a powered exponential of tiny shape is right, or refused", "[geostat]") {
+  const sf::Table data = exact::survey(20);
+  const auto fit_at = [&data](std::optional<double> range) {
+    return fit(data, {.covariance = Covariance::PoweredExponential,
+                      .known = {.partial_sill = 1.0, .nugget = 1.0, .range = range, .shape = 0.001}});
+  };
+  CHECK_THROWS_WITH(fit_at(5.0), says("pexponential") && says("0.05"));
+  CHECK_THROWS_WITH(fit_at({}), says("pexponential") && says("0.05"));
+  const VectorXd& x = data.numbers("x");
+  const VectorXd& y = data.numbers("y");
+  const double power = std::pow(std::hypot(x[0] - x[9], y[0] - y[9]), 0.001);
+  CHECK_THAT(fit_at(1.1).covariance_matrix()(9, 0), WithinRel(std::exp(-power / 1.1), 1e-13));
+  const sf::CorrelationFunction function{Covariance::PoweredExponential};
+  CHECK_THAT(function.at(VectorXd::Ones(1), 5.0, 0.001)[0], WithinRel(std::exp(-0.2), 1e-14));
 }
 
 TEST_CASE("faulty data are refused with their place", "[geostat]") {

@@ -37,7 +37,7 @@ enum class Component {
   Nugget,   ///< What is left.
 };
 
-/// With Q the symmetric inverse square root of B (for Vecchia and sparse fits, the triangular one).
+/// With Q the symmetric inverse square root of B (for Vecchia, and sparse fits above exact_limit, the triangular one).
 enum class GeostatResidual {
   Raw,           ///< r
   Pearson,       ///< Q r

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include <spatialfit/core/check.hpp>
 #include <spatialfit/covariance/correlation.hpp>
@@ -85,6 +86,9 @@ SPATIALFIT_INLINE Eigen::VectorXd CorrelationFunction::at(VectorRef distances, d
   const double used_shape = shape.value_or(1.0);
   detail::check_shape(where, *family_, used_shape);
   for (const double distance : distances) detail::check_non_negative(where, "a distance", distance);
+  if (family_->range_meaning == detail::RangeMeaning::Power) {  // whose length overflows at a small shape
+    return distances.unaryExpr([=](double h) { return std::exp(-std::pow(h, used_shape) / range); });
+  }
   const double length = std::max(detail::length_of(*family_, range, used_shape).value, 1e-300);
   const Eigen::VectorXd e = (distances / length).cwiseMin(1e150);
   Eigen::VectorXd values(e.size());

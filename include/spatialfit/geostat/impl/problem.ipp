@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <numbers>
 #include <optional>
 #include <utility>
@@ -91,6 +92,18 @@ inline void check_space(const GeostatProblem& problem) {
   }
 }
 
+/// The powered exponential is evaluated at h / range^(1 / shape). Below the shapes that are searched, that length
+/// overflows for ordinary ranges.
+inline void check_length(const GeostatProblem& problem) {
+  const CorrelationFamily& family = problem.options.covariance.family();
+  const CovarianceValues& known = problem.options.known;
+  if (family.range_meaning != RangeMeaning::Power || !known.shape) return;
+  if (*known.shape >= family.shape->searched.lower) return;
+  if (known.range && std::abs(std::log10(*known.range)) <= 100.0 * *known.shape) return;
+  refuse("with a shape of ", *known.shape, " the ", family.name, " covariance needs a known range for which ",
+         "range^(1 / shape) lies between 1e-100 and 1e100; give a shape of at least ", family.shape->searched.lower);
+}
+
 /// The rows that have a response, after the checks that come before any use of the data.
 inline std::vector<Index> observed_rows(const Design& design, const Sites& sites, const GeostatOptions& options) {
   check_same_rows(where, "the design", design.rows(), "sites", sites.size());
@@ -143,6 +156,7 @@ SPATIALFIT_INLINE GeostatProblem::GeostatProblem(const Design& given_design, Sit
                     " coefficients; a fit needs more rows than coefficients");
   }
   problem::check_space(*this);
+  problem::check_length(*this);
 }
 
 SPATIALFIT_INLINE Eigen::MatrixXd GeostatProblem::known_isotropic_coordinates() const {
