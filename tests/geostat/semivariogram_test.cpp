@@ -1,5 +1,7 @@
 #include <cmath>
+#include <cstdint>
 #include <numbers>
+#include <optional>
 #include <vector>
 
 #include <spatialfit/geostat/detail/composite_loss.hpp>
@@ -147,6 +149,20 @@ TEST_CASE("weighted least squares minimises each of its eight losses", "[semivar
     }
     return sum;
   });
+}
+
+TEST_CASE("semivariogram fits find a range that only the closest pairs see", "[semivariogram]") {
+  const auto method = GENERATE(sf::Estimation::SemivariogramWls, sf::Estimation::CompositeLikelihood);
+  const auto covariance = GENERATE(sf::Covariance::Gaussian, sf::Covariance::Spherical);
+  const std::uint64_t seed = GENERATE(range(7U, 13U));
+  CAPTURE(method, covariance, seed);
+  const sf::Table noise = exact::with(exact::survey(100), "z", sf::RandomStream{seed}.normal_vector(100));
+  const auto loss = [&](std::optional<double> length) {
+    const sf::GeostatOptions options{.covariance = covariance, .method = method, .known = {.range = length}};
+    return exact::fit(noise, options, "z ~ 1").loss();
+  };
+  const double least = loss({});
+  for (const double length : {2.0, 3.0, 5.0, 8.0}) CHECK(least <= loss(length) + 1e-3);
 }
 
 TEST_CASE("the composite likelihood is minimised over all pairs", "[semivariogram]") {

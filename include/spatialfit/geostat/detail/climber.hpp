@@ -43,7 +43,7 @@ class Climber {
   [[nodiscard]] Candidate probe(const CovarianceParameters& parameters);
   /// The nearest optimum over `free`, which holds every free variance that is not 0.
   [[nodiscard]] Candidate climb(const CovarianceParameters& from, ParameterList free);
-  /// The same to within about 0.02, in a few evaluations.
+  /// The same in a few evaluations: for a likelihood, to within about 0.02.
   [[nodiscard]] Candidate approach(const CovarianceParameters& from, ParameterList free);
 
   /// The local optima of the profile over the lengths in `lengths`: the variances are estimated at each point of a

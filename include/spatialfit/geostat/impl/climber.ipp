@@ -152,7 +152,10 @@ SPATIALFIT_INLINE Candidate Climber::climb(const CovarianceParameters& from, Par
 }
 
 SPATIALFIT_INLINE Candidate Climber::approach(const CovarianceParameters& from, ParameterList free) {
-  return descend_from(from, free, 0.02, 6);
+  if (has_likelihood(problem_.options.method)) return descend_from(from, free, 0.02, 6);
+  // A semivariogram loss has no overall variance to profile out. At a range that few pairs see, the sill then trades
+  // against the nugget along a narrow ridge, on which the first step gains little and all of them much.
+  return descend_from(from, free, 1e-6, climber::evaluations_per_space);
 }
 
 /// From the longest to the shortest.
