@@ -122,6 +122,7 @@ void run_areal_model(const Arguments& arguments, Report& report) {
   }
   if (arguments.predict_missing) {
     const sf::ArealPrediction prediction = fit.predict_missing();
+    report.warn(prediction.warnings, false);
     report.rows("predictions", joined(data.input.table().select(prediction.rows), prediction.to_table()));
   } else if (!arguments.output.file.empty()) {
     report.rows("fitted", fitted_rows(data, fit));

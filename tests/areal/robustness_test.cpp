@@ -197,6 +197,48 @@ TEST_CASE("Degenerate areal problems give a right answer or say why not", "[area
     CHECK_THAT(fit.warnings().back(), says("not positive definite"));
     CHECK_THROWS_AS(fit.standard_errors(), sf::NumericalError);
   }
+  SECTION("matrices that differ by a factor") {
+    for (const double factor : {0.3, 0.7, 1.7, 2.9, 4.1, 5.3}) {
+      CAPTURE(factor);
+      const std::vector pair{directed(), raw(factor * MatrixXd(directed().matrix()))};
+      CHECK_FALSE(sf::SarError{design, pair}.fit().has_covariance());
+    }
+  }
+}
+
+TEST_CASE("The search in several matrices converges where scoring is slow", "[areal]") {
+  const Specimen specimen{"error", false, Errors::Sar, {directed(), rook(), rook(sf::Style::Binary)}};
+  const MatrixXd spread = inverse(MatrixXd::Identity(42, 42) - 0.98 * MatrixXd(rook().matrix()));
+  for (std::uint64_t seed = 0; seed < 20; ++seed) {
+    CAPTURE(seed);
+    const sf::Table table = changed(grid_table(), "y", spread * sf::RandomStream{seed}.normal_vector(42));
+    const sf::ArealFit fit = specimen.fit(table);
+    CHECK(fit.search().converged());
+    const DenseModel dense = specimen.dense(table);
+    CHECK(dense.profile(dense.climb(fit.spatial_parameters())) < fit.log_likelihood() + 1e-8);
+  }
+}
+
+TEST_CASE("Prediction says when more units make an estimate infeasible", "[areal]") {
+  const sf::Weights w{sf::grid_neighbours(6, 7), sf::Style::Binary, sf::Islands::ZeroLag};
+  std::vector<Index> kept;
+  for (Index i = 0; i < 42; ++i) {
+    if (i / 7 % 2 == 0) kept.push_back(i);  // three chains, for which rho may reach 0.54 in place of 0.27
+  }
+  const sf::Table table = grid_table();
+  const VectorXd drive = 5.0 * table.numbers("x1")(kept) + 0.1 * sf::RandomStream{9}.normal_vector(21);
+  for (const double rho : {0.1, 0.4}) {
+    VectorXd y = VectorXd::Constant(42, missing_value);
+    y(kept) = inverse(MatrixXd::Identity(21, 21) - rho * MatrixXd(w.subset(kept).matrix())) * drive;
+    const sf::Design design{"y ~ x1", changed(table, "y", y)};
+    const sf::SarLagFit fit = sf::SarLag{design, w, {.missing = sf::Missing::Omit}}.fit();
+    if (rho < 0.27) {
+      CHECK(fit.predict_missing().warnings.empty());
+    } else {
+      CHECK_THAT(fit.predict_missing().warnings.at(0), test::says("rho") && test::says("not feasible"));
+      CHECK_THROWS_WITH(fit.predict(design, w), test::says("not feasible"));
+    }
+  }
 }
 
 TEST_CASE("One areal model serves many threads", "[areal][threads]") {

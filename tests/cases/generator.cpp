@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -8,6 +9,26 @@
 #include "cases/weights_input.hpp"
 
 namespace cases {
+
+struct InverseParts {
+  Eigen::VectorXd first_row;
+  double trace = 0.0;
+  double sum = 0.0;
+};
+
+/// A few columns at a time, as the whole inverse need not fit in memory.
+static InverseParts inverse_parts(const sf::SarGenerator& sar) {
+  const sf::Index n = sar.size();
+  InverseParts parts{Eigen::VectorXd(n)};
+  for (sf::Index first = 0; first < n; first += 32) {
+    const sf::Index width = std::min<sf::Index>(32, n - first);
+    const Eigen::MatrixXd columns = sar.apply(Eigen::MatrixXd::Identity(n, n).middleCols(first, width));
+    parts.first_row.segment(first, width) = columns.row(0);
+    parts.trace += columns.middleRows(first, width).trace();
+    parts.sum += columns.sum();
+  }
+  return parts;
+}
 
 Json generator(const Json& input) {
   const sf::Table table = read_table(input);
@@ -34,11 +55,11 @@ Json generator(const Json& input) {
       const auto factorisation = method == "cholesky" ? sf::Factorisation::Cholesky : sf::Factorisation::Lu;
       const sf::SarGenerator sar{
           w, rho, {.factorisation = factorisation, .check_feasible = input.value("check", true)}};
-      const Eigen::MatrixXd inverse = sar.inverse();
       y = sar.apply(x);
-      append("inverse_row_head", head(inverse.row(0).transpose(), count));
-      output["inverse_trace"].push_back(inverse.trace());
-      output["inverse_sum"].push_back(inverse.sum());
+      const InverseParts inverse = inverse_parts(sar);
+      append("inverse_row_head", head(inverse.first_row, count));
+      output["inverse_trace"].push_back(inverse.trace);
+      output["inverse_sum"].push_back(inverse.sum);
     }
     append("product_head", head(y, count));
     append("product_var", flat((y.rowwise() - y.colwise().mean()).colwise().squaredNorm() / (y.rows() - 1)));

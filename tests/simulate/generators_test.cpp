@@ -46,7 +46,10 @@ TEST_CASE("SarGenerator checks rho unless it is told not to", "[simulate]") {
   CHECK_THROWS_WITH(sf::SarGenerator(w, 1.0), says("feasible"));
   CHECK_THROWS_WITH(sf::SarGenerator(w, sf::detail::nan, {.check_feasible = false}), says("rho"));
   CHECK_THROWS_WITH(sf::SarGenerator(w, 0.5).apply(x.head(48)), says("48") && says("49"));
-  CHECK_THROWS_WITH(sf::SarGenerator(w, 1.01, {sf::Factorisation::Cholesky, false}), says("not feasible"));
+  CHECK_THROWS_WITH(sf::SarGenerator(w, 1.01, {sf::Factorisation::Cholesky}), says("feasible"));
+  const sf::SarGenerator unchecked{w, 1.01, {sf::Factorisation::Cholesky, false}};
+  CHECK(unchecked.factorisation() == sf::Factorisation::Lu);
+  CHECK(relative_error(unchecked.apply(x), sf::detail::DenseLu{filter(w, 1.01)}.solve(x)) < 1e-11);
   CHECK_THROWS_WITH(sf::SarGenerator(w, 1.0, {.check_feasible = false}), says("singular"));
   CHECK_THROWS_WITH(sf::SarGenerator(awkward_weights()[3].weights, 0.5, {sf::Factorisation::Cholesky}),
                     says("symmetr"));

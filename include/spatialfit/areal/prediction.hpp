@@ -4,6 +4,7 @@
 /// The estimates are taken as known. Goulard, Laurent and Thomas-Agnan (2017), Spatial Economic Analysis 12, 304-325.
 #pragma once
 
+#include <string>
 #include <vector>
 
 #include <spatialfit/data/table.hpp>
@@ -16,6 +17,7 @@ struct ArealPrediction {
   Eigen::VectorXd reduced_form{};    ///< mu: from the regressors of all units, and no response.
   Eigen::VectorXd mean{};            ///< The best predictor: from all regressors and every other known response.
   Eigen::VectorXd standard_error{};  ///< Of y about `mean`.
+  std::vector<std::string> warnings{};
 
   /// A row for each unit: the lower and the upper end of the normal interval about `mean`.
   [[nodiscard]] Eigen::MatrixXd intervals(double level = 0.95) const;

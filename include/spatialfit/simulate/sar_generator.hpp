@@ -12,7 +12,7 @@ namespace spatialfit {
 
 enum class Factorisation {
   Automatic,  ///< Cholesky's method where it applies, and otherwise LU.
-  Cholesky,   ///< W must be similar to a symmetric matrix, and rho feasible.
+  Cholesky,   ///< W must be similar to a symmetric matrix. An infeasible rho, if let through, takes LU.
   Lu,         ///< Any W.
 };
 

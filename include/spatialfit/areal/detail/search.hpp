@@ -2,7 +2,7 @@
 ///     lag, error, CAR    the Jacobian's own search, as the sum of squares is cheap;
 ///     SMA                a scan and then Brent's method, with one factorisation for each point;
 ///     SAC                a scan of both parameters for peaks, and Newton's method from each;
-///     several matrices   scoring steps from 0, with exact gradients.
+///     several matrices   scoring steps from 0, with exact gradients, and Newton's method if they are slow.
 #pragma once
 
 #include <optional>
@@ -46,7 +46,7 @@ class ArealSearch {
   [[nodiscard]] double moving_average_at(double lambda) const;
   [[nodiscard]] ArealMaximum moving_average(const SearchOptions& options) const;
 
-  [[nodiscard]] LocalModel negative_model(VectorRef theta) const;
+  [[nodiscard]] LocalModel negative_model(VectorRef theta, bool exact) const;
   [[nodiscard]] ArealMaximum climb(VectorRef start, const Box& box, const SearchOptions& options) const;
   [[nodiscard]] Box asked_box() const;
   [[nodiscard]] Axis axis(Index parameter) const;

@@ -76,6 +76,17 @@ inline ArealPrediction predict_rows(const ArealSolution& s, const ArealStructure
   return result;
 }
 
+/// A line for each estimate that is not feasible under `structure`, which has other weights than the fit.
+inline std::vector<std::string> infeasible_estimates(const ArealSolution& s, const ArealStructure& structure) {
+  std::vector<std::string> lines;
+  for (Index j = 0; j < s.theta.size(); ++j) {
+    const bool feasible = j == 0 && structure.lagged() ? structure.lag().is_feasible(s.theta.head(1))
+                                                       : structure.errors().is_feasible(structure.shifts(s.theta));
+    if (!feasible) lines.push_back(message(s.problem->names[j], " = ", s.theta[j], " is not feasible"));
+  }
+  return lines;
+}
+
 inline Design encoded_for_prediction(const ArealSolution& s, const Design& data, std::string_view function) {
   data.require_predictors(s.where(function), "prediction needs the regressors of every unit");
   return s.sample().design.encode(data);
@@ -93,7 +104,11 @@ SPATIALFIT_INLINE ArealPrediction ArealFit::predict_missing() const {
   const detail::ArealStructure structure{
       s.structure().kind(), sample.all_weights,
       sample.root_precision(s.where("predict_missing"), detail::every_row(all.rows()))};
-  return detail::areal::predict_rows(s, structure, all.with_response(y), sample.all_weights);
+  ArealPrediction result = detail::areal::predict_rows(s, structure, all.with_response(y), sample.all_weights);
+  for (const std::string& line : detail::areal::infeasible_estimates(s, structure)) {
+    result.warnings.push_back(line + " for the weights of all rows, so the predictions may mean nothing");
+  }
+  return result;
 }
 
 SPATIALFIT_INLINE ArealPrediction ArealFit::predict(const Design& data, const Weights& weights) const {
@@ -110,14 +125,8 @@ SPATIALFIT_INLINE ArealPrediction ArealFit::predict(const Design& data, const We
   }
   const std::vector<Weights> matched{detail::matched_weights(where, data, weights)};
   const detail::ArealStructure structure{s.structure().kind(), matched, {}};
-  for (Index j = 0; j < s.theta.size(); ++j) {
-    const bool is_rho = j == 0 && structure.lagged();
-    if (is_rho ? structure.lag().is_feasible(s.theta.head(1))
-               : structure.errors().is_feasible(structure.shifts(s.theta)))
-      continue;
-    throw InvalidArgument(
-        detail::message(where, ": ", spatial_names()[j], " = ", s.theta[j], " is not feasible for these weights"));
-  }
+  const std::vector<std::string> infeasible = detail::areal::infeasible_estimates(s, structure);
+  if (!infeasible.empty()) throw InvalidArgument(detail::message(where, ": ", infeasible[0], " for these weights"));
   return detail::areal::predict_rows(s, structure, detail::areal::encoded_for_prediction(s, data, "predict"), matched);
 }
 

@@ -37,10 +37,12 @@ SPATIALFIT_INLINE std::optional<Eigen::MatrixXd> invert_information(const Whiten
 
   Eigen::MatrixXd schur = traces.second - traces.first.lazyProduct(traces.first.transpose()) * 2.0 / n;
   if (m) schur(0, 0) += m->across_squared / sigma2;
-  constexpr double lost_in_rounding = 1e-9;
-  if (!(schur.diagonal().array() > lost_in_rounding * traces.second.diagonal().array()).all()) return std::nullopt;
   const std::optional<Eigen::MatrixXd> spatial = positive_definite_inverse(schur);
-  if (!spatial) return std::nullopt;
+  // 1 / variance is what all the other parameters leave of the information on one.
+  constexpr double lost_in_rounding = 1e-9;
+  if (!spatial || !(lost_in_rounding * spatial->diagonal().array() * traces.second.diagonal().array() < 1.0).all()) {
+    return std::nullopt;
+  }
   v.bottomRightCorner(q, q) = *spatial;
   if (!m) return v;
 

@@ -29,6 +29,20 @@ inline ScanPeak highest_point(VectorRef x, VectorRef values) {
   return {x[i] + step, values[i] - bend * step * step};
 }
 
+/// tr K_i K_j, which is minus the Hessian of log|F|, from forward differences of the `traces` at theta. Nothing if a
+/// step meets a singular F.
+inline std::optional<Eigen::MatrixXd> trace_products(const ArealProblem& problem, VectorRef theta, VectorRef traces) {
+  const Index count = theta.size();
+  Eigen::MatrixXd products(count, count);
+  for (Index j = 0; j < count; ++j) {
+    const Eigen::VectorXd step = 1e-7 * problem.unit(j) * Eigen::VectorXd::Unit(count, j);
+    const std::optional<FilterSlope> beside = problem.structure.errors().slope(theta + step);
+    if (!beside) return std::nullopt;
+    products.col(j) = (beside->traces - traces) / step[j];
+  }
+  return 0.5 * (products + products.transpose());
+}
+
 }  // namespace areal
 
 SPATIALFIT_INLINE Box ArealSearch::asked_box() const {
@@ -41,9 +55,10 @@ SPATIALFIT_INLINE Box ArealSearch::asked_box() const {
   return box;
 }
 
-/// Minus the log-likelihood. With several matrices, the curvature of log|F| is stood in for by that of the sum of
-/// squares: their expectations, tr K_i K_j and tr K_i'K_j, are alike.
-SPATIALFIT_INLINE LocalModel ArealSearch::negative_model(VectorRef theta) const {
+/// Minus the log-likelihood. With several matrices the `exact` curvature of log|F| costs a factorisation for each.
+/// Otherwise that of the sum of squares stands in for it: their expectations, tr K_i K_j and tr K_i'K_j, are alike
+/// unless the matrices are far from symmetric.
+SPATIALFIT_INLINE LocalModel ArealSearch::negative_model(VectorRef theta, bool exact) const {
   const auto n = static_cast<double>(problem_.sample->rows());
   for (Index j = 0; j < std::ssize(problem_.jacobians); ++j) {
     if (!problem_.jacobians[j].region().contains(theta[j])) return {};
@@ -64,17 +79,22 @@ SPATIALFIT_INLINE LocalModel ArealSearch::negative_model(VectorRef theta) const 
   const FilterSum& filter = problem_.structure.errors();
   const std::optional<FilterSlope> slope = filter.is_feasible(theta) ? filter.slope(theta) : std::nullopt;
   if (!slope) return {};
-  return {model.value - slope->log_det, model.gradient + slope->traces, model.curvature + bend};
+  const auto products = exact ? areal::trace_products(problem_, theta, slope->traces) : std::nullopt;
+  return {model.value - slope->log_det, model.gradient + slope->traces, model.curvature + products.value_or(bend)};
 }
 
 SPATIALFIT_INLINE ArealMaximum ArealSearch::climb(VectorRef start, const Box& box, const SearchOptions& options) const {
   // Powers of two, so that scaling moves no bound.
   const Eigen::VectorXd units = Eigen::VectorXd::NullaryExpr(
       start.size(), [this](Index j) { return std::exp2(std::round(std::log2(problem_.unit(j)))); });
+  int scoring_steps = 12;  // enough where scoring works well; Newton's method then takes over
+  int differences = 0;
   const auto scaled_model = [&](const Eigen::VectorXd& x) -> LocalModel {
     const Eigen::VectorXd theta = units.cwiseProduct(x);
-    const LocalModel model = negative_model(theta);
+    const bool exact = problem_.jacobians.empty() && --scoring_steps < 0;
+    const LocalModel model = negative_model(theta, exact);
     if (!(model.value < infinity)) return {};
+    if (exact) differences += static_cast<int>(theta.size());
     if (options.callback) options.callback({{theta.data(), static_cast<std::size_t>(theta.size())}, -model.value});
     return {model.value, units.cwiseProduct(model.gradient), units.asDiagonal() * model.curvature * units.asDiagonal()};
   };
@@ -83,7 +103,7 @@ SPATIALFIT_INLINE ArealMaximum ArealSearch::climb(VectorRef start, const Box& bo
   constexpr double rounding = 1e-13;  // of the log-likelihood, for each row
   const DescentOptions limits{n * std::max(square(options.tolerance), rounding), 1.0, options.max_evaluations};
   const Descent end = descend(scaled_model, start.cwiseQuotient(units), room, limits);
-  ArealMaximum best{end.x, -end.model.value, {end.termination, end.evaluations, end.evaluations}};
+  ArealMaximum best{end.x, -end.model.value, {end.termination, end.evaluations, end.evaluations + differences}};
   if (end.termination == Termination::Converged) {
     const QuadraticStep last = quadratic_step(end.model, end.x, room, 1e-5);  // too small for values to confirm
     best.theta += last.step;

@@ -77,7 +77,8 @@ SPATIALFIT_INLINE Eigen::MatrixXd ArealStructure::filtered(VectorRef theta, Eige
 
 SPATIALFIT_INLINE Eigen::MatrixXd ArealStructure::reduced(VectorRef theta, Eigen::MatrixXd x) const {
   if (!lagged()) return x;
-  return lag().factor(theta.head(1)).solve(x);
+  if (const std::optional<SparseFactor> factor = lag().try_factor(theta.head(1))) return factor->solve(x);
+  return factor_covering(lag().matrix(theta.head(1)), Symmetry::General).solve(x);  // A need not be definite
 }
 
 SPATIALFIT_INLINE CrossProduct ArealStructure::sparse_moment(VectorRef theta) const {

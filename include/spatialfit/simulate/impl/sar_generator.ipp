@@ -19,8 +19,8 @@ inline void check_regular(const FilterFactor& factor, const Weights& weights, do
 inline FilterFactor generator_factor(const Weights& weights, double rho, const GeneratorOptions& options) {
   check_finite("SarGenerator", "rho", rho);
   if (options.check_feasible) FeasibleRegion{weights}.require("SarGenerator", rho);
-  if (options.factorisation == Factorisation::Cholesky) return Filter{weights, Symmetry::Symmetric}.factor(rho);
-  if (options.factorisation == Factorisation::Automatic && weights.is_similar_to_symmetric()) {
+  if (options.factorisation == Factorisation::Cholesky ||
+      (options.factorisation == Factorisation::Automatic && weights.is_similar_to_symmetric())) {
     if (auto factor = Filter{weights, Symmetry::Symmetric}.try_factor(rho)) return *factor;
   }
   return Filter{weights, Symmetry::General}.factor(rho);
