@@ -34,7 +34,7 @@ class Study {
 
   Study(std::vector<Quantity> quantities, Replicate replicate, StudyOptions options = {});
   /// The same for a function of the stream alone.
-  Study(std::vector<Quantity> quantities, std::function<std::vector<Estimate>(RandomStream&)> replicate,
+  Study(std::vector<Quantity> quantities, const std::function<std::vector<Estimate>(RandomStream&)>& replicate,
         StudyOptions options = {});
 
   /// Throws Cancelled if the progress callback says so, and FileError if the checkpoint is another study's.

@@ -31,6 +31,7 @@ inline void check_options(ArealKind kind, const ArealOptions& options, const Des
 template <std::invocable<const Weights&> Change>
 std::vector<Weights> transformed(const std::vector<Weights>& weights, const Change& change) {
   std::vector<Weights> result;
+  result.reserve(weights.size());
   for (const Weights& w : weights) {
     result.push_back(!result.empty() && same_weights(w, weights.front()) ? result.front() : change(w));
   }

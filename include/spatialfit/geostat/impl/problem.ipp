@@ -55,7 +55,8 @@ inline ParameterLayout make_layout(const GeostatOptions& options, std::vector<st
   const bool estimates_axes = options.anisotropy || options.start.rotation || options.start.axis_ratio;
   const bool has_axes = estimates_axes || options.known.rotation || options.known.axis_ratio;
 
-  ParameterLayout layout{.values = {.random = std::vector<double>(terms.size())}, .random_names = std::move(terms)};
+  ParameterLayout layout{.values = {.random = std::vector<double>(terms.size())}};
+  layout.random_names = std::move(terms);
   for (Index k = 0; k < std::ssize(known); ++k) {
     const auto parameter = static_cast<Parameter>(k);
     const bool is_axis = parameter == Parameter::Rotation || parameter == Parameter::AxisRatio;

@@ -75,7 +75,8 @@ void sweep_columns(const FrontFactors& factors, const std::vector<Sweep>& sweeps
   Index largest = 0;
   for (const Front& front : tree.fronts) largest = std::max(largest, front.order());
   LargeVector<Row> x(b.rows() + largest);
-  std::array<double, sizeof(Row) / sizeof(double)> row{};
+  constexpr std::size_t row_bytes = sizeof(Row);
+  std::array<double, row_bytes / sizeof(double)> row{};
   for (Index i = 0; i < b.rows(); ++i) {
     for (Index j = 0; j < std::min(b.cols(), std::ssize(row)); ++j) row[j] = b(tree.order[i], j);
     std::memcpy(&x[i], row.data(), sizeof row);

@@ -168,7 +168,8 @@ SPATIALFIT_INLINE Study::Study(std::vector<Quantity> quantities, Replicate repli
 }
 
 SPATIALFIT_INLINE Study::Study(std::vector<Quantity> quantities,
-                               std::function<std::vector<Estimate>(RandomStream&)> replicate, StudyOptions options)
+                               const std::function<std::vector<Estimate>(RandomStream&)>& replicate,
+                               StudyOptions options)
     : Study{std::move(quantities),
             replicate ? Replicate{[replicate](RandomStream& random, Index) { return replicate(random); }} : Replicate{},
             std::move(options)} {}

@@ -37,8 +37,13 @@ inline void check_square_links(Index rows, Index columns) {
 
 SPATIALFIT_INLINE bool nearly_symmetric(const Eigen::SparseMatrix<double>& matrix, double tolerance) {
   if (matrix.nonZeros() == 0) return true;
-  const Eigen::SparseMatrix<double> difference = matrix - Eigen::SparseMatrix<double>{matrix.transpose()};
-  return difference.coeffs().abs().maxCoeff() <= tolerance * matrix.coeffs().abs().maxCoeff();
+  const double allowed = tolerance * matrix.coeffs().abs().maxCoeff();
+  for (Index j = 0; j < matrix.cols(); ++j) {
+    for (Eigen::SparseMatrix<double>::InnerIterator entry{matrix, j}; entry; ++entry) {
+      if (!(std::abs(entry.value() - matrix.coeff(j, entry.row())) <= allowed)) return false;
+    }
+  }
+  return true;
 }
 
 SPATIALFIT_INLINE std::string describe_units(const Neighbours& neighbours, const std::vector<Index>& rows) {
