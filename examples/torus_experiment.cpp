@@ -15,12 +15,10 @@ int main() {
 
   std::vector<sf::SarGenerator> generators;
   std::vector<sf::Quantity> quantities;
-  std::vector<std::string> names;
   for (const char* rho : std::array{"0", "0.2", "0.4", "0.6", "0.8", "0.9"}) {
     const sf::SarGenerator& generator = generators.emplace_back(torus, std::stod(rho));
     const double true_variance = generator.inverse().colwise().mean().squaredNorm();
-    names.push_back(std::string{"rho = "} + rho);
-    quantities.push_back({names.back(), true_variance});
+    quantities.push_back({std::string{"rho = "} + rho, true_variance});
   }
 
   const auto replicate = [&](sf::RandomStream& random) {
@@ -35,8 +33,12 @@ int main() {
   const sf::StudyResult result = sf::Study{quantities, replicate, {.replicates = 500}}.run();
   std::cout << result;
 
-  // At rho = 0 whitened noise gives 1 / n every time, which the plot shows as a spike.
-  sf::write_svg("torus_experiment.svg",
-                sf::density_plot(result.estimates(), names, {.title = "Estimated variance of the mean"}));
+  std::vector<sf::Plot> densities;  // at rho = 0 a spike, since whitened noise gives 1 / n every time
+  const Eigen::MatrixXd estimates = result.estimates();
+  for (const sf::Quantity& quantity : quantities) {
+    const sf::PlotOptions labels{.title = quantity.name, .x_label = "Estimated variance of the mean", .height = 260};
+    densities.push_back(sf::density_plot(estimates.col(std::ssize(densities)), {}, labels));
+  }
+  sf::write_svg("torus_experiment.svg", sf::panels(densities, 3));
   std::cout << "\nThe densities are in torus_experiment.svg\n";
 }

@@ -136,6 +136,13 @@ TEST_CASE("an areal fit draws from its own estimates, with any generator", "[sim
   CHECK(max_error(draw, simulate(fit, first)) > 1.0);
 }
 
+TEST_CASE("a generator matches the weights of the errors to W by id", "[simulate]") {
+  const sf::Weights w{sf::grid_neighbours(1, 4).with_ids({"a", "b", "c", "d"}), sf::Style::Row};
+  const VectorXd noise = sf::RandomStream{}.normal_vector(4);
+  const sf::ArealGenerator shuffled{w, {.lambda = 0.5, .error_weights = w.aligned_to({"b", "d", "a", "c"})}};
+  CHECK(max_error(shuffled.apply(VectorXd::Zero(4), noise), inverse(filter(w, 0.5)) * noise) < 1e-14);
+}
+
 TEST_CASE("whitened noise has mean 0, variance 1 and no autocorrelation", "[simulate]") {
   for (const Index which : {0, 3, 5, 6, 9}) {
     const sf::Weights& w = awkward_weights()[which].weights;

@@ -62,7 +62,7 @@ TEMPLATE_TEST_CASE("every style follows its definition in every storage", "[weig
   const std::vector<Index> rows{7, 0, 1, 2, 8, 11};
   CHECK(test::relative_error(MatrixXd{w.subset(rows).matrix()}, styles::by_definition(base(rows, rows), style)) <
         1e-14);
-  const sf::Weights sparse = w;
+  const sf::Weights& sparse = w;  // converts, if w is dense
   CHECK(max_error(sf::DenseWeights{sparse}.matrix(), MatrixXd{w.matrix()}) == 0.0);
 }
 
@@ -112,6 +112,7 @@ TEST_CASE("aligning to shuffled ids permutes rows and columns alike", "[weights]
   const sf::Weights w{sf::read_gal(test::data_path("columbus.gal")), sf::Style::Row};
   const std::vector<Index> order = sf::RandomStream{6}.permutation(w.size());
   std::vector<std::string> ids;
+  ids.reserve(order.size());
   for (const Index row : order) ids.push_back(w.ids()[row]);
   CHECK(w.aligned_to(ids).ids() == ids);
   CHECK(max_error(w.aligned_to(ids).matrix().toDense(), w.matrix().toDense()(order, order)) == 0.0);

@@ -24,7 +24,7 @@ struct ArealParameters {
   double lambda = 0.0;
   double sigma2 = 1.0;
   ErrorProcess errors = ErrorProcess::Sar;
-  std::optional<Weights> error_weights{};  ///< N. Default: W.
+  std::optional<Weights> error_weights{};  ///< N, matched to W by id if both have ids. Default: W.
   Eigen::VectorXd precision_weights{};     ///< p, as in ArealOptions. Default: all 1.
 };
 

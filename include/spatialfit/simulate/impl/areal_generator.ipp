@@ -19,10 +19,17 @@ struct ArealGenerator::State {
   std::optional<detail::FilterFactor> errors;
   std::optional<detail::FilterFactor> lag;
 
+  /// N in the order of W, if both have ids.
+  static Weights error_weights(const Weights& w, const ArealParameters& parameters) {
+    if (!parameters.error_weights) return w;
+    const Weights& n = *parameters.error_weights;
+    return w.has_ids() && n.has_ids() ? n.aligned_to(w.ids()) : n;
+  }
+
   State(const Weights& w, const ArealParameters& parameters)
       : sigma{std::sqrt(parameters.sigma2)},
         structure{{.name = where, .errors = family(parameters.errors)},
-                  {parameters.error_weights.value_or(w)},
+                  {error_weights(w, parameters)},
                   parameters.precision_weights.cwiseSqrt()},
         shift{structure.shifts(Eigen::VectorXd::Constant(1, parameters.lambda))} {
     const Weights& n = structure.errors().terms().front();
