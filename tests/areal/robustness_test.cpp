@@ -173,6 +173,17 @@ TEST_CASE("Degenerate areal problems give a right answer or say why not", "[area
       CHECK_THAT(explanation, says("end of") || says("exactly"));
     }
   }
+  SECTION("a likelihood that rises without bound is reported, however it rounds") {
+    for (const std::uint64_t seed : {0, 1, 2, 3, 4, 5}) {
+      sf::RandomStream random{seed};
+      MatrixXd x = random.normal_matrix(90, 3);
+      x.col(0).setOnes();
+      const sf::Weights complete = raw((MatrixXd::Ones(90, 90) - MatrixXd::Identity(90, 90)) / 89);
+      const sf::SarErrorFit fit = sf::SarError{{random.normal_vector(90), x}, complete}.fit();
+      CHECK_THAT(fit.lambda(), WithinRel(-89.0, 1e-5));
+      CHECK(fit.search().at_boundary);
+    }
+  }
   SECTION("a nilpotent graph, negative links and self-links") {
     const MatrixXd grid = rook().matrix();
     const MatrixXd signs = sf::RandomStream{}.normal_matrix(42, 42).array().sign();

@@ -28,7 +28,8 @@ class ProfileSearch {
     check_interval();
     const Candidate best = profile_.optimizer ? delegate() : search();
     const Interval around = admissible({best.rho - tolerance_, best.rho + tolerance_});
-    summary_.at_boundary = around.lower > best.rho - tolerance_ || around.upper < best.rho + tolerance_;
+    summary_.at_boundary = around.lower > best.rho - tolerance_ || around.upper < best.rho + tolerance_ ||
+                           region_.reach(best.rho) < blur * std::abs(best.rho);
     if (summary_.at_boundary) summary_.on_bound = {std::string{profile_.name}};
     const std::optional<Traces> traces = profile_.traces ? std::optional{traces_at(best)} : std::nullopt;
     return {best.rho, best.value, best.curve.value, traces, std::move(summary_)};
@@ -42,6 +43,7 @@ class ProfileSearch {
   };
 
   static constexpr double margin = 1e-7;   // kept from the ends of the feasible interval, relatively
+  static constexpr double blur = 1e-5;     // this near an end, rounding can make a false peak on a rising slope
   static constexpr double trusted = 0.97;  // the share of the radius within which the stand-in places a peak
   static constexpr double trace_accuracy = 5e-7;
 

@@ -91,6 +91,7 @@ inline void solve_by_halves(const Triangular& t, WriteView b) {
 
 inline void solve_columns(const Triangular& t, WriteView b) {
   assert(t.entries.rows == b.rows && t.entries.cols == b.rows);
+  if (b.rows == 0) return;
   const Index shares = b.rows * b.rows * b.cols < 4'000'000 ? 1 : available_threads();
   const Index width = substitution_width * std::max<Index>(1, chunk_count(b.cols, shares * substitution_width));
   parallel_chunks(b.cols, width,
