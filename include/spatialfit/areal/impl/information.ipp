@@ -35,7 +35,8 @@ SPATIALFIT_INLINE std::optional<Eigen::MatrixXd> invert_information(const Whiten
   v *= sigma2;
   if (q == 0) return v;
 
-  Eigen::MatrixXd schur = traces.second - traces.first.lazyProduct(traces.first.transpose()) * 2.0 / n;
+  Eigen::MatrixXd schur =
+      traces.second - traces.first.lazyProduct(traces.first.transpose()) * 2.0 / static_cast<double>(n);
   if (m) schur(0, 0) += m->across_squared / sigma2;
   const std::optional<Eigen::MatrixXd> spatial = positive_definite_inverse(schur);
   // 1 / variance is what all the other parameters leave of the information on one.

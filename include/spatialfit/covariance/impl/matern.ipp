@@ -53,7 +53,7 @@ inline Eigen::MatrixXd make_basis() {
   for (Index j = 0; j < basis_size; ++j) {
     const double rate = 0.5 * std::exp(step * static_cast<double>(j + reach + 1 - basis_size));
     for (Index piece = 0; piece < pieces; ++piece) {
-      const Polynomial e = 1.0 + (static_cast<double>(piece) + 0.5 + 0.5 * x.array()) / pieces;
+      const Polynomial e = 1.0 + (static_cast<double>(piece) + 0.5 + 0.5 * x.array()) / double{pieces};
       basis.col(j).segment<terms>(piece * terms) = interpolate(x, (-rate * e.array().square()).exp());
     }
   }
