@@ -25,7 +25,14 @@ timed <- function(work) {
 }
 
 read_data <- function(name = "data.csv") read.csv(in_folder(name))
-read_weights <- function() nb2listw(read.gal(in_folder("weights.gal"), override.id = TRUE), zero.policy = TRUE)
+
+# For units numbered 1 to n in order. spdep's own reader takes minutes at this size.
+read_weights <- function() {
+  lines <- readLines(in_folder("weights.gal"))[-1]
+  lists <- lapply(strsplit(trimws(lines[c(FALSE, TRUE)]), " +"), function(ids) if (length(ids)) as.integer(ids) else 0L)
+  nb2listw(structure(lists, class = "nb", region.id = as.character(seq_along(lists))), zero.policy = TRUE)
+}
+
 model <- y ~ x1 + x2 + x3
 
 fit_splm <- function(data, covariance, ...) splm(model, data, covariance, xcoord = east, ycoord = north, ...)
