@@ -107,8 +107,12 @@ class Ordering {
     std::vector<Neighbour> around;
     region.deferred.clear();
     double widest = taken;
+    Index untried = 0;  // a failed search of k points defers the next k too, so that the waste stays linear
     std::erase_if(region.remaining, [&](Index i) {
-      if (gaps_[i] >= least && !settle(i, least, region, around)) region.deferred.push_back(i);
+      if (gaps_[i] >= least && (untried > 0 || !settle(i, least, region, around))) {
+        region.deferred.push_back(i);
+        untried = untried > 0 ? untried - 1 : std::ssize(around);
+      }
       widest = std::max(widest, std::min(gaps_[i], least));
       return gaps_[i] == taken;
     });
