@@ -1,4 +1,5 @@
 // calibration [REPLICATES] prints how often 95% intervals cover the truth, for models with about 1,000 rows.
+// The quick areal models get a multiple of the replicates.
 #include <cmath>
 #include <cstdio>
 #include <string>
@@ -11,7 +12,7 @@ using Estimates = std::vector<sf::Estimate>;
 
 static void print_row(const char* model, const sf::Study& study) {
   const sf::StudyResult result = study.run();
-  std::printf("| %s | %zu |", model, result.failures().size());
+  std::printf("| %s | %zu | %zu |", model, result.successes().size(), result.failures().size());
   for (const sf::Quantity& quantity : result.quantities()) {
     std::printf("%s %s %.1f", &quantity == result.quantities().data() ? "" : ",", quantity.name.c_str(),
                 100 * result.performance(quantity.name).coverage.value);
@@ -87,12 +88,12 @@ int main(int argc, char** argv) {
   const sf::Index replicates = argc > 1 ? std::stol(argv[1]) : 1000;
   const sf::Neighbours grid = sf::grid_neighbours(32, 32);
   const sf::Weights w{grid, sf::Style::Row};
-  std::printf("| Model | Failed | Coverage, %% |\n|---|--:|---|\n");
-  areal_row<sf::SarLag<>>("Lag, rho 0.5", w, {.rho = 0.5}, replicates);
-  areal_row<sf::SarError<>>("Error, lambda 0.5", w, {.lambda = 0.5}, replicates);
-  areal_row<sf::Sac<>>("SAC, rho 0.4, lambda 0.3", w, {.rho = 0.4, .lambda = 0.3}, replicates);
+  std::printf("| Model | Replicates | Failed | Coverage, %% |\n|---|--:|--:|---|\n");
+  areal_row<sf::SarLag<>>("Lag, rho 0.5", w, {.rho = 0.5}, 20 * replicates);
+  areal_row<sf::SarError<>>("Error, lambda 0.5", w, {.lambda = 0.5}, 20 * replicates);
+  areal_row<sf::Sac<>>("SAC, rho 0.4, lambda 0.3", w, {.rho = 0.4, .lambda = 0.3}, 4 * replicates);
   areal_row<sf::Car<>>("CAR, binary weights, lambda 0.2", {grid, sf::Style::Raw},
-                       {.lambda = 0.2, .errors = sf::ErrorProcess::Car}, replicates);
+                       {.lambda = 0.2, .errors = sf::ErrorProcess::Car}, 20 * replicates);
   geostat_row("Exact REML and kriging", sf::Exact{}, sf::NeighbourRule::All, replicates);
   geostat_row("Vecchia REML, kriging from 50 neighbours", sf::Vecchia{}, sf::NeighbourRule::Distance, replicates);
 }
