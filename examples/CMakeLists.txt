@@ -2,7 +2,6 @@ file(GLOB examples CONFIGURE_DEPENDS *.cpp)
 foreach(source IN LISTS examples)
   cmake_path(GET source STEM name)
   spatialfit_add_program(${name} ${source})
-  set_property(GLOBAL APPEND PROPERTY spatialfit_examples ${name})
 endforeach()
 
 spatialfit_require(CLI11)

@@ -32,8 +32,8 @@ target_link_libraries(run_case PRIVATE nlohmann_json::nlohmann_json)
 
 if(SPATIALFIT_BUILD_EXAMPLES)
   add_test(NAME cli COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/cli/cli_test.sh $<TARGET_FILE:spatialfit_cli> ${spatialfit_data_dir})
-  get_property(examples GLOBAL PROPERTY spatialfit_examples)
-  foreach(example IN LISTS examples)
+  # By name, so that a program which a user adds to examples/ is built but not run as a test.
+  foreach(example demo areal_analysis geostat_analysis overview own_correlation own_jacobian torus_experiment)
     add_test(NAME example_${example} COMMAND ${example})
   endforeach()
 endif()
