@@ -82,6 +82,15 @@ TEST_CASE("every style of a symmetric base has a symmetric form", "[weights]") {
   CHECK(test::relative_error(styles::rebuilt(standardised_elsewhere.symmetric_form()), matrix) < 1e-14);
 }
 
+TEST_CASE("a one-way link of the size of rounding leaves the symmetric form", "[weights]") {
+  sf::RandomStream random{5};
+  MatrixXd base = test::random_links(15, true, random);
+  base(0, 1) = 0.0;
+  base(1, 0) = 1e-15;
+  const sf::Weights w{base, GENERATE(sf::Style::Row, sf::Style::Raw)};
+  CHECK(test::relative_error(styles::rebuilt(w.symmetric_form()), MatrixXd{w.matrix()}) < 1e-14);
+}
+
 TEST_CASE("an asymmetric W is never taken for a symmetric one", "[weights]") {
   sf::RandomStream random{5};
   MatrixXd base = test::random_links(15, true, random);
