@@ -173,6 +173,10 @@ inline Eigen::VectorXd numbers(const Expression& node, const Table& data) {
 /// The values of a part of `variable`, finite wherever none of its columns is missing and NaN elsewhere.
 inline Eigen::VectorXd checked_numbers(const Expression& node, const Variable& variable, const Table& data) {
   Eigen::VectorXd result = numbers(node, data);
+  const auto complete = [&](const std::string& name) {
+    return data.column(name).is_numeric() && std::isfinite(data.column(name).numbers().sum());
+  };
+  if (std::isfinite(result.sum()) && std::ranges::all_of(variable.columns, complete)) return result;
   std::vector<bool> missing(data.rows());
   for (const std::string& name : variable.columns) {
     const Column& cells = data.column(name);

@@ -96,6 +96,10 @@ inline Eigen::VectorXd level_codes(const Variable& variable, const std::vector<s
 /// Each row has at most one non-zero among a term's columns: the factors say where, and the numbers what.
 inline void fill_term(const Term& term, const std::vector<Part>& parts, const Eigen::MatrixXd& values,
                       Regressors& out) {
+  if (parts.size() == 1 && out.coding[parts[0].variable].empty()) {
+    out.matrix.col(term.first) = values.col(parts[0].variable);  // checked when it was evaluated
+    return;
+  }
   for (Index i = 0; i < values.rows(); ++i) {
     double product = 1.0;
     Index column = term.first;
