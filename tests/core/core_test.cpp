@@ -72,6 +72,21 @@ TEST_CASE("a parallel loop covers its range and rethrows the first failure", "[c
   CHECK_THROWS_WITH(sf::detail::parallel_for(100, fail_from_40), "40");
 }
 
+TEST_CASE("jobs side by side share their own loops, but not loops within those", "[core]") {
+  const test::Threads threads{GENERATE(1, 3)};
+  const int team = sf::detail::available_threads();
+  MatrixXd seen = MatrixXd::Zero(500, 2);
+  const auto job = [&](Index column) {
+    const int in_job = sf::detail::available_threads();
+    sf::detail::parallel_for(500, [&](Index i) { seen(i, column) += 10 * in_job + sf::detail::available_threads(); });
+  };
+  sf::detail::run_side_by_side({[&] { job(0); }, [&] { job(1); }});
+  CHECK(seen == MatrixXd::Constant(500, 2, 10 * team + 1));
+  const auto fail = [] { sf::detail::parallel_for(9, [](Index i) { throw sf::Error(std::to_string(i)); }); };
+  CHECK_THROWS_WITH(sf::detail::run_side_by_side({[&] { job(0); }, fail}), "0");
+  CHECK(sf::detail::available_threads() == team);
+}
+
 TEST_CASE("a progress callback can cancel", "[core]") {
   const sf::ProgressCallback stop_at_3 = [](const sf::Progress& progress) { return progress.done < 3; };
   sf::detail::ProgressCounter counter{stop_at_3, "counting", 10};

@@ -126,11 +126,11 @@ TEMPLATE_TEST_CASE("the search honours its options", "[jacobian]", sf::Eigenvalu
 }
 
 TEST_CASE("the search gives the same bits on any number of threads", "[jacobian][threads]") {
-  const sf::Weights w{sf::symmetrised(nearest(9000, 3)), sf::Style::Row};
+  const sf::Weights w{GENERATE(true, false) ? sf::symmetrised(nearest(9000, 3)) : nearest(3000, 3), sf::Style::Row};
   const auto run = [&w](int count) {
     const Threads threads{count};
     const AnyJacobian jacobian{sf::AutoJacobian{w}};
-    const auto found = maximize_profile(jacobian, {.smooth = lag_profile(jacobian, 0.6)}, {});
+    const auto found = maximize_profile(jacobian, {.smooth = lag_profile(AnyJacobian{sf::AutoJacobian{w}}, 0.6)}, {});
     return Eigen::Vector4d{found.rho, found.log_det, found.traces->gg, found.traces->gtg};
   };
   CHECK(run(1) == run(3));

@@ -110,11 +110,10 @@ TEST_CASE("log-determinants of a large grid match its known spectrum, far below 
   const Index side = 110;
   const Sparse w = rook(side, side);
   const SparsePattern pattern{w, GENERATE(Symmetry::Symmetric, Symmetry::General)};
-  MatrixXd terms(pattern.slots(), 2);
-  terms << pattern.identity(), pattern.place(w);
   MatrixXd coefficients(2, 5);
   coefficients << 1, 1, 1e80, 1e-80, 1, -0.249, 0.2, 1e79, 1e-81, 1e-4;
-  const VectorXd found = sf::detail::log_determinants(pattern, terms, coefficients);
+  const VectorXd found = sf::detail::log_determinants(pattern, pattern.place(w), coefficients.row(1),
+                                                      coefficients.row(0).replicate(w.rows(), 1));
   const Eigen::ArrayXd path = 2.0 * (Eigen::ArrayXd::LinSpaced(side, 1, side) * std::acos(-1.0) / (side + 1)).cos();
   for (Index j = 0; j < found.size(); ++j) {
     double expected = 0.0;
@@ -122,6 +121,38 @@ TEST_CASE("log-determinants of a large grid match its known spectrum, far below 
     CHECK_THAT(found[j], WithinRel(expected, 1e-13) || WithinAbs(expected, 1e-11));
   }
   CHECK(pattern.factor_entries() < 50 * pattern.size() * (pattern.symmetry() == Symmetry::General ? 2 : 1));
+}
+
+TEST_CASE("matrices that share a pass get the log-determinants that they get alone", "[linalg][sparse]") {
+  const std::string shape = GENERATE("plane", "islands", "hubs", "band", "empty");
+  const Index n = GENERATE(1, 120);
+  CAPTURE(shape, n);
+  sf::RandomStream random{7};
+  const Sparse w = symmetrised(named(shape, n, random));
+  const SparsePattern pattern{w, Symmetry::Symmetric};
+  REQUIRE(pattern.flops() < 400.0 * static_cast<double>(n));
+  MatrixXd terms(pattern.slots(), 2);
+  terms << dominant(pattern, w), pattern.place(w);
+  MatrixXd coefficients = random.uniform_vector(22).reshaped(2, 11);  // more than any vector holds
+  coefficients.row(1).array() *= coefficients.row(0).array();
+  MatrixXd diagonals = random.uniform_vector(11 * n).reshaped(n, 11);
+  for (const auto& [column, scale] : {std::pair{2, 1e-100}, std::pair{3, 1e100}}) {
+    coefficients.col(column) *= scale;
+    diagonals.col(column) *= scale;
+  }
+  diagonals(n / 2, 4) = -1e3;
+  diagonals(n / 2, 5) = sf::detail::nan;
+  diagonals(n / 2, 9) = sf::detail::infinity;
+  const VectorXd given = sf::detail::log_determinants(pattern, terms, coefficients, diagonals);
+  const VectorXd unit = sf::detail::log_determinants(pattern, terms, coefficients);
+  for (Index j = 0; j < 11; ++j) {
+    const VectorXd values = terms * coefficients.col(j);
+    const std::optional<double> alone = log_determinant(pattern, values + pattern.diagonal(diagonals.col(j)));
+    CHECK(std::isnan(given[j]) == (j == 4 || j == 5 || j == 9));
+    if (alone) CHECK_THAT(given[j], WithinRel(*alone, 1e-14) || WithinAbs(*alone, 1e-13));
+    const double expected = log_determinant(pattern, values + pattern.identity()).value();
+    CHECK_THAT(unit[j], WithinRel(expected, 1e-14) || WithinAbs(expected, 1e-13));
+  }
 }
 
 TEST_CASE("sparse factors match Eigen's, with the same bits on any number of threads", "[linalg][sparse]") {

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <concepts>
 #include <functional>
+#include <initializer_list>
 
 #include <spatialfit/core/types.hpp>
 
@@ -31,6 +32,9 @@ template <std::invocable<Index, Index> Body>
 void parallel_chunks(Index count, Index chunk, Body&& body) {
   parallel_for(chunk_count(count, chunk), [&](Index i) { body(i * chunk, std::min(count, (i + 1) * chunk)); });
 }
+
+/// Runs a few unlike jobs at once. Loops inside them stay parallel: a thread without a job helps with those.
+void run_side_by_side(std::initializer_list<std::function<void()>> jobs);
 
 /// While it lives, the calling thread starts no others. Eigen's threaded matrix product blocks its sums by the number
 /// of threads, so code that reaches it holds one of these.

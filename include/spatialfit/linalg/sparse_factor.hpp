@@ -17,9 +17,11 @@ namespace spatialfit::detail {
 /// factor is stored, so this is quicker than SparseFactor and needs far less memory.
 [[nodiscard]] std::optional<double> log_determinant(const SparsePattern& pattern, VectorRef values);
 
-/// log|det A| for the values in each column of `terms * coefficients`, and NaN for a failure. Each thread takes whole
-/// matrices, which scales better than sharing each one.
-[[nodiscard]] Eigen::VectorXd log_determinants(const SparsePattern& pattern, MatrixRef terms, MatrixRef coefficients);
+/// log|det(D_j + B_j)| for each j, and NaN for a failure. B_j has the values `terms * coefficients.col(j)`. D_j is the
+/// identity, or has the diagonal `diagonals.col(j)`. Each thread takes whole matrices, which scales better than sharing
+/// each one; on a very sparse symmetric pattern each vector lane does.
+[[nodiscard]] Eigen::VectorXd log_determinants(const SparsePattern& pattern, MatrixRef terms, MatrixRef coefficients,
+                                               MatrixRef diagonals = Eigen::MatrixXd{});
 
 struct FrontFactors;
 

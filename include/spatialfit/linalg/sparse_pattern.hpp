@@ -38,6 +38,8 @@ class SparsePattern {
   [[nodiscard]] Index factor_entries() const;
   /// The additions and multiplications of one factorisation.
   [[nodiscard]] double flops() const;
+  /// Roughly the processor cycles that it takes.
+  [[nodiscard]] double cycles() const;
 
   [[nodiscard]] Eigen::VectorXd identity() const;
   [[nodiscard]] Eigen::VectorXd diagonal(VectorRef entries) const;

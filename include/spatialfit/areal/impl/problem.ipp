@@ -121,7 +121,8 @@ SPATIALFIT_INLINE LagOfMean ArealProblem::lag_of_mean(VectorRef theta, VectorRef
   }
   const Weights& w = structure.lag_weights();
   const Eigen::VectorXd trend = sample->design.offset() + sample->regressors() * beta;
-  return LagOfMean::of(WhitenedColumns{structure, space, w.lag(jacobians[0].factor(theta[0]).solve(trend))}.at(theta));
+  return LagOfMean::of(
+      WhitenedColumns{structure, space, w.lag(jacobians[0].filter().solve_once(theta[0], trend))}.at(theta));
 }
 
 SPATIALFIT_INLINE double ArealProblem::weighted_gram(double shift, Precompute precompute) const {

@@ -150,7 +150,9 @@ SPATIALFIT_INLINE std::shared_ptr<const ArealSolution> solve_areal(std::shared_p
     const Information information = s.sample().options.information;
     s.covariance = s.covariance_from(information, regression);
     const bool solved_for_mean = s.structure().lagged() && information == Information::Expected;
-    if (solved_for_mean && precompute == Precompute::Nothing) ++s.search.factorisations;
+    if (solved_for_mean && precompute == Precompute::Nothing && !s.problem->jacobians[0].filter().iterations(s.rho())) {
+      ++s.search.factorisations;
+    }
   } catch (const LimitExceeded& error) {
     s.warnings.push_back(message("the information matrix was not computed: ", error.what()));
     return solution;

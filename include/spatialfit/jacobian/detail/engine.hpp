@@ -2,6 +2,7 @@
 /// Jacobian and a caller's own replace the log-determinant, and still factorise for solves and for tr G'G.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -29,6 +30,11 @@ class JacobianEngine {
   [[nodiscard]] const FeasibleRegion& region() const { return region_; }
   [[nodiscard]] const Filter& filter() const;
   [[nodiscard]] const StandIn& stand_in() const;
+
+  /// The analysis of a pattern is serial, so other work goes beside it: the stand-in beside that of the filter,
+  void prepare_search() const;
+  /// and the whole search, on any thread, beside that of the normal matrix, if the traces need one.
+  void prepare_traces_during(const std::function<void()>& search) const;
 
   /// Whether each log-determinant takes a factorisation of ours.
   [[nodiscard]] virtual bool factorises() const { return true; }
@@ -58,7 +64,7 @@ class JacobianEngine {
   [[nodiscard]] virtual StandIn make_stand_in() const { return {weights(), region_.radius()}; }
 
  private:
-  [[nodiscard]] const Frobenius& frobenius() const;
+  [[nodiscard]] Frobenius frobenius() const;
   [[nodiscard]] Jet differenced(double rho, double reach) const;
 
   std::optional<Weights> weights_;
@@ -67,7 +73,7 @@ class JacobianEngine {
   FeasibleRegion region_;
   std::string method_;
   Lazy<Filter> filter_;
-  Lazy<std::unique_ptr<const Frobenius>> frobenius_;
+  std::optional<NormalMatrix> normal_;
   Lazy<StandIn> stand_in_;
   RhoTable log_det_table_;
   RhoTable frobenius_table_;

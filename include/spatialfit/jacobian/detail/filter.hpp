@@ -43,7 +43,7 @@ class Filter {
   [[nodiscard]] const Weights& weights() const { return weights_; }
   [[nodiscard]] const SparsePattern& pattern() const { return pattern_; }
   /// The values on the pattern of W, or of S.
-  [[nodiscard]] Eigen::Ref<const Eigen::VectorXd> links() const { return terms_.col(1); }
+  [[nodiscard]] const Eigen::VectorXd& links() const { return links_; }
 
   /// log|det A| for each rho, feasible or not, and NaN where the factorisation fails. Batches of four are quickest.
   [[nodiscard]] Eigen::VectorXd log_dets(VectorRef rhos) const;
@@ -52,10 +52,16 @@ class Filter {
   /// Throws NumericalError instead.
   [[nodiscard]] FilterFactor factor(double rho) const;
 
+  /// A^-1 b, to rounding, where no other solve at this rho will follow.
+  [[nodiscard]] Eigen::VectorXd solve_once(double rho, VectorRef b) const;
+  /// The products with S by which it does so, or nothing if a factorisation is quicker.
+  [[nodiscard]] std::optional<Index> iterations(double rho) const;
+
  private:
   Weights weights_;
   SparsePattern pattern_;
-  Eigen::MatrixXd terms_;  // I, and W or S
+  Eigen::VectorXd links_;
+  double bound_;  // on the spectral radius, for Cholesky's method
 };
 
 [[noreturn]] void refuse_singular_filter(double rho);

@@ -9,12 +9,11 @@
 #pragma once
 
 #include <optional>
-#include <utility>
 
-#include <spatialfit/core/lazy.hpp>
 #include <spatialfit/jacobian/detail/feasible_region.hpp>
 #include <spatialfit/jacobian/detail/filter.hpp>
 #include <spatialfit/jacobian/detail/jet.hpp>
+#include <spatialfit/jacobian/detail/normal_matrix.hpp>
 
 namespace spatialfit::detail {
 
@@ -25,8 +24,9 @@ struct CountedValue {
 
 class Frobenius {
  public:
-  /// `filter` must outlive this.
-  Frobenius(const Filter& filter, FeasibleRegion region) : filter_{filter}, region_{std::move(region)} {}
+  /// The arguments must outlive this.
+  Frobenius(const Filter& filter, const NormalMatrix& normal, const FeasibleRegion& region)
+      : filter_{filter}, normal_{normal}, region_{region} {}
 
   /// To a relative `accuracy`, given log|A| and its derivatives at rho.
   [[nodiscard]] CountedValue operator()(double rho, const Jet& curve, double accuracy) const;
@@ -34,24 +34,15 @@ class Frobenius {
   [[nodiscard]] CountedValue general(double rho) const;
 
  private:
-  /// A'A = I - rho (W + W') + rho^2 W'W.
-  struct NormalMatrix {
-    SparsePattern pattern;
-    Eigen::MatrixXd terms;  ///< I, W + W' and W'W.
-  };
-
   /// These two give nothing if they cannot reach the accuracy.
   [[nodiscard]] std::optional<CountedValue> by_scaling(double rho, const Jet& curve, double accuracy) const;
   [[nodiscard]] std::optional<CountedValue> by_normal_difference(double rho, const Jet& curve, double accuracy) const;
-  [[nodiscard]] const NormalMatrix& normal_matrix() const;
   [[nodiscard]] double mixed_difference(double rho, double step) const;
   [[nodiscard]] double by_columns(double rho) const;
-  [[nodiscard]] bool columns_are_quickest() const;
-  [[nodiscard]] bool normal_matrix_is_sparse() const;
 
   const Filter& filter_;
-  FeasibleRegion region_;
-  Lazy<NormalMatrix> normal_;
+  const NormalMatrix& normal_;
+  const FeasibleRegion& region_;
 };
 
 }  // namespace spatialfit::detail

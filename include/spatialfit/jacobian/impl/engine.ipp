@@ -5,6 +5,7 @@
 #include <utility>
 
 #include <spatialfit/core/error.hpp>
+#include <spatialfit/core/parallel.hpp>
 #include <spatialfit/jacobian/detail/engine.hpp>
 #include <spatialfit/jacobian/detail/interpolant.hpp>
 
@@ -23,6 +24,7 @@ SPATIALFIT_INLINE JacobianEngine::JacobianEngine(std::optional<Weights> weights,
       symmetry_{symmetry},
       region_{std::move(region)},
       method_{std::move(method)},
+      normal_{weights_},
       log_det_table_{region_, [this](double rho) { return log_dets(Eigen::VectorXd::Constant(1, rho)); }, 20},
       frobenius_table_{region_,
                        [this](double rho) -> Eigen::VectorXd {
@@ -47,9 +49,18 @@ SPATIALFIT_INLINE const StandIn& JacobianEngine::stand_in() const {
   return stand_in_.get([this] { return make_stand_in(); });
 }
 
-SPATIALFIT_INLINE const Frobenius& JacobianEngine::frobenius() const {
-  return *frobenius_.get([this] { return std::make_unique<const Frobenius>(filter(), region_); });
+SPATIALFIT_INLINE void JacobianEngine::prepare_search() const {
+  if (!factorises() || filter_.ready()) return;
+  run_side_by_side({[this] { static_cast<void>(filter()); }, [this] { static_cast<void>(stand_in()); }});
 }
+
+SPATIALFIT_INLINE void JacobianEngine::prepare_traces_during(const std::function<void()>& search) const {
+  const bool wide = factorises() && symmetry_ == Symmetry::General && !weights().is_symmetric();
+  if (!wide || available_threads() == 1 || !normal_->is_sparse()) return search();
+  run_side_by_side({search, [this] { static_cast<void>(normal_->pattern()); }});
+}
+
+SPATIALFIT_INLINE Frobenius JacobianEngine::frobenius() const { return {filter(), *normal_, region_}; }
 
 // An end that comes from a complex pair of eigenvalues is no singularity, so the curve is almost straight at the scale
 // of the distance to it.

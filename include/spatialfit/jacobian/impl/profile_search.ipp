@@ -26,7 +26,7 @@ class ProfileSearch {
   [[nodiscard]] ProfileMaximum run() {
     check_search_options(profile_.where, options_);
     check_interval();
-    const Candidate best = profile_.optimizer ? delegate() : search();
+    const Candidate best = find_best();
     const Interval around = admissible({best.rho - tolerance_, best.rho + tolerance_});
     summary_.at_boundary = around.lower > best.rho - tolerance_ || around.upper < best.rho + tolerance_ ||
                            region_.reach(best.rho) < blur * std::abs(best.rho);
@@ -98,6 +98,15 @@ class ProfileSearch {
     return exact(rho);
   }
 
+  /// The caller's optimizer and callback run on the caller's thread.
+  [[nodiscard]] Candidate find_best() {
+    if (profile_.optimizer) return delegate();
+    if (options_.callback || !profile_.traces || profile_.tabulated) return search();
+    Candidate best{};
+    engine_.prepare_traces_during([&] { best = search(); });
+    return best;
+  }
+
   [[nodiscard]] Candidate delegate() {
     SearchOptions options = options_;
     options.tolerance = tolerance_;
@@ -127,6 +136,7 @@ class ProfileSearch {
   }
 
   [[nodiscard]] Candidate search() {
+    engine_.prepare_search();
     const StandIn& stand_in = engine_.stand_in();
     const std::vector<Peak> peaks =
         find_peaks([&](double rho) { return objective(rho, stand_in(rho)); }, scan_grid(), 1e-4 * region_.radius());

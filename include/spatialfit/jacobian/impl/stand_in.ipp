@@ -9,6 +9,7 @@
 #include <spatialfit/core/parallel.hpp>
 #include <spatialfit/core/random.hpp>
 #include <spatialfit/jacobian/detail/stand_in.hpp>
+#include <spatialfit/linalg/detail/sparse_graph.hpp>
 
 namespace spatialfit::detail {
 namespace probing {
@@ -17,6 +18,7 @@ namespace probing {
 inline constexpr Index count = 8;
 using Row = Eigen::Array<float, count, 1, Eigen::DontAlign>;
 using Probes = LargeVector<Row>;
+inline constexpr int chunk = 4096;  // of columns
 
 inline Probes random_signs(Index n) {
   std::array<Row, 256> patterns;
@@ -33,15 +35,25 @@ inline Probes random_signs(Index n) {
   return probes;
 }
 
+/// The columns, with those of one length together in each chunk, so that the ends of the loops over them are predicted.
+inline LargeVector<int> columns_by_length(const Eigen::SparseMatrix<double>& m) {
+  constexpr int lengths = 16;
+  LargeVector<int> keys(m.cols());
+  for (int j = 0; j < m.cols(); ++j) {
+    keys[j] = j / chunk * lengths + std::min(m.outerIndexPtr()[j + 1] - m.outerIndexPtr()[j], lengths - 1);
+  }
+  return order_by_key(keys, static_cast<int>(chunk_count(m.cols(), chunk)) * lengths);
+}
+
 /// Sets `next` to scale M' `last`, and returns its mean inner products with `other` and with itself.
-inline Eigen::Array2d advance(const Eigen::SparseMatrix<double>& m, double scale, const Probes& last, Probes& next,
-                              const Probes& other) {
-  constexpr Index chunk = 4096;
+inline Eigen::Array2d advance(const Eigen::SparseMatrix<double>& m, const LargeVector<int>& columns, double scale,
+                              const Probes& last, Probes& next, const Probes& other) {
   std::vector<Eigen::Array2d> parts(chunk_count(m.cols(), chunk));
   parallel_chunks(m.cols(), chunk, [&](Index begin, Index end) {
     Row with_other = Row::Zero();
     Row with_itself = Row::Zero();
-    for (Index j = begin; j < end; ++j) {
+    for (Index k = begin; k < end; ++k) {
+      const int j = columns[k];
       Row sum = Row::Zero();
       for (Eigen::SparseMatrix<double>::InnerIterator entry{m, j}; entry; ++entry) {
         sum += static_cast<float>(scale * entry.value()) * last[entry.index()];
@@ -62,15 +74,16 @@ inline Eigen::VectorXd power_traces(const Weights& weights, double scale) {
   const bool symmetric = weights.is_similar_to_symmetric();
   const Eigen::SparseMatrix<double>& m = symmetric ? weights.symmetric_form().matrix : weights.matrix();
   const Index products = symmetric ? 8 : 12;
+  const LargeVector<int> columns = columns_by_length(m);
   Probes last = random_signs(m.cols());
   Probes next(last.size());
   const Probes first = symmetric ? Probes{} : last;
   Eigen::VectorXd traces = Eigen::VectorXd::Zero(1 + (symmetric ? 2 : 1) * products);
   for (Index k = 1; k <= products; ++k, last.swap(next)) {
     if (symmetric) {
-      traces.segment<2>(2 * k - 1) = advance(m, scale, last, next, last);
+      traces.segment<2>(2 * k - 1) = advance(m, columns, scale, last, next, last);
     } else {
-      traces[k] = advance(m, scale, last, next, first)[0];
+      traces[k] = advance(m, columns, scale, last, next, first)[0];
     }
   }
   return traces;

@@ -57,6 +57,8 @@ struct FrontTree {
   LargeVector<int> parent_rows{};  ///< The same unknowns, as rows of the parent.
   LargeVector<FrontEntry> entries{};
   Index side_size = 0;  ///< The numbers in one side of a stored factor.
+  double flops = 0.0;   ///< Of one side.
+  double cost = 0.0;    ///< The sum of front_cost().
 
   [[nodiscard]] Index slots() const { return graph.size() + std::ssize(links) * sides / 2; }
   /// Where a vector of values holds the entry `link` (side 0) or its mirror image (side 1).

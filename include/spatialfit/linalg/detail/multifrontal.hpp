@@ -28,6 +28,10 @@ enum class Keep { Determinant, Factor };
 [[nodiscard]] std::optional<FrontFactors> factorise_fronts(std::shared_ptr<const FrontTree> tree, VectorRef values,
                                                            Keep keep);
 
+/// log_determinants() of at most simd::lanes symmetric matrices in one pass, which pays if the fronts are tiny.
+[[nodiscard]] Eigen::VectorXd lockstep_log_determinants(const FrontTree& tree, MatrixRef terms, MatrixRef coefficients,
+                                                        MatrixRef diagonals);
+
 /// A product with one side of the factor, its transpose, or the inverse of either.
 struct Sweep {
   int side = 0;
@@ -46,5 +50,6 @@ struct Sweep {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/linalg/impl/front_factorisation.ipp>
 #include <spatialfit/linalg/impl/front_inversion.ipp>
+#include <spatialfit/linalg/impl/front_lockstep.ipp>
 #include <spatialfit/linalg/impl/front_sweeps.ipp>
 #endif

@@ -1,6 +1,7 @@
 /// The widest vector of doubles that the target offers, as a value type with +, - and * (also by a scalar).
 #pragma once
 
+#include <cstdint>
 #include <cstring>
 
 #include <spatialfit/core/types.hpp>
@@ -29,8 +30,10 @@ inline constexpr Index lanes = 1, registers = 16;
 
 #ifdef __GNUC__
 using Pack = double __attribute__((vector_size(lanes * sizeof(double))));
+using Bits = std::int64_t __attribute__((vector_size(sizeof(Pack))));
 #else
 using Pack = double;
+using Bits = std::int64_t;
 #endif
 
 /// Neither needs an aligned address.
@@ -40,5 +43,12 @@ inline Pack load(const double* from) {
   return pack;
 }
 inline void store(double* to, Pack pack) { std::memcpy(to, &pack, sizeof pack); }
+
+/// Entries of a factor fade with distance, and many processors take a hundred times as long over subnormal numbers.
+/// This zeroes what could make one in a product.
+inline Pack flushed(Pack x) {
+  constexpr double tiny = 1e-150;
+  return (x < tiny && x > -tiny) ? Pack{} : x;
+}
 
 }  // namespace spatialfit::detail::simd

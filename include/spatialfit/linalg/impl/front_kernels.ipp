@@ -77,13 +77,6 @@ inline bool divided_as_dense(Panel x, Index rows, Index columns, Strided t, Op o
   return true;
 }
 
-/// Entries of a factor fade with distance, and many processors take a hundred times as long over subnormal numbers.
-/// This zeroes what could make one in a product.
-inline simd::Pack flushed(simd::Pack x) {
-  constexpr double tiny = 1e-150;
-  return (x < tiny && x > -tiny) ? simd::Pack{} : x;
-}
-
 /// Where a recursion over columns splits them: at a multiple of every pack size, until tiles remain.
 constexpr Index split_point(Index columns) { return columns <= 8 ? tile_columns : (columns + 8) / 16 * 8; }
 
@@ -100,7 +93,7 @@ void divide_by_triangle(Panel x, Index rows, const SmallTriangle<N>& t) {
       for (int p = 0; p < j; ++p) row[j] -= row[p] * t[j][p];
       row[j] *= t[j][j];
     }
-    SPATIALFIT_UNROLL for (int j = 0; j < N; ++j) simd::store(&x(i, j), flushed(row[j]));
+    SPATIALFIT_UNROLL for (int j = 0; j < N; ++j) simd::store(&x(i, j), simd::flushed(row[j]));
   }
 }
 
@@ -174,7 +167,7 @@ struct PanelLu {
   void eliminate(Index j, Index end) const {
     const double reciprocal = 1.0 / panel(j, j);
     for (Index i = j + 1; i < rows; i += simd::lanes) {
-      const simd::Pack multipliers = flushed(simd::load(&panel(i, j)) * reciprocal);
+      const simd::Pack multipliers = simd::flushed(simd::load(&panel(i, j)) * reciprocal);
       simd::store(&panel(i, j), multipliers);
       for (Index p = j + 1; p < end; ++p)
         simd::store(&panel(i, p), simd::load(&panel(i, p)) - multipliers * panel(j, p));

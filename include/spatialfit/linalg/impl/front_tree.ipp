@@ -4,6 +4,7 @@
 #include <numeric>
 #include <utility>
 
+#include <spatialfit/core/parallel.hpp>
 #include <spatialfit/linalg/detail/elimination_tree.hpp>
 #include <spatialfit/linalg/detail/front_tree.hpp>
 #include <spatialfit/linalg/detail/ordering.hpp>
@@ -93,6 +94,8 @@ inline void lay_out_fronts(FrontTree& tree, const Groups& groups) {
     position += front.pivots;
     borders += front.border;
     tree.side_size += front.order() * front.pivots;
+    tree.flops += front_flops(front.pivots, front.border);
+    tree.cost += front_cost(front.pivots, front.border);
     if (front.parent < 0) continue;
     int& first_descendant = tree.fronts[front.parent].first_descendant;
     first_descendant = std::min(first_descendant, front.first_descendant);
@@ -104,12 +107,16 @@ inline void lay_out_fronts(FrontTree& tree, const Groups& groups) {
 
 /// Sets each front's first entry. An entry belongs to the earlier front of its two nodes.
 inline void lay_out_entries(FrontTree& tree, const LargeVector<int>& front_of) {
-  for (int v = 0; v < tree.graph.size(); ++v) {
-    int twice = 0;  // a link within the front is met from both ends
-    for (const int u : tree.graph.neighbours(v))
-      twice += (front_of[u] > front_of[v] ? 1 : 0) + (front_of[u] >= front_of[v] ? 1 : 0);
-    tree.fronts[front_of[v]].entries += twice;
-  }
+  parallel_chunks(std::ssize(tree.fronts), 1024, [&](Index begin, Index end) {
+    for (Index f = begin; f < end; ++f) {
+      Front& front = tree.fronts[f];
+      int twice = 0;  // a link within the front is met from both ends
+      for (const int v : std::span{tree.order}.subspan(front.first, front.pivots)) {
+        for (const int u : tree.graph.neighbours(v)) twice += (front_of[u] > f ? 1 : 0) + (front_of[u] >= f ? 1 : 0);
+      }
+      front.entries = twice;
+    }
+  });
   int count = 0;
   for (Front& front : tree.fronts) {
     front.first_entry = count;
@@ -153,9 +160,8 @@ inline void place_rows(FrontTree& tree, const LargeVector<int>& front_of) {
   }
 }
 
-inline FrontTree tree_of_groups(SparseGraph graph, int sides, const Groups& groups) {
-  FrontTree tree{.graph = std::move(graph), .sides = sides};
-  tree.links = number_links(tree.graph);
+/// `tree` comes with its graph, sides and links.
+inline FrontTree tree_of_groups(FrontTree tree, const Groups& groups) {
   tree.order = order_by_key(groups.of_node, static_cast<int>(groups.parent.size()));
   lay_out_fronts(tree, groups);
   lay_out_entries(tree, groups.of_node);
@@ -166,8 +172,11 @@ inline FrontTree tree_of_groups(SparseGraph graph, int sides, const Groups& grou
 }  // namespace sparse
 
 SPATIALFIT_INLINE FrontTree plan_fronts(SparseGraph graph, int sides) {
-  const sparse::Groups groups = sparse::relaxed(sparse::supernodes(sparse_elimination(graph)));
-  return sparse::tree_of_groups(std::move(graph), sides, groups);
+  FrontTree tree{.graph = std::move(graph), .sides = sides};
+  sparse::Groups groups;
+  run_side_by_side({[&] { groups = sparse::relaxed(sparse::supernodes(sparse_elimination(tree.graph))); },
+                    [&] { tree.links = sparse::number_links(tree.graph); }});
+  return sparse::tree_of_groups(std::move(tree), groups);
 }
 
 SPATIALFIT_INLINE FrontTree merge_into_parents(const FrontTree& tree, const std::vector<char>& flagged) {
@@ -179,7 +188,8 @@ SPATIALFIT_INLINE FrontTree merge_into_parents(const FrontTree& tree, const std:
     groups.pivots.push_back(front.pivots);
     groups.border.push_back(front.border);
   }
-  return sparse::tree_of_groups(tree.graph, tree.sides, sparse::merged(std::move(groups), flagged));
+  return sparse::tree_of_groups({.graph = tree.graph, .sides = tree.sides, .links = tree.links},
+                                sparse::merged(std::move(groups), flagged));
 }
 
 }  // namespace spatialfit::detail

@@ -31,11 +31,14 @@ inline double flops_of(const EliminationTree& tree) {
 /// Whether so many neighbours have distant numbers that a walk through the graph would keep missing the cache.
 inline bool is_scattered(const SparseGraph& graph) {
   constexpr int cached_nodes = 8192;
+  constexpr int sampling_step = 17;
+  int sampled = 0;
   int distant = 0;
-  for (int v = 0; v < graph.size(); ++v) {
+  for (int v = 0; v < graph.size(); v += sampling_step) {
+    sampled += graph.degree(v);
     for (const int u : graph.neighbours(v)) distant += std::abs(u - v) > cached_nodes ? 1 : 0;
   }
-  return distant > std::ssize(graph.nodes) / 4;
+  return distant > sampled / 4;
 }
 
 inline EliminationTree greedy_elimination(const SparseGraph& graph) {

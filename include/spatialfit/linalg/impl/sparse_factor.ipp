@@ -15,14 +15,29 @@ SPATIALFIT_INLINE std::optional<double> log_determinant(const SparsePattern& pat
 }
 
 SPATIALFIT_INLINE Eigen::VectorXd log_determinants(const SparsePattern& pattern, MatrixRef terms,
-                                                   MatrixRef coefficients) {
+                                                   MatrixRef coefficients, MatrixRef diagonals) {
   Eigen::VectorXd results(coefficients.cols());
+  constexpr double lockstep_flops =
+      400.0;  // for each unknown: up to here, all lanes cost about one plain factorisation
+  if (pattern.symmetry() == Symmetry::Symmetric &&
+      pattern.flops() < lockstep_flops * static_cast<double>(pattern.size())) {
+    parallel_chunks(results.size(), simd::lanes, [&](Index begin, Index end) {
+      const Index count = end - begin;
+      const auto own_diagonals = diagonals.size() > 0 ? diagonals.middleCols(begin, count) : diagonals.leftCols(0);
+      results.segment(begin, count) =
+          lockstep_log_determinants(*pattern.tree(), terms, coefficients.middleCols(begin, count), own_diagonals);
+    });
+    return results;
+  }
   const auto compute = [&](Index j) {
     const LargeBuffer buffer{pattern.slots()};
     Eigen::Map<Eigen::VectorXd> values{buffer.data(), pattern.slots()};
-    values.setZero();
-    for (Index t = 0; t < terms.cols(); ++t) {
-      if (coefficients(t, j) != 0.0) values += coefficients(t, j) * terms.col(t);
+    values = coefficients(0, j) * terms.col(0);
+    for (Index t = 1; t < terms.cols(); ++t) values += coefficients(t, j) * terms.col(t);
+    if (diagonals.size() > 0) {
+      values.head(pattern.size()) += diagonals.col(j);
+    } else {
+      values.head(pattern.size()).array() += 1.0;
     }
     results[j] = log_determinant(pattern, values).value_or(nan);
   };

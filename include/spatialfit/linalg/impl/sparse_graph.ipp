@@ -5,6 +5,7 @@
 #include <iterator>
 #include <limits>
 #include <numeric>
+#include <utility>
 
 #include <spatialfit/core/check.hpp>
 #include <spatialfit/linalg/detail/sparse_graph.hpp>
@@ -15,17 +16,19 @@ namespace sparse {
 inline constexpr std::string_view remedy = "use fewer links, or links between nearby units only";
 
 inline SparseGraph directed_graph(const Eigen::SparseMatrix<double>& matrix) {
-  SparseGraph graph;
-  graph.start.reserve(matrix.cols() + 1);
-  graph.nodes.reserve(matrix.nonZeros());
-  for (Index j = 0; j < matrix.cols(); ++j) {
+  SparseGraph graph{LargeVector<int>(matrix.cols() + 1), LargeVector<int>(matrix.nonZeros())};
+  int* const nodes = graph.nodes.data();
+  for (int j = 0, count = 0; j < matrix.cols(); graph.start[++j] = count) {
+    int previous = -1;
+    bool sorted = true;
     for (Eigen::SparseMatrix<double>::InnerIterator entry{matrix, j}; entry; ++entry) {
-      if (entry.index() != j) graph.nodes.push_back(entry.index());
+      nodes[count] = entry.index();
+      count += entry.index() != j ? 1 : 0;
+      sorted &= std::exchange(previous, entry.index()) < entry.index();
     }
-    const auto first = graph.nodes.begin() + graph.start.back();
-    if (!std::is_sorted(first, graph.nodes.end())) std::sort(first, graph.nodes.end());
-    graph.start.push_back(static_cast<int>(graph.nodes.size()));
+    if (!sorted) std::sort(nodes + graph.start[j], nodes + count);
   }
+  graph.nodes.resize(graph.start.back());
   return graph;
 }
 

@@ -52,11 +52,9 @@ SPATIALFIT_INLINE Index SparsePattern::slots() const { return tree_->slots(); }
 
 SPATIALFIT_INLINE Index SparsePattern::factor_entries() const { return tree_->sides * tree_->side_size; }
 
-SPATIALFIT_INLINE double SparsePattern::flops() const {
-  double flops = 0.0;
-  for (const Front& front : tree_->fronts) flops += front_flops(front.pivots, front.border);
-  return tree_->sides * flops;
-}
+SPATIALFIT_INLINE double SparsePattern::flops() const { return tree_->sides * tree_->flops; }
+
+SPATIALFIT_INLINE double SparsePattern::cycles() const { return tree_->sides * tree_->cost; }
 
 SPATIALFIT_INLINE Eigen::VectorXd SparsePattern::identity() const { return diagonal(Eigen::VectorXd::Ones(size())); }
 
@@ -67,7 +65,9 @@ SPATIALFIT_INLINE Eigen::VectorXd SparsePattern::diagonal(VectorRef entries) con
 }
 
 SPATIALFIT_INLINE Eigen::VectorXd SparsePattern::place(const Eigen::SparseMatrix<double>& matrix) const {
-  Eigen::VectorXd values = Eigen::VectorXd::Zero(slots());
+  Eigen::VectorXd values(slots());
+  prefer_huge_pages(values.data(), sizeof(double) * values.size());
+  values.setZero();
   sparse::for_each_slot(*tree_, matrix, [&](Index slot, double value) { values[slot] = value; });
   return values;
 }
