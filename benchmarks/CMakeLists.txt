@@ -1,7 +1,7 @@
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} bench/*.cpp)
 spatialfit_one_unit(unit bench ${sources})
 spatialfit_add_program(bench ${unit})
-target_include_directories(bench PRIVATE .)
+target_include_directories(bench PRIVATE . ../tests)  # for the writer of shapefiles
 
 foreach(study calibration approximation_accuracy)
   spatialfit_add_program(${study} ${study}.cpp)

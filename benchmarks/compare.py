@@ -9,14 +9,17 @@ import re
 import subprocess
 import sys
 import tempfile
+import time
 from dataclasses import replace
 from pathlib import Path
 
 sys.dont_write_bytecode = True
 from rows import ROWS, Answers, Ours, Peer, Row
 
-PEERS = Path(__file__).resolve().parent / "peers" / "peers.R"
+HERE = Path(__file__).resolve().parent
+PEERS = HERE / "peers" / "peers.R"
 ABSENT = 3  # the exit status of peers.R when it lacks a package
+ROUNDS, ROUND_SECONDS = 5, 12  # the two sides take turns within these limits, as a shared machine's speed drifts
 
 
 class Absent(Exception):
@@ -50,7 +53,15 @@ def measure(command: list[str], threads: int = 1) -> Answers:
     return answers | {"mebibytes": usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)}
 
 
+@functools.cache
+def variant(build: str) -> Path:
+    """The bench program with other flags, built on first need."""
+    subprocess.run([HERE / "build_variant.sh", build], stdout=sys.stderr, check=True)
+    return HERE.parent / "build" / build / "bin" / "bench"
+
+
 def run_ours(bench: Path, run: Ours, folder: str, share: bool = False) -> Answers:
+    bench = variant(run.build) if run.build else bench
     return measure([str(bench), run.workload, run.variant, str(run.n), str(run.rho), folder] + ["share"] * share, run.threads)
 
 
@@ -68,6 +79,10 @@ def run_other(bench: Path, row: Row, folder: str) -> Answers:
     if row.other.command == "cholmod" and not Path(folder, "matrix.mtx").exists():
         run_ours(bench, replace(row.ours, workload="factor"), folder, share=True)
     return run_peer(bench, row.other, folder)
+
+
+def faster(best: Answers, new: Answers) -> Answers:
+    return best if best and best["seconds"] <= new["seconds"] else new
 
 
 def figure(value: float) -> str:
@@ -93,14 +108,19 @@ def work(answers: Answers) -> str:
 def compare(bench: Path, row: Row) -> tuple[list[str], bool]:
     """The cells of a row after its name, and whether its answers agree."""
     ours: Answers = {}
+    other: Answers = {}
     with tempfile.TemporaryDirectory() as folder:
         try:
             if row.export:
                 run_peer(bench, Peer(row.export), folder)
-            ours = run_ours(bench, row.ours, folder, share=isinstance(row.other, Peer))
-            if row.other is None:
-                return [*cost(ours), work(ours)], True
-            other = run_other(bench, row, folder)
+            start = time.monotonic()
+            for _ in range(ROUNDS):
+                ours = faster(ours, run_ours(bench, row.ours, folder, share=isinstance(row.other, Peer)))
+                if row.other is None:
+                    return [*cost(ours), work(ours)], True
+                other = faster(other, run_other(bench, row, folder))
+                if time.monotonic() - start > ROUND_SECONDS:
+                    break
         except Absent:
             return [*([*cost(ours), work(ours)] if ours else [""] * 3), f"{row.label}: absent"], True
     agreed = row.agree is None or row.agree(ours, other)

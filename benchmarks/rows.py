@@ -2,7 +2,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 Answers = dict[str, float]
 Agreement = Callable[[Answers, Answers], bool]
@@ -16,6 +16,7 @@ class Ours:
     n: int = 0
     rho: float = 0.7
     threads: int = 1
+    build: str = ""  # a variant of build_variant.sh, in place of the usual flags
 
 
 @dataclass(frozen=True)
@@ -95,9 +96,15 @@ ROWS = [
     tenfold("vecchia_kriging", "predict", "vecchia", 1 / 13),
     Row("contiguity", Ours("weights", "contiguity", 100_000), "spdep, poly2nb", Peer("poly2nb"), within(links=0), 20),
     *(tenfold(builder, "weights", builder) for builder in ["contiguity", "knn", "band"]),
-    *(tenfold(f"read_{kind}", "read", kind) for kind in ["gal", "gwt", "mtx", "csv", "geojson"]),
+    *(tenfold(f"read_{kind}", "read", kind) for kind in ["gal", "gwt", "mtx", "csv", "geojson", "shp", "dbf"]),
     two_threads("lag_grid", "lag", "grid", GRID, "rho", 1.6),
+    two_threads("error_grid", "error", "grid", GRID, "rho", 1.6),
+    two_threads("lag_knn", "lag", "knn", 100_000, "rho", 1.6),
     two_threads("lag_grid_1m", "lag", "grid", 1_000_000, "rho", 1.6),
     two_threads("vecchia", "geostat", "vecchia", 100_000, "loglik", 1.6),
     two_threads("study", "study", "grid", 900, "mean", 1.8),
 ]
+
+ROWS += [Row(f"{build}_{row.name.removesuffix('_gpgp')}", replace(row.ours, build=build), "ours, as above", row.ours, row.agree)
+         for build in ["plain", "blas"] for row in ROWS
+         if row.name in ["lag_grid", "lag_knn", "factor_grid_1m", "reml_exponential", "reml_matern", "kriging", "vecchia_gpgp"]]

@@ -2,8 +2,10 @@
 #include <cmath>
 #include <fstream>
 #include <iomanip>
+#include <sstream>
 
 #include "bench/workloads.hpp"
+#include "io/shapefile_bytes.hpp"
 
 namespace bench {
 
@@ -34,6 +36,24 @@ static void write_geojson(const std::filesystem::path& path, const sf::Polygons&
   file << "]}\n";
 }
 
+/// With an id and a number for each shape.
+static void write_shapefile(std::filesystem::path path, const sf::Polygons& shapes) {
+  std::vector<std::string> records;
+  std::vector<std::string> rows;
+  for (Index i = 0; i < shapes.size(); ++i) {
+    sf::Ring ring(shapes.vertices(i).begin(), shapes.vertices(i).end());
+    ring.push_back(ring.front());
+    records.push_back(esri::polygon({ring}));
+    std::ostringstream row;
+    row << " u" << std::setw(8) << std::left << i << std::setw(20) << std::setprecision(12) << ring.front().x;
+    rows.push_back(row.str());
+  }
+  const esri::Shapes files{records};
+  std::ofstream{path.replace_extension("shp"), std::ios::binary} << files.shp;
+  std::ofstream{path.replace_extension("shx"), std::ios::binary} << files.shx;
+  std::ofstream{path.replace_extension("dbf"), std::ios::binary} << esri::dbf({{"ID", 'C', 9}, {"X", 'N', 20}}, rows);
+}
+
 void build_weights(const Request& request) {
   const auto report_links = [](const sf::Neighbours& built) {
     report("links", static_cast<double>(built.link_count()));
@@ -58,6 +78,11 @@ void read_file(const Request& request) {
   } else if (request.variant == "geojson") {
     write_geojson(path, tiling(request.n));
     rows = timed([&] { return sf::read_geojson(path).polygons().size(); });
+  } else if (request.variant == "shp" || request.variant == "dbf") {
+    write_shapefile(path, tiling(request.n));
+    rows = timed([&] {
+      return request.variant == "dbf" ? sf::read_dbf(path).rows() : sf::read_shapefile(path).polygons().size();
+    });
   } else if (request.variant == "gal") {
     sf::write_gal(path, graph(request));
     rows = timed([&] { return sf::read_gal(path).size(); });
