@@ -59,6 +59,7 @@ Input::Input(const std::string& path, DataArguments arguments) : arguments_{std:
     warnings_ = features_->warnings();
   } else if (kind == ".dbf") {
     table_ = sf::read_dbf(path);
+    warnings_ = table_.warnings();
   } else {
     table_ = sf::read_csv(path, arguments_.csv);
     return;

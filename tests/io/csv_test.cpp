@@ -1,5 +1,4 @@
 #include <bit>
-#include <locale>
 
 #include <spatialfit/core/error.hpp>
 #include <spatialfit/core/random.hpp>
@@ -25,10 +24,6 @@ std::string utf16(std::u16string_view text, bool big_endian) {
   return bytes;
 }
 
-struct DecimalComma : std::numpunct<char> {
-  [[nodiscard]] char do_decimal_point() const override { return ','; }
-};
-
 TEST_CASE("a CSV file reads the same however it was saved", "[csv]") {
   const std::string saved = GENERATE(values<std::string>({
       "\xEF\xBB\xBF" + clean,
@@ -53,13 +48,6 @@ TEST_CASE("a CSV file reads the same however it was saved", "[csv]") {
   }));
   CAPTURE(saved);
   CHECK(sf::to_csv(sf::parse_csv(saved)) == clean);
-}
-
-TEST_CASE("the process locale changes neither reading nor writing", "[csv]") {
-  const std::locale before = std::locale::global(std::locale{std::locale::classic(), new DecimalComma});
-  const std::string written = sf::to_csv(sf::parse_csv(clean));
-  std::locale::global(before);
-  CHECK(written == clean);
 }
 
 TEST_CASE("quoted fields hold separators, quotes and line breaks", "[csv]") {

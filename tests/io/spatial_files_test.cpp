@@ -1,9 +1,11 @@
 #include <cmath>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include <spatialfit/io/csv.hpp>
 #include <spatialfit/io/dbf.hpp>
+#include <spatialfit/io/detail/code_pages.hpp>
 #include <spatialfit/io/geojson.hpp>
 #include <spatialfit/io/shapefile.hpp>
 #include <spatialfit/weights/contiguity.hpp>
@@ -96,6 +98,47 @@ TEST_CASE("a damaged shapefile is refused with the record and the cause", "[io]"
   CHECK_THROWS_WITH(sf::parse_shapefile({shapes.shp, "", esri::dbf({{"ID", 'N', 1}}, {" 1"})}),
                     says("has 2") && says("has 1"));
   CHECK_THROWS_WITH(sf::parse_shapefile({table}), says("9994"));
+}
+
+TEST_CASE("DBF text is read in the code page that is declared", "[io]") {
+  using Case = std::tuple<std::string, char, std::string, std::string>;
+  const auto [cpg, language, bytes, text] = GENERATE(values<Case>({
+      {"ANSI 1250\r\n", 0, "\xA3\xF3\x64\x9F", "Łódź"},
+      {"ISO-8859-2", '\xC9', "\xA3\xF3\x64\xBC", "Łódź"},
+      {"", '\x64', "\x9D\xA2\x64\xAB", "Łódź"},
+      {"", '\xC9', "\xCE\xEC\xF1\xEA", "Омск"},
+      {"CP866", 0, "\x8E\xAC\xE1\xAA", "Омск"},
+      {"", '\x02', "K\x94ln", "Köln"},
+      {"88591", 0, "K\xF6ln", "Köln"},
+      {"1251", '\x01', "\xC3\xB6\xC3\xB6", "öö"},
+  }));
+  const test::ScratchFolder folder;
+  std::string file = esri::dbf({{"TOWN", 'C', 4}}, {" " + bytes});
+  file[29] = language;
+  folder.write("a.CPG", cpg);
+  const sf::Table table = sf::read_dbf(folder.write("a.dbf", file));
+  CHECK(table.labels("TOWN") == spatial_files::Labels{text});
+  CHECK(table.warnings().empty());
+  const esri::Shapes shapes{{esri::point(0, 0)}};
+  CHECK(sf::parse_shapefile({.shp = shapes.shp, .dbf = file, .cpg = cpg}).table().labels("TOWN").at(0) == text);
+}
+
+TEST_CASE("no code page merges two labels, and an unknown one is reported", "[io]") {
+  std::vector<std::string> records;
+  for (int byte = 0x80; byte <= 0xFF; ++byte) records.push_back({' ', 'a', static_cast<char>(byte), 'z'});
+  const std::string file = esri::dbf({{"ID", 'C', 3}}, records);
+  const auto read = [&](std::string_view cpg) { return sf::detail::parse_dbf_content(file, cpg, "a.dbf").table; };
+  for (const sf::detail::CodePage& page : sf::detail::code_pages) CHECK_NOTHROW(read(page.number).set_id("ID"));
+  CHECK_THAT(read("").warnings().at(0), says("a.dbf") && says("Windows-1252"));
+  CHECK_THAT(read("GBK").set_id("ID").warnings().at(0), says("'GBK'"));
+}
+
+TEST_CASE("a DBF table says what was left out or renamed", "[io]") {
+  const sf::Table table = sf::parse_dbf(esri::dbf({{"A", 'N', 1}, {"A", 'N', 1}, {"NOTE", 'M', 1}}, {" 123", "*456"}));
+  REQUIRE(table.warnings().size() == 3);
+  CHECK_THAT(table.warnings()[0], says("1 deleted"));
+  CHECK_THAT(table.warnings()[1], says("'A_2'"));
+  CHECK_THAT(table.warnings()[2], says("'NOTE'") && says("not read"));
 }
 
 TEST_CASE("DBF fields keep their meaning", "[io]") {

@@ -1,10 +1,13 @@
 #include <string>
 #include <vector>
 
+#include <spatialfit/core/random.hpp>
 #include <spatialfit/io/gal.hpp>
 #include <spatialfit/io/gwt.hpp>
 #include <spatialfit/io/matrix_market.hpp>
 #include <spatialfit/weights/graph.hpp>
+#include <spatialfit/weights/grid.hpp>
+#include <spatialfit/weights/points.hpp>
 
 #include "support/links.hpp"
 
@@ -20,12 +23,6 @@ sf::Neighbours gwt(const std::string& text, const sf::GwtOptions& options = {}) 
 }
 
 sf::Neighbours market(const std::string& rest) { return sf::parse_matrix_market("%%MatrixMarket matrix " + rest); }
-
-std::string utf16(const std::string& ascii) {
-  std::string bytes = "\xFF\xFE";
-  for (const char c : ascii) bytes += {c, '\0'};
-  return bytes;
-}
 
 }  // namespace weights_files
 
@@ -58,7 +55,7 @@ TEST_CASE("weights files are read back as they were written", "[io]") {
 TEST_CASE("GAL files are read however they were saved", "[io]") {
   const std::string plain = "4\n7 2\n0 x\n9 0\n\n0 1\n7\nx 1\n0\n";
   const std::string text = GENERATE_COPY(
-      std::string{plain}, weights_files::utf16(plain), "\xEF\xBB\xBF" + plain, "Counties, 1980\n\n" + plain,
+      std::string{plain}, test::as_utf16(plain), "\xEF\xBB\xBF" + plain, "Counties, 1980\n\n" + plain,
       std::string{"0 4 my layer KEY\r\n7\t2\r\n  0   x \r\n9 0\r\n0 1\r\n7\r\nx 1\r\n0"},
       std::string{"4\r7 2\r0\rx\r9 0\r\r0 1\r7.0\rx 1\r0\r\r"}, std::string{"4\n7 2 0 x\n9 0\n0 1 7\nx 1 0\n"},
       std::string{"4,\n7,2\n0,\"x\"\n9,0\n,\n0;1\n7;\n\"x\"\xC2\xA0"
@@ -117,6 +114,22 @@ TEST_CASE("GWT values, order and islands are the caller's to settle", "[io]") {
   CHECK_THROWS_WITH(gwt(kernel), says("line 2") && says("itself"));
   CHECK(gwt(kernel, {.self_links = sf::SelfLinks::Drop}).link_count() == 1);
   CHECK(gwt(kernel, {.self_links = sf::SelfLinks::Keep}).link_count() == 3);
+}
+
+TEST_CASE("a GWT file that has lost its last lines says so", "[io]") {
+  sf::RandomStream random{5};
+  const sf::Sites sites{random.normal_vector(80).reshaped(40, 2).eval()};
+  for (const sf::Neighbours& graph : {sf::grid_neighbours(5, 8), sf::nearest_neighbours(sites, 4)}) {
+    std::string text = sf::to_gwt(graph);
+    CHECK(weights_files::gwt(text).warnings().empty());
+    for (int lost = 1; lost <= 12; ++lost) {
+      text.erase(text.rfind('\n', text.size() - 2) + 1);
+      CAPTURE(lost);
+      CHECK_THAT(weights_files::gwt(text, {.numbered = true}).warnings().at(0), says("cut short"));
+    }
+  }
+  CHECK(weights_files::gwt("4\n1 2 1\n2 3 1\n3 4 1\n").warnings().empty());               // a river
+  CHECK(weights_files::gwt("4\n1 2 1\n2 1 1\n", {.numbered = true}).warnings().empty());  // islands
 }
 
 TEST_CASE("every real form of Matrix Market is read", "[io]") {

@@ -49,6 +49,18 @@ static void use_threads([[maybe_unused]] int count) {
 #endif
 }
 
+std::string as_from_windows(const std::string& text) {
+  std::string bytes = "\xEF\xBB\xBF";
+  for (const char c : text) bytes += c == '\n' ? "\r\n" : std::string{c};
+  return bytes;
+}
+
+std::string as_utf16(const std::string& text) {
+  std::string bytes = "\xFF\xFE";
+  for (const char c : text) bytes += {c, '\0'};
+  return bytes;
+}
+
 Threads::Threads(int count) : before_{sf::detail::available_threads()} { use_threads(count); }
 Threads::~Threads() { use_threads(before_); }
 

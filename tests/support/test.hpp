@@ -59,6 +59,11 @@ class ScratchFolder {
 
 std::string read_bytes(const std::string& path);
 
+/// Text with a UTF-8 byte-order mark and CRLF.
+std::string as_from_windows(const std::string& text);
+/// ASCII text as little-endian UTF-16, with a byte-order mark.
+std::string as_utf16(const std::string& text);
+
 /// Sets the number of OpenMP threads for a scope.
 class Threads {
  public:

@@ -65,6 +65,10 @@ class Table {
   /// A row as messages name it: "row 3 (id 1004, line 5 of columbus.csv)".
   [[nodiscard]] std::string describe_row(Index row) const;
 
+  /// What the reader of the file left out, renamed or had to guess.
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+  Table& add_warning(std::string warning);
+
  private:
   [[nodiscard]] std::vector<Index> matches(std::string_view name) const;
 
@@ -75,6 +79,7 @@ class Table {
   std::string file_;
   std::optional<Column> lines_;
   std::optional<Column> original_rows_;  // set by select()
+  std::vector<std::string> warnings_;
 };
 
 }  // namespace spatialfit

@@ -1,5 +1,6 @@
 /// dBASE tables, the attributes of shapefiles. Numeric fields of blanks or asterisks are missing, dates become
-/// "2024-01-31" and logical values "TRUE" or "FALSE". Text is UTF-8 where it is valid, and otherwise Windows-1252.
+/// "2024-01-31" and logical values "TRUE" or "FALSE". Text that is not UTF-8 is in the code page that the .cpg beside
+/// the file or else its header declares, and in Windows-1252 if neither does.
 #pragma once
 
 #include <filesystem>
@@ -12,7 +13,7 @@
 
 namespace spatialfit {
 
-/// Deleted records are left out. A repeated field name gets a suffix: NAME, NAME_2.
+/// Deleted records are left out. A repeated field name gets a suffix: NAME, NAME_2. Table::warnings() reports both.
 /// Throws FileError with the file, the record and the cause.
 [[nodiscard]] Table read_dbf(const std::filesystem::path& path);
 /// The same from the bytes of a file; `source` names them in messages.
@@ -24,11 +25,10 @@ struct DbfContent {
   Table table;              // without the deleted records
   Index records = 0;        // with them
   std::vector<Index> kept;  // the record of each row
-  std::vector<std::string> warnings;
-  bool guessed_encoding = false;  // some text was not UTF-8
 };
 
-[[nodiscard]] DbfContent parse_dbf_content(std::string_view bytes, std::string_view source);
+/// `cpg` holds the bytes of the .cpg file, if there is one.
+[[nodiscard]] DbfContent parse_dbf_content(std::string_view bytes, std::string_view cpg, std::string_view source);
 
 }  // namespace detail
 }  // namespace spatialfit

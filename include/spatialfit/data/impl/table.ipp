@@ -124,6 +124,11 @@ SPATIALFIT_INLINE Table& Table::set_id(std::string_view name) {
   return *this;
 }
 
+SPATIALFIT_INLINE Table& Table::add_warning(std::string warning) {
+  warnings_.push_back(std::move(warning));
+  return *this;
+}
+
 SPATIALFIT_INLINE std::string Table::id_name() const { return id_ ? names_[*id_] : std::string{}; }
 
 SPATIALFIT_INLINE std::vector<std::string> Table::ids() const {

@@ -41,6 +41,8 @@ class LinkList {
   [[nodiscard]] double value(std::string_view word);
   /// Adds a link of the current line.
   void add(Index from, Index to, double value);
+  /// The link added last. There must be one.
+  [[nodiscard]] const Link& last() const { return links_.back(); }
   /// Sends each unit i to position[i].
   void renumber(const std::vector<Index>& position);
   /// Throws on a repeated link, or on commas that may not be decimal marks. Without `ids`, units are named from 1.

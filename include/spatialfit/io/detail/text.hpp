@@ -10,6 +10,8 @@ namespace spatialfit::detail {
 
 /// The whole file. Throws FileError with the path and the reason.
 [[nodiscard]] std::string read_bytes(const std::filesystem::path& path);
+/// The bytes of the file beside `path` that has either extension, or none.
+[[nodiscard]] std::string read_beside(std::filesystem::path path, std::string_view lower, std::string_view upper);
 /// Creates or replaces a file. Throws FileError with the path and the reason.
 void write_bytes(const std::filesystem::path& path, std::string_view bytes);
 

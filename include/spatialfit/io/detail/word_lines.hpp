@@ -23,6 +23,7 @@ class WordLines {
   bool next();
   [[nodiscard]] const std::vector<std::string_view>& words() const { return words_; }
   [[nodiscard]] std::string_view text() const { return current_; }
+  [[nodiscard]] const std::string& source() const { return source_; }
   [[nodiscard]] Index line() const { return line_; }
   [[nodiscard]] Index byte_count() const { return std::ssize(text_); }
 

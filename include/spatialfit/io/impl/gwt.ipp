@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <span>
 #include <utility>
 
 #include <spatialfit/data/detail/strings.hpp>
@@ -56,6 +57,40 @@ inline std::optional<std::vector<Index>> numerical_order(const std::vector<std::
   return position;
 }
 
+/// The format does not count its links, but lines lost at the end leave a pattern: in a symmetric graph, one-way links
+/// to the `last` origin and to units without lines, and no others; among k nearest, fewer than k at just those units.
+inline bool looks_cut_short(const Neighbours& graph, Index last) {
+  const auto at_end = [&](Index unit) { return unit == last || graph.of(unit).empty(); };
+  Index one_way = 0;
+  bool only_at_end = true;
+  std::optional<std::size_t> k;
+  bool same_count = true;
+  for (Index unit = 0; unit < graph.size() && (only_at_end || same_count); ++unit) {
+    const std::span<const int> targets = graph.of(unit);
+    if (!at_end(unit)) {
+      k = k.value_or(targets.size());
+      same_count = same_count && k == targets.size();
+    }
+    for (const int target : targets) {
+      const std::span<const int> back = graph.of(target);
+      if (std::binary_search(back.begin(), back.end(), unit)) continue;
+      ++one_way;
+      only_at_end = only_at_end && at_end(target);
+    }
+  }
+  const bool end_is_short = graph.of(last).size() < k || !graph.islands().empty();
+  return one_way > 0 && ((only_at_end && 2 * one_way < graph.link_count()) || (same_count && k > 1U && end_is_short));
+}
+
+inline Neighbours finish(const WordLines& lines, const LinkList& links, const std::vector<std::string>& ids,
+                         std::string key) {
+  Neighbours graph = links.finish(std::ssize(ids), ids).with_ids(ids, std::move(key));
+  if (graph.link_count() == 0 || !looks_cut_short(graph, links.last().from)) return graph;
+  return graph.with_warnings(
+      {message(lines.source(), " may be cut short: it ends at ", graph.describe(links.last().from),
+               ", and only there are links missing that the rest of the file suggests")});
+}
+
 inline Neighbours read_with_own_ids(WordLines& lines, GeodaHeader header, GwtValues values, SelfLinks self_links) {
   IdIndex index{header.size};
   std::vector<std::string_view> seen;
@@ -80,7 +115,7 @@ inline Neighbours read_with_own_ids(WordLines& lines, GeodaHeader header, GwtVal
   links.renumber(position);
   std::vector<std::string> ids(seen.size());
   for (std::size_t unit = 0; unit < seen.size(); ++unit) ids[position[unit]] = seen[unit];
-  return links.finish(header.size, ids).with_ids(ids, std::move(header.key));
+  return finish(lines, links, ids, std::move(header.key));
 }
 
 }  // namespace detail::gwt
@@ -104,7 +139,7 @@ SPATIALFIT_INLINE Neighbours parse_gwt(std::string_view bytes, GwtValues values,
     return row;
   };
   const detail::LinkList links = detail::gwt::read_links(lines, values, options.self_links, row_of);
-  return links.finish(header.size, ids).with_ids(ids, std::move(header.key));
+  return detail::gwt::finish(lines, links, ids, std::move(header.key));
 }
 
 SPATIALFIT_INLINE Neighbours read_gwt(const std::filesystem::path& path, GwtValues values, const GwtOptions& options) {

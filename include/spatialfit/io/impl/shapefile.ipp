@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <string>
-#include <system_error>
 #include <utility>
 #include <vector>
 
@@ -131,34 +130,15 @@ inline DbfContent read_attributes(const ShapefileBytes& bytes, Index shapes, con
   DbfContent content;
   if (bytes.dbf.empty()) {
     for (Index record = 0; record < shapes; ++record) content.kept.push_back(record);
-    content.warnings.push_back(stem + ".dbf is absent or empty, so the table has no columns");
+    content.table.add_warning(stem + ".dbf is absent or empty, so the table has no columns");
     return content;
   }
-  content = parse_dbf_content(bytes.dbf, stem + ".dbf");
+  content = parse_dbf_content(bytes.dbf, bytes.cpg, stem + ".dbf");
   if (content.records != shapes) {
     throw FileError(message(stem, ".shp has ", shapes, " records but ", stem, ".dbf has ", content.records,
                             "; one is truncated, or they do not belong together"));
   }
-  if (const Index deleted = shapes - std::ssize(content.kept); deleted > 0) {
-    content.warnings.push_back(message(stem, ".dbf: ", deleted, " deleted records were dropped with their shapes"));
-  }
-  const std::string declared = fold_name(to_utf8(bytes.cpg));
-  const bool western = declared.find("1252") != std::string::npos || declared.find("88591") != std::string::npos;
-  if (content.guessed_encoding && !western) {
-    content.warnings.push_back(stem +
-                               ".dbf: text that is not UTF-8 was read as Windows-1252; if labels look wrong, "
-                               "save the file as UTF-8");
-  }
   return content;
-}
-
-/// The bytes of the file beside `path` with this extension, or none.
-inline std::string read_part(std::filesystem::path path, std::string_view lower, std::string_view upper) {
-  std::error_code ignored;
-  for (const std::string_view extension : {lower, upper}) {
-    if (std::filesystem::exists(path.replace_extension(extension), ignored)) return read_bytes(path);
-  }
-  return {};
 }
 
 }  // namespace detail::shp
@@ -181,17 +161,17 @@ SPATIALFIT_INLINE Features parse_shapefile(const ShapefileBytes& bytes, std::str
   }
   detail::DbfContent content = detail::shp::read_attributes(bytes, std::ssize(offsets), stem);
   for (const Index record : content.kept) read(record, reader, shapes);
-  return shapes.finish(std::move(content.table),
-                       {detail::shp::declares_degrees(bytes.prj), std::move(content.warnings)}, stem + ".shp");
+  return shapes.finish(content.table, {detail::shp::declares_degrees(bytes.prj), content.table.warnings()},
+                       stem + ".shp");
 }
 
 SPATIALFIT_INLINE Features read_shapefile(const std::filesystem::path& path) {
-  using detail::shp::read_part;
+  using detail::read_beside;
   const std::string shp = detail::read_bytes(path);
-  const std::string shx = read_part(path, ".shx", ".SHX");
-  const std::string dbf = read_part(path, ".dbf", ".DBF");
-  const std::string prj = read_part(path, ".prj", ".PRJ");
-  const std::string cpg = read_part(path, ".cpg", ".CPG");
+  const std::string shx = read_beside(path, ".shx", ".SHX");
+  const std::string dbf = read_beside(path, ".dbf", ".DBF");
+  const std::string prj = read_beside(path, ".prj", ".PRJ");
+  const std::string cpg = read_beside(path, ".cpg", ".CPG");
   return parse_shapefile({shp, shx, dbf, prj, cpg}, std::filesystem::path{path}.replace_extension().string());
 }
 

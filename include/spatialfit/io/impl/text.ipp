@@ -9,6 +9,7 @@
 
 #include <spatialfit/core/error.hpp>
 #include <spatialfit/data/detail/strings.hpp>
+#include <spatialfit/io/detail/code_pages.hpp>
 #include <spatialfit/io/detail/text.hpp>
 
 namespace spatialfit::detail {
@@ -18,15 +19,6 @@ using namespace std::string_view_literals;
 
 inline std::string system_reason() {
   return errno != 0 ? std::generic_category().message(errno) : "the system gave no reason";
-}
-
-/// Windows-1252 is Latin-1 but for the bytes 0x80 to 0x9F.
-inline char32_t from_windows_1252(unsigned char byte) {
-  constexpr std::array<char16_t, 32> upper{0x20AC, 0xFFFD, 0x201A, 0x0192, 0x201E, 0x2026, 0x2020, 0x2021,
-                                           0x02C6, 0x2030, 0x0160, 0x2039, 0x0152, 0xFFFD, 0x017D, 0xFFFD,
-                                           0xFFFD, 0x2018, 0x2019, 0x201C, 0x201D, 0x2022, 0x2013, 0x2014,
-                                           0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0xFFFD, 0x017E, 0x0178};
-  return byte >= 0x80 && byte < 0xA0 ? upper[byte - 0x80] : byte;
 }
 
 /// UTF-16 or UTF-32.
@@ -125,6 +117,14 @@ SPATIALFIT_INLINE std::string read_bytes(const std::filesystem::path& path) {
   return bytes;
 }
 
+SPATIALFIT_INLINE std::string read_beside(std::filesystem::path path, std::string_view lower, std::string_view upper) {
+  std::error_code ignored;
+  for (const std::string_view extension : {lower, upper}) {
+    if (std::filesystem::exists(path.replace_extension(extension), ignored)) return read_bytes(path);
+  }
+  return {};
+}
+
 SPATIALFIT_INLINE void write_bytes(const std::filesystem::path& path, std::string_view bytes) {
   errno = 0;
   std::ofstream file{path, std::ios::binary};
@@ -141,7 +141,7 @@ SPATIALFIT_INLINE std::string to_utf8(std::string_view bytes) {
     text += bytes.substr(0, plain);
     bytes.remove_prefix(plain);
     if (bytes.empty()) break;
-    const char32_t otherwise = decoding::from_windows_1252(static_cast<unsigned char>(bytes.front()));
+    const char32_t otherwise = windows_1252.decode(bytes.front());
     append_utf8(text, take_code_point(bytes).value_or(otherwise));
   }
   return text;
