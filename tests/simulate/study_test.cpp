@@ -82,6 +82,20 @@ TEST_CASE("a study resumes from a checkpoint that is cut at any byte", "[simulat
   check_same(mean_study(options).run(), whole);
 }
 
+TEST_CASE("a checkpoint survives an editor on Windows, or is refused untouched", "[simulate]") {
+  const test::ScratchFolder folder;
+  const sf::StudyOptions options{.replicates = 5, .checkpoint = folder.path("study")};
+  const sf::StudyResult whole = mean_study(options).run();
+  const std::string bytes = test::read_bytes(folder.path("study"));
+  folder.write("study", test::as_from_windows(bytes));
+  std::atomic<int> calls = 0;
+  check_same(mean_study(options, 0.5, &calls).run(), whole);
+  CHECK(calls == 1);
+  folder.write("study", test::as_utf16(bytes));
+  CHECK_THROWS_WITH(mean_study(options).run(), says("UTF-16"));
+  CHECK(test::read_bytes(folder.path("study")) == test::as_utf16(bytes));
+}
+
 TEST_CASE("a cancelled study keeps its work, and can be extended", "[simulate]") {
   const test::ScratchFolder folder;
   sf::StudyOptions options{.replicates = 50, .parallel = false, .checkpoint = folder.path("study")};

@@ -41,13 +41,17 @@ inline std::optional<Outcome> parse_line(std::string_view line, Index quantities
   return outcome;
 }
 
-/// Without the carriage returns that a copy through Windows adds.
+/// Without the carriage returns and the byte-order mark that a copy through Windows adds.
 inline std::string read_text(const std::filesystem::path& path) {
   std::error_code ignored;
   if (!std::filesystem::is_regular_file(path, ignored)) return {};
   std::ifstream file{path, std::ios::binary};
   if (!file) throw FileError(message(path.string(), ": cannot read the checkpoint"));
   std::string text{std::istreambuf_iterator<char>{file}, {}};
+  if (text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF")) {
+    throw FileError(message(path.string(), ": the file is UTF-16, to which a study cannot append; save it as UTF-8"));
+  }
+  if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
   std::erase(text, '\r');
   return text;
 }
