@@ -167,4 +167,13 @@ TEST_CASE("fits are ranked and tested only if their likelihoods are comparable",
   CHECK_THROWS_WITH(sf::compare_models(design, {data, "x", "y"}, {}), says("number of models"));
 }
 
+TEST_CASE("semivariogram fits are ranked only on the same sites", "[geostat]") {
+  const sf::Table data = exact::survey(70);
+  const sf::GeostatOptions options{.method = Estimation::SemivariogramWls};
+  const sf::GeostatFit fit = exact::fit(data, options);
+  CHECK(sf::GeostatComparison{{fit, fit}}.order() == std::vector<Index>{0, 1});
+  const sf::GeostatFit stretched = exact::fit(exact::with(data, "x", 2 * data.numbers("x")), options);
+  CHECK_THROWS_WITH((sf::GeostatComparison{{fit, stretched}}), says("sites"));
+}
+
 }  // namespace inference_test

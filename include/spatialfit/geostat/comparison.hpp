@@ -12,8 +12,8 @@ enum class Ranking { Aic, Aicc, Bic };
 
 class GeostatComparison {
  public:
-  /// Refuses fits that cannot be compared, as likelihood_ratio_test does. Semivariogram fits must share their formula
-  /// and their loss, by which they are then ranked. Ties keep their order.
+  /// Refuses fits that cannot be compared, as likelihood_ratio_test does. Semivariogram fits must share their sites,
+  /// formula and loss, by which they are then ranked. Ties keep their order.
   explicit GeostatComparison(std::vector<GeostatFit> fits, Ranking ranking = Ranking::Aicc);
 
   /// In the order given.

@@ -16,13 +16,17 @@ inline void check_alike(const GeostatFit& a, const GeostatFit& b) {
   if (has_likelihood(first.method) && has_likelihood(second.method)) {
     return check_comparable("GeostatComparison", a.likelihood(), b.likelihood());
   }
-  const bool same_data = fingerprint(a.design().response()) == fingerprint(b.design().response()) &&
-                         fingerprint(a.design().matrix()) == fingerprint(b.design().matrix()) &&
-                         first.partition == second.partition;
+  const bool same_data =
+      fingerprint(a.design().response()) == fingerprint(b.design().response()) &&
+      fingerprint(a.design().matrix()) == fingerprint(b.design().matrix()) &&
+      fingerprint(a.design().offset()) == fingerprint(b.design().offset()) &&
+      fingerprint(a.sites().coordinates()) == fingerprint(b.sites().coordinates()) &&
+      a.sites().sphere().value_or(Sphere{0.0}).radius == b.sites().sphere().value_or(Sphere{0.0}).radius &&
+      first.partition == second.partition;
   if (same_data && first.method == second.method && first.semivariogram == second.semivariogram) return;
   throw InvalidArgument(
       "GeostatComparison: a semivariogram fit can be compared only with others of the same method, loss, partition, "
-      "response and predictors");
+      "sites, response and predictors");
 }
 
 inline double score(const GeostatFit& fit, Ranking ranking) {
