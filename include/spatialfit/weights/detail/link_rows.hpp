@@ -1,6 +1,7 @@
 /// Assembles a base matrix row by row, in time and memory proportional to its links.
 #pragma once
 
+#include <concepts>
 #include <memory>
 #include <utility>
 #include <vector>
@@ -15,6 +16,17 @@ using LinkMatrix = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 
 /// Throws LimitExceeded if `count` (of "units" or "links") does not fit a sparse index, or could not be held.
 void check_graph_size(const char* what, double count);
+
+/// The same for the links of a graph that is not yet built, judged from `links_of(unit)` for every 251st unit.
+template <std::invocable<Index> LinksOf>
+void forecast_graph_size(Index size, LinksOf&& links_of) {
+  constexpr Index stride = 251;  // a prime, so that it falls in step with few grids
+  Index links = 0;
+  for (Index unit = stride / 2; unit < size; unit += stride) {
+    links += stride * links_of(unit);
+    check_graph_size("links", static_cast<double>(links));
+  }
+}
 
 class LinkRows {
  public:

@@ -93,7 +93,8 @@ SPATIALFIT_INLINE Neighbours contiguity_neighbours(const Polygons& polygons, Con
   const detail::VertexGrid grid{vertices, options.snap};
   std::vector<detail::Contact> contacts;
   std::vector<int> contact_of(polygons.size(), -1);
-  for (Index i = 0; i < polygons.size(); ++i) {
+  const auto linked = [&](Index i) -> const std::vector<detail::Contact>& {
+    contacts.clear();
     for (const Vertex& mine : polygons.vertices(i)) {
       grid.near(mine, [&](int v) {
         if (owner[v] == i) return;
@@ -106,11 +107,16 @@ SPATIALFIT_INLINE Neighbours contiguity_neighbours(const Polygons& polygons, Con
         contacts[known].second_theirs |= contacts[known].theirs != vertices[v];
       });
     }
-    for (const detail::Contact& contact : contacts) {
-      if (rule == Contiguity::Queen || (contact.second_mine && contact.second_theirs)) rows.add(contact.shape);
-      contact_of[contact.shape] = -1;
+    for (const detail::Contact& contact : contacts) contact_of[contact.shape] = -1;
+    if (rule == Contiguity::Rook) {
+      std::erase_if(contacts,
+                    [](const detail::Contact& contact) { return !contact.second_mine || !contact.second_theirs; });
     }
-    contacts.clear();
+    return contacts;
+  };
+  detail::forecast_graph_size(polygons.size(), [&](Index i) { return std::ssize(linked(i)); });
+  for (Index i = 0; i < polygons.size(); ++i) {
+    for (const detail::Contact& contact : linked(i)) rows.add(contact.shape);
     rows.end_row();
   }
   return Neighbours{rows};

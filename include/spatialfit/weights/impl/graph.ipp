@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <span>
 #include <utility>
 
 #include <spatialfit/core/check.hpp>
@@ -41,24 +42,27 @@ SPATIALFIT_INLINE Neighbours symmetrised(const Neighbours& neighbours) {
 
 SPATIALFIT_INLINE Neighbours higher_order(const Neighbours& neighbours, Index order, const OrderOptions& options) {
   detail::check_at_least("higher_order", "order", order, 1);
-  detail::LinkRows rows{neighbours.size()};
-  std::vector<Index> reached_from(neighbours.size(), -1);
-  std::vector<Index> front;
-  std::vector<Index> next;
-  for (Index i = 0; i < neighbours.size(); ++i) {
-    reached_from[i] = i;
-    front.assign(1, i);
-    for (Index step = 1; step <= order && !front.empty(); ++step) {
-      next.clear();
-      for (const Index unit : front) {
-        for (const int j : neighbours.of(unit)) {
-          if (std::exchange(reached_from[j], i) == i) continue;
-          next.push_back(j);
-          if (step == order || options.cumulative) rows.add(j);
+  std::vector<bool> seen(neighbours.size());
+  std::vector<Index> reached;
+  const auto linked = [&](Index origin) {  // breadth first; the last step reached those from `front` on
+    reached.assign(1, origin);
+    seen[origin] = true;
+    std::size_t front = 0;
+    for (Index step = 0; step < order && front < reached.size(); ++step) {
+      for (const std::size_t end = reached.size(); front < end; ++front) {
+        for (const int unit : neighbours.of(reached[front])) {
+          if (!seen[unit]) reached.push_back(unit);
+          seen[unit] = true;
         }
       }
-      front.swap(next);
     }
+    for (const Index unit : reached) seen[unit] = false;
+    return std::span{reached}.subspan(options.cumulative ? 1 : front);
+  };
+  detail::forecast_graph_size(neighbours.size(), [&](Index i) { return std::ssize(linked(i)); });
+  detail::LinkRows rows{neighbours.size()};
+  for (Index i = 0; i < neighbours.size(); ++i) {
+    for (const Index unit : linked(i)) rows.add(unit);
     rows.end_row();
   }
   return neighbours.with_links_of(Neighbours{rows});

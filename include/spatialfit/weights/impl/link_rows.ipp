@@ -16,7 +16,7 @@ SPATIALFIT_INLINE void check_graph_size(const char* what, double count) {
   constexpr double bytes_each = 32.0;  // an entry of B, of W and of a transpose
   const double limit = std::min<double>(std::numeric_limits<int>::max() - 1, std::floor(usable_memory() / bytes_each));
   if (count > limit) {
-    throw LimitExceeded(message("Neighbours: ", count, " ", what, " are over the limit of ", limit,
+    throw LimitExceeded(message("Neighbours: ", count, " or more ", what, " are over the limit of ", limit,
                                 " that sparse indices and this machine's memory allow"));
   }
 }

@@ -25,6 +25,10 @@ Neighbours link_sites(const Sites& sites, std::string_view where, Query&& query)
   constexpr Index chunk = 512;
   constexpr Index check_every = 1 << 20;
   const NeighbourSearch search{sites, where};
+  forecast_graph_size(sites.size(), [&, found = Found{}](Index at) mutable {
+    query(search, search.spatial_order()[at], found);
+    return std::ssize(found);
+  });
   std::vector<Found> blocks(chunk_count(sites.size(), chunk));
   std::vector<std::span<const Neighbour>> of_site(sites.size());
   std::atomic<Index> links = 0;
@@ -112,7 +116,6 @@ SPATIALFIT_INLINE Neighbours nearest_neighbours(const Sites& sites, Index k, con
   if (k >= sites.size()) {
     throw InvalidArgument(detail::message(where, ": k is ", k, "; it must be less than the ", sites.size(), " sites"));
   }
-  detail::check_graph_size("links", static_cast<double>(k) * static_cast<double>(sites.size()));
   const Neighbours neighbours = detail::points::link_sites(sites, where, [&](const auto& search, Index i, auto& found) {
     search.nearest(i, k, found);
     detail::points::invert_distances(where, i, options.power, found);
@@ -125,9 +128,6 @@ SPATIALFIT_INLINE Neighbours band_neighbours(const Sites& sites, double upper, c
   detail::check_non_negative(where, "lower", options.lower);
   detail::check_within(where, "upper", upper, {options.lower, detail::infinity});
   detail::check_non_negative(where, "power", options.power);
-  if (std::isinf(upper) && options.lower == 0.0) {
-    detail::check_graph_size("links", detail::square(static_cast<double>(sites.size())));
-  }
   return detail::points::link_sites(sites, where, [&](const auto& search, Index i, auto& found) {
     search.within(i, {options.lower, upper}, found);
     detail::points::invert_distances(where, i, options.power, found);
@@ -156,7 +156,6 @@ SPATIALFIT_INLINE Neighbours kernel_neighbours(const Sites& sites, WeightKernel 
   if (bandwidth.window) {
     detail::check_positive(where, "window", *bandwidth.window);
     detail::check_within(where, "window", *bandwidth.window, {0.0, 1.0});
-    detail::check_graph_size("links", *bandwidth.window * detail::square(static_cast<double>(sites.size())));
   } else {
     detail::check_positive(where, "distance", *bandwidth.distance);
   }
