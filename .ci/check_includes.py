@@ -1,6 +1,6 @@
 #!/usr/bin/env python3
 """Checks the architecture: modules include only those before them, includes form no cycle, only linalg includes a
-solver, and the umbrella header reaches every public header."""
+solver, the umbrella header reaches every public header, and no header uses what varies between systems."""
 import graphlib
 import re
 import sys
@@ -11,6 +11,19 @@ MODULES = "core linalg optimize data geometry inference weights jacobian covaria
 SOLVER = re.compile(r"Spectra/|Eigen/(Dense|Sparse|Cholesky|LU|QR|SVD|Eigenvalues|Sparse(Cholesky|LU|QR)|OrderingMethods)$")
 UMBRELLA = "spatialfit/spatialfit.hpp"
 OUTSIDE_UMBRELLA = re.compile(r"/(detail|impl|linalg)/|/(mpi|check|lazy|parallel|spatialfit)\.hpp")
+
+UNPORTABLE = {
+    r"std::(ranges::)?(shuffle|sample|\w+_distribution|random_device)\b|\brand\(": "varies between standard libraries",
+    r"std::cyl_bessel": "is missing from some standard libraries",
+    r"Eigen::(internal|placeholders|all|last)\b": "changes between versions of Eigen",
+    r"\b(s?n?printf|sscanf|strto[df]|sto[df]|atof|is(alpha|alnum|space)|to(lower|upper))\(": "depends on the locale",
+}
+
+
+def unportable(name: str, text: str) -> Iterator[str]:
+    for pattern, reason in UNPORTABLE.items():
+        if use := re.search(pattern, re.sub(r"//.*", "", text)):
+            yield f"{name} uses {use[0]}, which {reason}"
 
 
 def module_of(name: str) -> str:
@@ -39,9 +52,9 @@ def faults(includes: dict[str, list[str]]) -> Iterator[str]:
 
 def main() -> int:
     root = Path(__file__).resolve().parent.parent / "include"
-    includes = {path.relative_to(root).as_posix(): re.findall(r"^#include <(.+)>", path.read_text(), re.MULTILINE)
-                for path in sorted(root.rglob("*.[hi]pp"))}
-    found = list(faults(includes))
+    texts = {path.relative_to(root).as_posix(): path.read_text() for path in sorted(root.rglob("*.[hi]pp"))}
+    includes = {name: re.findall(r"^#include <(.+)>", text, re.MULTILINE) for name, text in texts.items()}
+    found = [*faults(includes), *(fault for name, text in texts.items() for fault in unportable(name, text))]
     print("\n".join(found) or f"{len(includes)} headers are in order")
     return 1 if found else 0
 

@@ -25,6 +25,10 @@ foreach(module IN LISTS modules)
   set_tests_properties(${module} PROPERTIES LABELS unit)
 endforeach()
 
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")  # two threads, since each reserves address space
+  add_test(NAME memory_cap COMMAND sh -c "ulimit -v 1048576 && OMP_NUM_THREADS=2 $<TARGET_FILE:misuse_test> '[capped]'")
+endif()
+
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} cases/*.cpp)
 spatialfit_one_unit(unit run_case ${sources})
 spatialfit_add_program(run_case ${unit})

@@ -1,12 +1,15 @@
 // Invariances of the areal models, and what they do with bad input and degenerate problems.
+#include <algorithm>
 #include <cmath>
 #include <limits>
 #include <string>
 
 #include <spatialfit/core/random.hpp>
 #include <spatialfit/weights/grid.hpp>
+#include <spatialfit/weights/spectrum.hpp>
 
 #include "areal/dense_model.hpp"
+#include "support/links.hpp"
 
 namespace lattice {
 
@@ -127,6 +130,75 @@ TEST_CASE("Areal models refuse bad input with its cause and place", "[areal]") {
       sf::SarLag{{"y ~ x2", changed(table, "x2", gap)}, rook(), {.missing = sf::Missing::Omit}}.fit();
   CHECK_THROWS_WITH(without_x.predict_missing(), says("x2") && says("19"));
   CHECK_THROWS_WITH(sf::likelihood_ratio_test(without_x, sf::SarLag{design, rook()}.fit()), says("not comparable"));
+}
+
+TEST_CASE("Every usual kind of collinear column is named", "[areal]") {
+  using test::says;
+  const VectorXd north = (VectorXd::LinSpaced(42, 0, 41).array() < 21).cast<double>();
+  sf::Table table = grid_table();
+  table.add("north", north).add("south", VectorXd::Ones(42) - north).add("level", VectorXd::Constant(42, 1e9));
+  CHECK_THROWS_WITH((sf::SarLag{{"y ~ north + south", table}, rook()}), says("collinear") && says("'south'"));
+  CHECK_THROWS_WITH((sf::SarError{{"y ~ x1 + level", table}, rook()}), says("collinear") && says("'level'"));
+  MatrixXd regions = rook(sf::Style::Binary).matrix();
+  regions.topRightCorner(21, 21).setZero();
+  regions.bottomLeftCorner(21, 21).setZero();
+  CHECK_THROWS_WITH((sf::Slx{{"y ~ x1 + north", table}, {regions, sf::Style::Row}}),
+                    says("collinear") && says("'lag.north'"));
+}
+
+TEST_CASE("Dropping a row styles weighted links anew, and discards what a Jacobian knew", "[areal]") {
+  struct OwnJacobian {
+    sf::EigenvalueJacobian whole;
+    [[nodiscard]] sf::Weights weights() const { return whole.weights(); }
+    [[nodiscard]] double log_det(double rho) const { return whole.log_det(rho); }
+    [[nodiscard]] sf::Interval interval() const { return whole.interval(); }
+  };
+  sf::RandomStream random{6};
+  const MatrixXd base = test::random_links(42, true, random);
+  const sf::Weights w{base, sf::Style::Row};
+  const sf::Design whole{"y ~ x1", grid_table()};
+  VectorXd y = whole.response();
+  y[0] = missing_value;
+  MatrixXd rest = base.bottomRightCorner(41, 41);
+  rest = rest.rowwise().sum().cwiseInverse().eval().asDiagonal() * rest;
+  const DenseModel dense{y.tail(41), VectorXd::Zero(41), whole.matrix().bottomRows(41), VectorXd::Ones(41), rest};
+  const auto check = [&](const auto& jacobian) {
+    const sf::SarLagFit fit = sf::SarLag{whole.with_response(y), jacobian, {.missing = sf::Missing::Omit}}.fit();
+    CHECK(fit.omitted_rows() == std::vector<Index>{0});
+    CHECK_THAT(fit.log_likelihood(), WithinAbs(dense.profile(dense.climb(fit.spatial_parameters())), 1e-9));
+  };
+  check(w);
+  check(sf::EigenvalueJacobian{w, sf::eigenvalues(w)});
+  check(OwnJacobian{sf::EigenvalueJacobian{w}});
+}
+
+TEST_CASE("Durbin terms are paired by name in every combination", "[areal]") {
+  const std::string formula = GENERATE("y ~ x1 + x2", "y ~ x1 + x2 - 1");
+  const sf::Style style = GENERATE(sf::Style::Row, sf::Style::Binary);
+  const sf::Durbin durbin = GENERATE(values<sf::Durbin>({true, {"x1"}, {"x2"}, std::vector<std::string>{"x2", "x1"}}));
+  CAPTURE(formula, style, durbin.terms());
+  const sf::Design design{formula, grid_table()};
+  const sf::SarLagFit fit = sf::SarLag{design, rook(style), {.durbin = durbin}}.fit();
+  const auto coefficient = [&](const std::string& name) {
+    const Index at = std::ranges::find(fit.coefficient_names(), name) - fit.coefficient_names().begin();
+    return at < fit.coefficients().size() ? fit.coefficients()[at] : 0.0;
+  };
+  CHECK((coefficient("lag.(Intercept)") != 0.0) == (durbin.all() && design.has_intercept() && style != sf::Style::Row));
+  const MatrixXd w = rook(style).matrix();
+  const MatrixXd identity = MatrixXd::Identity(42, 42);
+  const sf::Table impacts = fit.impacts().to_table();
+  REQUIRE(impacts.labels("term") == std::vector<std::string>{"x1", "x2"});
+  VectorXd trend = coefficient("(Intercept)") * VectorXd::Ones(42) + coefficient("lag.(Intercept)") * w.rowwise().sum();
+  for (const Index row : {0, 1}) {
+    const std::string name = impacts.labels("term")[row];
+    CHECK((coefficient("lag." + name) != 0.0) == (durbin.all() || std::ranges::count(durbin.terms(), name) > 0));
+    const MatrixXd drive = coefficient(name) * identity + coefficient("lag." + name) * w;
+    const MatrixXd effects = inverse(identity - fit.rho() * w) * drive;
+    CHECK_THAT(impacts.numbers("direct")[row], WithinRel(effects.trace() / 42, 1e-8));
+    CHECK_THAT(impacts.numbers("total")[row], WithinRel(effects.sum() / 42, 1e-8));
+    trend += drive * design.data().numbers(name);
+  }
+  CHECK(test::relative_error(fit.trend(), trend) < 1e-12);
 }
 
 TEST_CASE("Degenerate areal problems give a right answer or say why not", "[areal]") {

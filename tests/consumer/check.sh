@@ -28,6 +28,29 @@ with_pkg_config() {
   ./bare "$root/examples/data"
 }
 
+# The package suits any processor and Eigen 5, and refuses Eigen 3.3 and -ffast-math.
+check_package() {
+  if grep -rE -e '-m(arch|tune|avx|sse|fma)' moved/share; then return 1; fi
+  configure_with_eigen 5.0.0
+  (configure_with_eigen 3.3.9 2>&1 || true) | grep 'needs Eigen 3.4' >/dev/null
+  (g++ -ffast-math -fsyntax-only moved/include/spatialfit/core/config.hpp 2>&1 || true) | grep 'error.*fast-math' >/dev/null
+}
+
+configure_with_eigen() {  # VERSION, of a stand-in that answers only to its own major version, as Eigen does
+  mkdir "eigen-$1"
+  echo 'add_library(Eigen3::Eigen INTERFACE IMPORTED)' >"eigen-$1/Eigen3Config.cmake"
+  cat >"eigen-$1/Eigen3ConfigVersion.cmake" <<CMAKE
+set(PACKAGE_VERSION $1)
+if(PACKAGE_FIND_VERSION_MAJOR EQUAL ${1%%.*})
+  set(PACKAGE_VERSION_COMPATIBLE TRUE)
+endif()
+CMAKE
+  cmake -S project -B "eigen-$1/build" -G Ninja -DWAY=find_package -DSOURCE="$scratch/moved" \
+    -DLIBRARY=spatialfit::spatialfit -DEigen3_DIR="$scratch/eigen-$1" >/dev/null
+  grep -q "^Eigen3_DIR.*eigen-$1" "eigen-$1/build/CMakeCache.txt"
+}
+
+check_package
 {
   with_cmake find_package "$scratch/moved" spatialfit::compiled g++ -fopenmp
   with_cmake FetchContent "file://$root" spatialfit::spatialfit clang++ ""

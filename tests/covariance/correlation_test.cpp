@@ -111,6 +111,14 @@ TEST_CASE("the Matern table matches the closed forms in every piece", "[covarian
   CHECK(test::max_error(matern.at(h.matrix(), 1.0, 4.5), smoothest.matrix()) < 1e-13);
 }
 
+TEST_CASE("the Matern function tends to 1 where its Bessel function overflows", "[covariance]") {
+  const VectorXd close = Eigen::Vector3d{1e-70, 1e-200, 5e-324};
+  for (const double shape : {0.2, 1.0, 5.0}) {
+    CHECK(test::max_error(sf::CorrelationFunction{Covariance::Matern}.at(close, 1.0, shape), VectorXd::Ones(3)) <
+          1e-13);
+  }
+}
+
 TEST_CASE("every function is 1 at distance 0 and bounded at any distance", "[covariance]") {
   const sf::CorrelationFunction function = GENERATE(from_range(every_function()));
   CAPTURE(function.name());

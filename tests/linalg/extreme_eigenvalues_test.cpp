@@ -61,4 +61,12 @@ TEST_CASE("extreme eigenvalues are found where plain iteration stalls or errs", 
   }
 }
 
+TEST_CASE("where iteration fails, the answer is a bound and says so", "[linalg][extremes]") {
+  // The eigenvalues are the 400 roots of -1/2, which all have the same modulus.
+  const Sparse ring = tabulate(400, [](Index i, Index j) { return j != (i + 1) % 400 ? 0.0 : i == 0 ? -0.5 : 1.0; });
+  const sf::detail::SpectrumEnd radius = sf::detail::spectral_radius(ring, Symmetry::General);
+  CHECK_FALSE(radius.exact);
+  CHECK(radius.value >= std::pow(0.5, 1.0 / 400));
+}
+
 }  // namespace test::graphs

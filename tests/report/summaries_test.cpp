@@ -11,6 +11,7 @@
 #include <spatialfit/report/side_by_side.hpp>
 #include <spatialfit/report/study_text.hpp>
 #include <spatialfit/report/weights_text.hpp>
+#include <spatialfit/weights/points.hpp>
 
 #include "support/test.hpp"
 
@@ -46,6 +47,22 @@ TEST_CASE_METHOD(Columbus, "the lag model's summary holds the numbers of R's", "
   }
   CHECK_THAT(printed(fit.impacts()), says("Direct") && says("Indirect") && says("Total impacts:\n Estimate"));
   CHECK_THAT(printed(fit.ols()), says("Pr(>|t|)") && !says("rho"));
+}
+
+TEST_CASE_METHOD(Columbus, "a summary says where its standard errors come from", "[summary]") {
+  const auto summary = [&](sf::Information kind) {
+    return printed(sf::SarLag{design, w, {.information = kind}}.fit());
+  };
+  CHECK_THAT(summary(sf::Information::Expected), says("from the expected information"));
+  CHECK_THAT(summary(sf::Information::Observed), says("from the observed information") && !says("fixed"));
+  CHECK_THAT(summary(sf::Information::ObservedFixedVariance), says("observed information, with sigma^2 fixed"));
+}
+
+TEST_CASE_METHOD(Columbus, "a doubt about the coordinates reaches the summary of each kind of fit", "[summary]") {
+  const sf::Sites sites = sf::Sites{data, "X", "Y"}.with_warning("these are degrees");
+  CHECK_THAT(printed(sf::Geostat{design, sites}.fit()), says("these are degrees"));
+  const sf::Weights nearest{sf::nearest_neighbours(sites, 4), sf::Style::Row};
+  CHECK_THAT(printed(sf::SarLag{design, nearest}.fit()), says("these are degrees"));
 }
 
 TEST_CASE_METHOD(Columbus, "a summary keeps its digits in any units", "[summary]") {

@@ -29,6 +29,7 @@ SPATIALFIT_INLINE Eigen::VectorXd ErrorFit::precision_product(VectorRef vector) 
   const detail::ArealSolution& s = solution();
   const detail::ArealStructure& structure = s.structure();
   detail::check_same_rows("precision_product", "vector", vector.size(), "the fit", observations());
+  detail::check_all_finite("precision_product", "vector", vector);
   Eigen::MatrixXd product = structure.scaled(vector / s.sigma2);
   if (structure.family() == detail::ErrorFamily::Sma) {
     return structure.scaled(s.error_factor().solve_transposed(s.error_factor().solve(product)));
