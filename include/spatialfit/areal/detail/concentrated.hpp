@@ -60,7 +60,7 @@ struct ErrorForms {
 class WhitenedColumns {
  public:
   /// `space` is regressor_space(structure, z).
-  WhitenedColumns(const ArealStructure& structure, const ColumnSpace& space, Eigen::MatrixXd y);
+  WhitenedColumns(const ArealStructure& structure, const ColumnSpace& space, MatrixRef y);
 
   [[nodiscard]] Index regressors() const { return k_; }
   /// The same with one column of Z removed.

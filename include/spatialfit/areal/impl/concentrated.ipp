@@ -3,6 +3,8 @@
 #include <utility>
 
 #include <spatialfit/areal/detail/concentrated.hpp>
+#include <spatialfit/core/detail/huge_pages.hpp>
+#include <spatialfit/core/parallel.hpp>
 #include <spatialfit/linalg/dense_cholesky.hpp>
 #include <spatialfit/linalg/least_squares.hpp>
 
@@ -15,15 +17,19 @@ inline Index linear_terms(const ArealStructure& structure) {
 }
 
 /// [X, N_1 X, ...], scaled by the case weights.
-inline Eigen::MatrixXd beside_lags(const ArealStructure& structure, Eigen::MatrixXd x) {
+inline Eigen::MatrixXd beside_lags(const ArealStructure& structure, MatrixRef x) {
   const Index width = x.cols();
-  x = structure.scaled(std::move(x));
-  if (linear_terms(structure) == 0) return x;
   Eigen::MatrixXd all(x.rows(), width * (1 + linear_terms(structure)));
-  all.leftCols(width) = x;
-  for (Index j = 0; j < linear_terms(structure); ++j) {
-    all.middleCols(width * (j + 1), width) = structure.errors().terms()[j].lag(x);
-  }
+  prefer_huge_pages(all.data(), sizeof(double) * all.size());
+  parallel_chunks(width, 1 + 50'000 / x.rows(), [&](Index begin, Index end) {
+    for (Index c = begin; c < end; ++c) {
+      all.col(c) = x.col(c);
+      if (structure.weighted()) all.col(c) = structure.scaled(all.col(c));
+      for (Index j = 0; j < linear_terms(structure); ++j) {
+        all.col(width * (j + 1) + c).noalias() = structure.errors().terms()[j].matrix() * all.col(c);
+      }
+    }
+  });
   return all;
 }
 
@@ -64,7 +70,7 @@ SPATIALFIT_INLINE ColumnSpace regressor_space(const ArealStructure& structure, M
 }
 
 SPATIALFIT_INLINE WhitenedColumns::WhitenedColumns(const ArealStructure& structure, const ColumnSpace& space,
-                                                   Eigen::MatrixXd y)
+                                                   MatrixRef y)
     : structure_{&structure}, k_{space.size() / (1 + areal::linear_terms(structure))} {
   const Index width = y.cols();
   if (structure.family() == ErrorFamily::Sma) {
@@ -73,7 +79,7 @@ SPATIALFIT_INLINE WhitenedColumns::WhitenedColumns(const ArealStructure& structu
     rows.rightCols(width) = y;
     return;
   }
-  const Eigen::MatrixXd extension = space.extension(areal::beside_lags(structure, std::move(y)));
+  const Eigen::MatrixXd extension = space.extension(areal::beside_lags(structure, y));
   for (Index j = 0; j <= areal::linear_terms(structure); ++j) {
     Eigen::MatrixXd& block = blocks_.emplace_back(Eigen::MatrixXd::Zero(extension.rows(), k_ + width));
     block.topLeftCorner(space.size(), k_) = space.triangle().middleCols(j * k_, k_);
