@@ -19,7 +19,7 @@ from rows import ROWS, Answers, Ours, Peer, Row
 HERE = Path(__file__).resolve().parent
 PEERS = HERE / "peers" / "peers.R"
 ABSENT = 3  # the exit status of peers.R when it lacks a package
-ROUNDS, ROUND_SECONDS = 5, 12  # the two sides take turns within these limits, as a shared machine's speed drifts
+ROUNDS, ROUND_SECONDS = 3, 20  # the two sides take turns within these limits, as a shared machine's speed drifts
 
 
 class Absent(Exception):
@@ -35,11 +35,18 @@ def openblas_kernel() -> dict[str, str]:
     return {"OPENBLAS_CORETYPE": kernel} if kernel else {}
 
 
+def pin_to_first_cores(count: int) -> None:
+    """Both sides of a row get the same cores, since those of a virtual machine can differ by half in speed."""
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:count])
+
+
 def measure(command: list[str], threads: int = 1) -> Answers:
     """The "name value" lines that the command prints, and the peak memory of its process."""
     limits = dict.fromkeys(["OMP_NUM_THREADS", "OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS"], str(threads))
     try:
-        child = subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=os.environ | openblas_kernel() | limits)
+        child = subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=os.environ | openblas_kernel() | limits,
+                                 preexec_fn=lambda: pin_to_first_cores(threads))
     except FileNotFoundError as error:
         raise Absent from error
     output = child.stdout.read() if child.stdout else ""

@@ -5,11 +5,12 @@ cd "$(dirname "$0")/.."
 source cmake/tools.sh
 
 install_packages "python3 r-base-dev r-cran-spatialreg r-cran-spdep r-cran-spdata r-cran-sf r-cran-geometry r-cran-tibble
-  r-cran-generics r-cran-rcpparmadillo r-cran-bh r-cran-fnn r-cran-data.table libopenblas-dev libsuitesparse-dev" \
+  r-cran-generics r-cran-rcpparmadillo r-cran-bh r-cran-fnn r-cran-fields r-cran-data.table
+  libopenblas-dev libsuitesparse-dev" \
   "r openblas suite-sparse"
 has Rscript || exit 0
 MAKEFLAGS=-j$(core_count) Rscript - <<'R' || true
-wanted <- c("spatialreg", "spdep", "spData", "sf", "geometry", "spmodel", "GpGp", "gpboost")
+wanted <- c("spatialreg", "spdep", "spData", "sf", "geometry", "spmodel", "GpGp", "fields", "gpboost")
 absent <- wanted[!nzchar(vapply(wanted, function(name) system.file(package = name), ""))]
 if (length(absent)) {
   if (identical(unname(getOption("repos")), "@CRAN@")) chooseCRANmirror(ind = 1, local.only = TRUE)

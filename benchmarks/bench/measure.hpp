@@ -11,18 +11,18 @@ namespace bench {
 
 inline void report(const char* name, double value) { std::printf("%s %.17g\n", name, value); }
 
-/// Reports the best of up to five runs within three seconds, divided by `count`, and returns the last result.
+/// Reports the best run of two seconds of repeats, divided by `count`, and returns the last result.
 template <std::invocable Work>
 auto timed(const Work& work, double count = 1) {
   double best = std::numeric_limits<double>::infinity();
   double total = 0;
-  for (int run = 1;; ++run) {
+  while (true) {
     const auto start = std::chrono::steady_clock::now();
     auto result = work();
     const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
     best = std::min(best, seconds);
     total += seconds;
-    if (run == 5 || total >= 3) {
+    if (total >= 2) {
       report("seconds", best / count);
       return result;
     }

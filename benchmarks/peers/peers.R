@@ -12,10 +12,10 @@ report <- function(...) {
   cat(sprintf("%s %.17g\n", names(values), values), sep = "")
 }
 
-# The best of up to five runs within three seconds, as for our own times.
+# The best run of two seconds of repeats, as for our own times.
 timed <- function(work) {
   times <- numeric()
-  while (length(times) < 5 && sum(times) < 3) {
+  while (sum(times) < 2) {
     gc()
     start <- Sys.time()
     result <- work()
