@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include <spatialfit/core/detail/huge_pages.hpp>
 #include <spatialfit/core/types.hpp>
 #include <spatialfit/geometry/distance.hpp>
 
@@ -49,9 +50,9 @@ class Polygons {
   [[nodiscard]] Eigen::MatrixXd label_points() const;
 
  private:
-  std::vector<Vertex> vertices_;
-  std::vector<Index> ring_starts_{0};
-  std::vector<Index> shape_starts_{0};
+  detail::LargeVector<Vertex> vertices_;
+  detail::LargeVector<Index> ring_starts_{0};
+  detail::LargeVector<Index> shape_starts_{0};
 };
 
 }  // namespace spatialfit

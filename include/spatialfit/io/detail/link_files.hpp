@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include <spatialfit/core/detail/huge_pages.hpp>
 #include <spatialfit/io/detail/word_lines.hpp>
 #include <spatialfit/weights/neighbours.hpp>
 
@@ -51,7 +52,7 @@ class LinkList {
  private:
   const WordLines* lines_;
   std::vector<Link> links_;
-  std::vector<Index> link_lines_;
+  LargeVector<Index> link_lines_;
   Index comma_line_ = 0;
   bool has_point_ = false;
   bool comma_is_decimal_ = false;

@@ -88,6 +88,10 @@ SPATIALFIT_INLINE double LinkList::value(std::string_view word) {
 }
 
 SPATIALFIT_INLINE void LinkList::add(Index from, Index to, double value) {
+  if (links_.size() == links_.capacity()) {
+    links_.reserve(2 * links_.size());
+    prefer_huge_pages(links_.data(), sizeof(Link) * links_.capacity());
+  }
   links_.push_back({from, to, value});
   link_lines_.push_back(lines_->line());
 }

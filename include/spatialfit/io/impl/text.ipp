@@ -7,6 +7,7 @@
 #include <optional>
 #include <system_error>
 
+#include <spatialfit/core/detail/huge_pages.hpp>
 #include <spatialfit/core/error.hpp>
 #include <spatialfit/data/detail/strings.hpp>
 #include <spatialfit/io/detail/code_pages.hpp>
@@ -110,6 +111,7 @@ SPATIALFIT_INLINE std::string read_bytes(const std::filesystem::path& path) {
   if (!file) throw FileError(message("cannot open ", path.string(), ": ", decoding::system_reason()));
   std::string bytes;
   if (const auto size = std::filesystem::file_size(path, failure); !failure) bytes.reserve(size);  // a pipe has none
+  prefer_huge_pages(bytes.data(), bytes.capacity());
   for (std::array<char, 16384> block{}; file.read(block.data(), block.size()).gcount() > 0;) {
     bytes.append(block.data(), static_cast<std::size_t>(file.gcount()));
   }
@@ -135,6 +137,7 @@ SPATIALFIT_INLINE void write_bytes(const std::filesystem::path& path, std::strin
 SPATIALFIT_INLINE std::string to_utf8(std::string_view bytes) {
   std::string text;
   text.reserve(bytes.size());
+  prefer_huge_pages(text.data(), text.capacity());
   while (!bytes.empty()) {
     const auto plain =
         std::find_if(bytes.begin(), bytes.end(), [](unsigned char c) { return c >= 0x80; }) - bytes.begin();
