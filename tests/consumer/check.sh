@@ -38,7 +38,8 @@ check_package() {
 
 configure_with_eigen() {  # VERSION, of a stand-in that answers only to its own major version, as Eigen does
   mkdir "eigen-$1"
-  echo 'add_library(Eigen3::Eigen INTERFACE IMPORTED)' >"eigen-$1/Eigen3Config.cmake"
+  printf '%s\n' 'if(NOT TARGET Eigen3::Eigen)' 'add_library(Eigen3::Eigen INTERFACE IMPORTED)' 'endif()' \
+    >"eigen-$1/Eigen3Config.cmake"
   cat >"eigen-$1/Eigen3ConfigVersion.cmake" <<CMAKE
 set(PACKAGE_VERSION $1)
 if(PACKAGE_FIND_VERSION_MAJOR EQUAL ${1%%.*})

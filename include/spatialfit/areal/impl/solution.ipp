@@ -78,7 +78,7 @@ SPATIALFIT_INLINE WhitenedColumns ArealSolution::columns() const {
   Eigen::MatrixXd responses(y.size(), structure().lagged() ? 2 : 1);
   if (structure().lagged()) responses.col(0) = lag_of_y;
   responses.rightCols(1) = y - sample().design.offset();
-  return {structure(), problem->space, std::move(responses)};
+  return {structure(), problem->space, responses};
 }
 
 SPATIALFIT_INLINE Eigen::VectorXd ArealSolution::trend() const {
