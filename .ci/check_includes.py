@@ -10,7 +10,7 @@ from pathlib import Path
 MODULES = "core linalg optimize data geometry inference weights jacobian covariance areal geostat simulate io report".split()
 SOLVER = re.compile(r"Spectra/|Eigen/(Dense|Sparse|Cholesky|LU|QR|SVD|Eigenvalues|Sparse(Cholesky|LU|QR)|OrderingMethods)$")
 UMBRELLA = "spatialfit/spatialfit.hpp"
-OUTSIDE_UMBRELLA = re.compile(r"/(detail|impl|linalg)/|/(mpi|check|lazy|parallel|spatialfit)\.hpp")
+OUTSIDE_UMBRELLA = re.compile(r"/(detail|impl)/|/(mpi|spatialfit)\.hpp")
 
 UNPORTABLE = {
     r"std::(ranges::)?(shuffle|sample|\w+_distribution|random_device)\b|\brand\(": "varies between standard libraries",

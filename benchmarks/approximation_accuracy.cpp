@@ -9,7 +9,7 @@
 
 #include <spatialfit/covariance/detail/assembly.hpp>
 #include <spatialfit/geostat/geostat.hpp>
-#include <spatialfit/linalg/dense_cholesky.hpp>
+#include <spatialfit/linalg/detail/dense/cholesky.hpp>
 
 namespace {
 

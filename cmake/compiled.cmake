@@ -1,14 +1,16 @@
-# spatialfit::compiled holds the bodies (impl/*.ipp), one translation unit to a module. It is always built inside the
+# spatialfit::compiled holds the bodies (*.ipp), one translation unit to a module. It is always built inside the
 # project that links it, and only if one does, because Eigen's alignment must match between the library and its caller.
 option(SPATIALFIT_OPENMP "Build spatialfit::compiled with OpenMP where the compiler has it" ON)
 
 function(spatialfit_add_compiled include_dir)
   add_library(spatialfit_compiled STATIC EXCLUDE_FROM_ALL)
   add_library(spatialfit::compiled ALIAS spatialfit_compiled)
-  file(GLOB folders CONFIGURE_DEPENDS RELATIVE ${include_dir}/spatialfit ${include_dir}/spatialfit/*/impl)
-  foreach(folder IN LISTS folders)
-    cmake_path(GET folder PARENT_PATH module)
-    file(GLOB bodies CONFIGURE_DEPENDS RELATIVE ${include_dir} ${include_dir}/spatialfit/${folder}/*.ipp)
+  file(GLOB_RECURSE all_bodies CONFIGURE_DEPENDS RELATIVE ${include_dir} ${include_dir}/spatialfit/*.ipp)
+  list(TRANSFORM all_bodies REPLACE "^spatialfit/([a-z]+)/.*" "\\1" OUTPUT_VARIABLE modules)
+  list(REMOVE_DUPLICATES modules)
+  foreach(module IN LISTS modules)
+    set(bodies ${all_bodies})
+    list(FILTER bodies INCLUDE REGEX "^spatialfit/${module}/")
     list(JOIN bodies ">\n#include <" includes)
     set(unit ${CMAKE_CURRENT_BINARY_DIR}/spatialfit_compiled/${module}.cpp)
     file(CONFIGURE OUTPUT ${unit} CONTENT "#include <${includes}>\n")

@@ -2,8 +2,8 @@
 #include <cmath>
 #include <fstream>
 
-#include <spatialfit/linalg/dense.hpp>
-#include <spatialfit/linalg/sparse_factor.hpp>
+#include <spatialfit/linalg/detail/dense/products.hpp>
+#include <spatialfit/linalg/detail/sparse/factor.hpp>
 
 #include "bench/workloads.hpp"
 

@@ -4,9 +4,9 @@
 #include <random>
 #include <thread>
 
-#include <spatialfit/core/check.hpp>
-#include <spatialfit/core/lazy.hpp>
-#include <spatialfit/core/parallel.hpp>
+#include <spatialfit/core/detail/check.hpp>
+#include <spatialfit/core/detail/lazy.hpp>
+#include <spatialfit/core/detail/parallel.hpp>
 #include <spatialfit/core/progress.hpp>
 #include <spatialfit/core/random.hpp>
 

@@ -3,7 +3,7 @@
 
 #include <spatialfit/core/random.hpp>
 #include <spatialfit/covariance/detail/assembly.hpp>
-#include <spatialfit/linalg/eigenvalues.hpp>
+#include <spatialfit/linalg/detail/spectrum/full.hpp>
 
 #include "support/test.hpp"
 

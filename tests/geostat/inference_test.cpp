@@ -2,7 +2,7 @@
 
 #include <spatialfit/geostat/comparison.hpp>
 #include <spatialfit/io/csv.hpp>
-#include <spatialfit/linalg/eigenvalues.hpp>
+#include <spatialfit/linalg/detail/spectrum/full.hpp>
 
 #include "brute_force.hpp"
 

@@ -7,8 +7,8 @@
 
 #include <spatialfit/core/random.hpp>
 #include <spatialfit/jacobian/jacobians.hpp>
-#include <spatialfit/linalg/dense.hpp>
-#include <spatialfit/linalg/dense_lu.hpp>
+#include <spatialfit/linalg/detail/dense/lu.hpp>
+#include <spatialfit/linalg/detail/dense/products.hpp>
 #include <spatialfit/weights/graph.hpp>
 #include <spatialfit/weights/grid.hpp>
 #include <spatialfit/weights/points.hpp>

@@ -2,10 +2,10 @@
 #include <Eigen/LU>
 
 #include <spatialfit/core/random.hpp>
-#include <spatialfit/linalg/dense_cholesky.hpp>
-#include <spatialfit/linalg/dense_lu.hpp>
-#include <spatialfit/linalg/eigenvalues.hpp>
-#include <spatialfit/linalg/least_squares.hpp>
+#include <spatialfit/linalg/detail/dense/cholesky.hpp>
+#include <spatialfit/linalg/detail/dense/least_squares.hpp>
+#include <spatialfit/linalg/detail/dense/lu.hpp>
+#include <spatialfit/linalg/detail/spectrum/full.hpp>
 
 #include "support/test.hpp"
 
@@ -31,12 +31,16 @@ TEST_CASE("products agree with Eigen's in every orientation, and touch nothing e
   const MatrixXd product = -0.5 * a * b;
   MatrixXd c = random.normal_matrix(m + 2, n + 2);
   MatrixXd expected = c;
+  const MatrixXd stored_a = oriented(a, op_a);
+  const MatrixXd stored_b = oriented(b, op_b);
+  const MatrixView left = op_a == Op::Plain ? view(stored_a) : view(stored_a).transposed();
+  const MatrixView right = op_b == Op::Plain ? view(stored_b) : view(stored_b).transposed();
 
-  add_product(c.block(1, 1, m, n), -0.5, oriented(a, op_a), op_a, oriented(b, op_b), op_b);
+  add_product(c.block(1, 1, m, n), -0.5, left, right);
   expected.block(1, 1, m, n) += product;
   CHECK(max_error(c, expected) < 1e-12);
 
-  add_product_lower(c.block(1, 1, m, n), -0.5, oriented(a, op_a), op_a, oriented(b, op_b), op_b);
+  add_product_lower(c.block(1, 1, m, n), -0.5, left, right);
   expected.block(1, 1, m, n) += MatrixXd{product.triangularView<Eigen::Lower>()};
   CHECK(max_error(c, expected) < 1e-12);
 }

@@ -2,8 +2,8 @@
 #include <numbers>
 #include <string>
 
-#include <spatialfit/linalg/eigenvalues.hpp>
-#include <spatialfit/linalg/extreme_eigenvalues.hpp>
+#include <spatialfit/linalg/detail/spectrum/extremes.hpp>
+#include <spatialfit/linalg/detail/spectrum/full.hpp>
 
 #include "linalg/sparse_graphs.hpp"
 #include "support/test.hpp"

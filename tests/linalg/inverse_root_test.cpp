@@ -2,8 +2,8 @@
 
 #include <spatialfit/core/error.hpp>
 #include <spatialfit/core/random.hpp>
-#include <spatialfit/linalg/dense.hpp>
-#include <spatialfit/linalg/inverse_root.hpp>
+#include <spatialfit/linalg/detail/dense/inverse_root.hpp>
+#include <spatialfit/linalg/detail/dense/products.hpp>
 
 #include "support/test.hpp"
 

@@ -8,8 +8,8 @@
 #include <Eigen/SparseCholesky>
 
 #include <spatialfit/core/error.hpp>
-#include <spatialfit/linalg/detail/front_tree.hpp>
-#include <spatialfit/linalg/sparse_factor.hpp>
+#include <spatialfit/linalg/detail/sparse/factor.hpp>
+#include <spatialfit/linalg/detail/sparse/multifrontal/front_tree.hpp>
 
 #include "linalg/sparse_graphs.hpp"
 #include "support/test.hpp"

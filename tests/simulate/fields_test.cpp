@@ -1,5 +1,5 @@
 #include <spatialfit/geostat/geostat.hpp>
-#include <spatialfit/linalg/dense_cholesky.hpp>
+#include <spatialfit/linalg/detail/dense/cholesky.hpp>
 #include <spatialfit/simulate/conditional_generator.hpp>
 #include <spatialfit/simulate/draws.hpp>
 

@@ -12,7 +12,7 @@
 #include <catch2/catch.hpp>
 #endif
 
-#include <spatialfit/core/parallel.hpp>
+#include <spatialfit/core/detail/parallel.hpp>
 #include <spatialfit/core/types.hpp>
 
 namespace sf = spatialfit;

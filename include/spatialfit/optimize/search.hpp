@@ -9,7 +9,7 @@
 #include <string_view>
 #include <vector>
 
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 
 namespace spatialfit {
 

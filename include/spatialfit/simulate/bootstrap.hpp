@@ -8,7 +8,7 @@
 #include <vector>
 
 #include <spatialfit/areal/fit.hpp>
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/geostat/fit.hpp>
 #include <spatialfit/simulate/draws.hpp>
 #include <spatialfit/simulate/study.hpp>

@@ -10,7 +10,7 @@
 
 #include <Eigen/SparseCore>
 
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/core/types.hpp>
 #include <spatialfit/weights/neighbours.hpp>
 #include <spatialfit/weights/style.hpp>

@@ -27,5 +27,5 @@ class ColumnSpace {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/areal/impl/column_space.ipp>
+#include <spatialfit/areal/detail/column_space.ipp>
 #endif

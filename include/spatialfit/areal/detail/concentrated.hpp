@@ -85,5 +85,5 @@ class WhitenedColumns {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/areal/impl/concentrated.ipp>
+#include <spatialfit/areal/detail/concentrated.ipp>
 #endif

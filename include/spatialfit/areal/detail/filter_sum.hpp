@@ -8,12 +8,11 @@
 
 #include <Eigen/SparseCore>
 
-#include <spatialfit/linalg/sparse_factor.hpp>
+#include <spatialfit/linalg/detail/sparse/algebra.hpp>
+#include <spatialfit/linalg/detail/sparse/factor.hpp>
 #include <spatialfit/weights/weight_matrix.hpp>
 
 namespace spatialfit::detail {
-
-using SparseMatrix = Eigen::SparseMatrix<double>;
 
 /// log|det F|, and tr(N_j F^-1) for each j, which is minus its gradient.
 struct FilterSlope {
@@ -67,5 +66,5 @@ class FilterSum {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/areal/impl/filter_sum.ipp>
+#include <spatialfit/areal/detail/filter_sum.ipp>
 #endif

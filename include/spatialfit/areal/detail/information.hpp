@@ -50,5 +50,5 @@ struct SacTraces {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/areal/impl/information.ipp>
+#include <spatialfit/areal/detail/information.ipp>
 #endif

@@ -65,5 +65,5 @@ class ArealModel {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/areal/impl/model.ipp>
+#include <spatialfit/areal/detail/model.ipp>
 #endif

@@ -58,5 +58,5 @@ class ArealProblem {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/areal/impl/problem.ipp>
+#include <spatialfit/areal/detail/problem.ipp>
 #endif

@@ -48,5 +48,5 @@ struct ArealSample {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/areal/impl/sample.ipp>
+#include <spatialfit/areal/detail/sample.ipp>
 #endif

@@ -60,6 +60,6 @@ class ArealSearch {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/areal/impl/search.ipp>
-#include <spatialfit/areal/impl/search_joint.ipp>
+#include <spatialfit/areal/detail/search.ipp>
+#include <spatialfit/areal/detail/search_joint.ipp>
 #endif

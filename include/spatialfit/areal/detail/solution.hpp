@@ -7,7 +7,7 @@
 #include <vector>
 
 #include <spatialfit/areal/detail/problem.hpp>
-#include <spatialfit/core/lazy.hpp>
+#include <spatialfit/core/detail/lazy.hpp>
 
 namespace spatialfit::detail {
 
@@ -62,5 +62,5 @@ struct ArealSolution {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/areal/impl/solution.ipp>
+#include <spatialfit/areal/detail/solution.ipp>
 #endif

@@ -73,5 +73,5 @@ class ArealStructure {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/areal/impl/structure.ipp>
+#include <spatialfit/areal/detail/structure.ipp>
 #endif

@@ -7,8 +7,8 @@
 
 #include <spatialfit/areal/dependence.hpp>
 #include <spatialfit/areal/detail/sample.hpp>
-#include <spatialfit/core/check.hpp>
-#include <spatialfit/core/parallel.hpp>
+#include <spatialfit/core/detail/check.hpp>
+#include <spatialfit/core/detail/parallel.hpp>
 #include <spatialfit/weights/summary.hpp>
 
 namespace spatialfit {

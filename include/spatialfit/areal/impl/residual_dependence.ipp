@@ -5,9 +5,9 @@
 
 #include <spatialfit/areal/detail/sample.hpp>
 #include <spatialfit/areal/residual_dependence.hpp>
-#include <spatialfit/core/check.hpp>
-#include <spatialfit/linalg/dense.hpp>
-#include <spatialfit/linalg/least_squares.hpp>
+#include <spatialfit/core/detail/check.hpp>
+#include <spatialfit/linalg/detail/dense/least_squares.hpp>
+#include <spatialfit/linalg/detail/dense/products.hpp>
 #include <spatialfit/weights/summary.hpp>
 
 namespace spatialfit {

@@ -52,5 +52,5 @@ class LargeBuffer {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/core/impl/huge_pages.ipp>
+#include <spatialfit/core/detail/huge_pages.ipp>
 #endif

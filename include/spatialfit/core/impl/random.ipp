@@ -4,7 +4,7 @@
 #include <numeric>
 #include <utility>
 
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/core/random.hpp>
 
 namespace spatialfit {

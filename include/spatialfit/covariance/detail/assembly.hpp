@@ -81,5 +81,5 @@ class CovarianceAssembly {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/covariance/impl/assembly.ipp>
+#include <spatialfit/covariance/detail/assembly.ipp>
 #endif

@@ -105,5 +105,5 @@ requires PlainCorrelation<C> || ShapedCorrelation<C>
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/covariance/impl/family.ipp>
+#include <spatialfit/covariance/detail/family.ipp>
 #endif

@@ -17,5 +17,5 @@ namespace spatialfit::detail {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/covariance/impl/matern.ipp>
+#include <spatialfit/covariance/detail/matern.ipp>
 #endif

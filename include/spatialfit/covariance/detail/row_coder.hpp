@@ -50,5 +50,5 @@ class RowCoder {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/covariance/impl/row_coder.ipp>
+#include <spatialfit/covariance/detail/row_coder.ipp>
 #endif

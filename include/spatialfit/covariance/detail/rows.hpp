@@ -31,5 +31,5 @@ struct CovarianceRows {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/covariance/impl/rows.ipp>
+#include <spatialfit/covariance/detail/rows.ipp>
 #endif

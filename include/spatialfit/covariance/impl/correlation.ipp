@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/covariance/correlation.hpp>
 #include <spatialfit/covariance/detail/kernels.hpp>
 #include <spatialfit/covariance/detail/matern.hpp>

@@ -26,5 +26,5 @@ namespace spatialfit::detail {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/data/impl/evaluate.ipp>
+#include <spatialfit/data/detail/evaluate.ipp>
 #endif

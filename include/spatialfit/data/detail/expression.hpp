@@ -47,5 +47,5 @@ void for_each_name(Expression& expression, const std::function<void(std::string&
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/data/impl/expression.ipp>
+#include <spatialfit/data/detail/expression.ipp>
 #endif

@@ -40,5 +40,5 @@ struct Formula {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/data/impl/formula.ipp>
+#include <spatialfit/data/detail/formula.ipp>
 #endif

@@ -36,5 +36,5 @@ class Grouping {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/data/impl/grouping.ipp>
+#include <spatialfit/data/detail/grouping.ipp>
 #endif

@@ -45,5 +45,5 @@ struct Regressors {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/data/impl/regressors.ipp>
+#include <spatialfit/data/detail/regressors.ipp>
 #endif

@@ -43,5 +43,5 @@ void append_utf8(std::string& text, char32_t code_point);
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/data/impl/strings.ipp>
+#include <spatialfit/data/detail/strings.ipp>
 #endif

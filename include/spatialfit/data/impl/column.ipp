@@ -3,7 +3,7 @@
 #include <cmath>
 #include <utility>
 
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/data/column.hpp>
 #include <spatialfit/data/detail/strings.hpp>
 

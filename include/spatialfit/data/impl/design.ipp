@@ -4,7 +4,7 @@
 #include <set>
 #include <utility>
 
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/data/design.hpp>
 #include <spatialfit/data/detail/evaluate.hpp>
 #include <spatialfit/data/detail/regressors.hpp>

@@ -3,7 +3,7 @@
 #include <unordered_map>
 #include <utility>
 
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/data/detail/strings.hpp>
 #include <spatialfit/data/table.hpp>
 

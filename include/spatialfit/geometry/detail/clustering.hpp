@@ -23,5 +23,5 @@ namespace spatialfit::detail {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/geometry/impl/clustering.ipp>
+#include <spatialfit/geometry/detail/clustering.ipp>
 #endif

@@ -19,5 +19,5 @@ namespace spatialfit::detail {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/geometry/impl/maxmin.ipp>
+#include <spatialfit/geometry/detail/maxmin.ipp>
 #endif

@@ -77,5 +77,5 @@ class NeighbourSearch {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/geometry/impl/neighbour_search.ipp>
+#include <spatialfit/geometry/detail/neighbour_search.ipp>
 #endif

@@ -7,7 +7,7 @@
 #include <concepts>
 #include <vector>
 
-#include <spatialfit/core/parallel.hpp>
+#include <spatialfit/core/detail/parallel.hpp>
 #include <spatialfit/core/progress.hpp>
 #include <spatialfit/core/types.hpp>
 
@@ -84,5 +84,5 @@ class Tiles {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/geometry/impl/tiles.ipp>
+#include <spatialfit/geometry/detail/tiles.ipp>
 #endif

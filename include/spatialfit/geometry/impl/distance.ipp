@@ -4,7 +4,7 @@
 #include <numbers>
 #include <utility>
 
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/geometry/distance.hpp>
 
 namespace spatialfit {

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/geometry/features.hpp>
 
 namespace spatialfit {

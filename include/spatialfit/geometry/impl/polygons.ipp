@@ -6,7 +6,7 @@
 #include <numbers>
 #include <optional>
 
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/geometry/polygons.hpp>
 
 namespace spatialfit {

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <utility>
 
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/geometry/sites.hpp>
 
 namespace spatialfit {

@@ -33,5 +33,5 @@ struct BlockPlan {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/geostat/impl/block_plan.ipp>
+#include <spatialfit/geostat/detail/block_plan.ipp>
 #endif

@@ -43,5 +43,5 @@ class BlockSolver final : public CovarianceSolver {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/geostat/impl/block_solver.ipp>
+#include <spatialfit/geostat/detail/block_solver.ipp>
 #endif

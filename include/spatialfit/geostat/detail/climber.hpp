@@ -70,5 +70,5 @@ class Climber {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/geostat/impl/climber.ipp>
+#include <spatialfit/geostat/detail/climber.ipp>
 #endif

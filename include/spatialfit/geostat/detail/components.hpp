@@ -20,5 +20,5 @@ struct ResidualParts {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/geostat/impl/components.ipp>
+#include <spatialfit/geostat/detail/components.ipp>
 #endif

@@ -21,5 +21,5 @@ namespace spatialfit::detail {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/geostat/impl/composite_loss.ipp>
+#include <spatialfit/geostat/detail/composite_loss.ipp>
 #endif

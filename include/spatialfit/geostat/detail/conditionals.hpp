@@ -58,5 +58,5 @@ class Conditionals {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/geostat/impl/conditionals.ipp>
+#include <spatialfit/geostat/detail/conditionals.ipp>
 #endif

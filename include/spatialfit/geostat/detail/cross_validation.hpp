@@ -13,5 +13,5 @@ namespace spatialfit::detail {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/geostat/impl/cross_validation.ipp>
+#include <spatialfit/geostat/detail/cross_validation.ipp>
 #endif

@@ -11,7 +11,7 @@
 #include <spatialfit/covariance/detail/assembly.hpp>
 #include <spatialfit/geostat/detail/problem.hpp>
 #include <spatialfit/geostat/detail/solver.hpp>
-#include <spatialfit/linalg/dense.hpp>
+#include <spatialfit/linalg/detail/dense/products.hpp>
 
 namespace spatialfit::detail {
 
@@ -42,7 +42,7 @@ inline constexpr double least_pivot_share = 1e-13;
 /// Turns the lower triangle of the covariance matrix of the rows from `first` on into its Cholesky factor. Returns the
 /// first row of the matrix that depends on those before it, if there is one.
 [[nodiscard]] std::optional<Index> factorise_covariance(const CovarianceAssembly& assembly, const CovarianceRows& rows,
-                                                        Index first, MatrixOut matrix);
+                                                        Index first, Eigen::Ref<Eigen::MatrixXd> matrix);
 
 /// Throws the NumericalError for a covariance matrix in which observed row `row` depends on others, naming any that
 /// share its site.
@@ -51,5 +51,5 @@ inline constexpr double least_pivot_share = 1e-13;
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/geostat/impl/dense_solver.ipp>
+#include <spatialfit/geostat/detail/dense_solver.ipp>
 #endif

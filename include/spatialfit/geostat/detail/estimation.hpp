@@ -18,5 +18,5 @@ namespace spatialfit::detail {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/geostat/impl/estimation.ipp>
+#include <spatialfit/geostat/detail/estimation.ipp>
 #endif

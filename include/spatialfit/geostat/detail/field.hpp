@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include <spatialfit/core/lazy.hpp>
+#include <spatialfit/core/detail/lazy.hpp>
 #include <spatialfit/geostat/detail/neighbour_picker.hpp>
 #include <spatialfit/geostat/detail/parameter_space.hpp>
 #include <spatialfit/geostat/detail/problem.hpp>
@@ -99,5 +99,5 @@ class FittedField {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/geostat/impl/field.ipp>
+#include <spatialfit/geostat/detail/field.ipp>
 #endif

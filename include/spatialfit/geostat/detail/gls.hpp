@@ -40,5 +40,5 @@ struct Gls {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/geostat/impl/gls.ipp>
+#include <spatialfit/geostat/detail/gls.ipp>
 #endif

@@ -15,5 +15,5 @@ namespace spatialfit::detail {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/geostat/impl/kriging.ipp>
+#include <spatialfit/geostat/detail/kriging.ipp>
 #endif

@@ -6,7 +6,7 @@
 #include <array>
 
 #include <spatialfit/core/types.hpp>
-#include <spatialfit/linalg/detail/simd.hpp>
+#include <spatialfit/linalg/detail/kernels/simd.hpp>
 
 namespace spatialfit::detail::lanes {
 

@@ -27,5 +27,5 @@ void warn_of_method(const GeostatProblem& problem, std::vector<std::string>& war
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/geostat/impl/methods.ipp>
+#include <spatialfit/geostat/detail/methods.ipp>
 #endif

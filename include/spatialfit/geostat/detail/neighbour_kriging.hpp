@@ -20,5 +20,5 @@ namespace spatialfit::detail {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/geostat/impl/neighbour_kriging.ipp>
+#include <spatialfit/geostat/detail/neighbour_kriging.ipp>
 #endif

@@ -14,7 +14,7 @@
 #include <utility>
 #include <vector>
 
-#include <spatialfit/core/lazy.hpp>
+#include <spatialfit/core/detail/lazy.hpp>
 #include <spatialfit/covariance/detail/assembly.hpp>
 #include <spatialfit/geometry/detail/neighbour_search.hpp>
 #include <spatialfit/geostat/detail/problem.hpp>
@@ -73,5 +73,5 @@ class NeighbourPicker {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/geostat/impl/neighbour_picker.ipp>
+#include <spatialfit/geostat/detail/neighbour_picker.ipp>
 #endif

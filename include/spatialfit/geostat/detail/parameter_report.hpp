@@ -13,5 +13,5 @@ void report_parameters(const GeostatProblem& problem, const DataScales& scales, 
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/geostat/impl/parameter_report.ipp>
+#include <spatialfit/geostat/detail/parameter_report.ipp>
 #endif

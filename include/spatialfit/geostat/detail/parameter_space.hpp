@@ -81,5 +81,5 @@ class ParameterSpace {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/geostat/impl/parameter_space.ipp>
+#include <spatialfit/geostat/detail/parameter_space.ipp>
 #endif

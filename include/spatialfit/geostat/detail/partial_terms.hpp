@@ -23,5 +23,5 @@ using AddPieces = std::function<bool(Index begin, Index end, GaussianTerms& term
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/geostat/impl/partial_terms.ipp>
+#include <spatialfit/geostat/detail/partial_terms.ipp>
 #endif

@@ -52,5 +52,5 @@ struct GeostatProblem {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/geostat/impl/problem.ipp>
+#include <spatialfit/geostat/detail/problem.ipp>
 #endif

@@ -15,5 +15,5 @@ inline constexpr Index exact_sandwich_limit = 200'000;
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/geostat/impl/sandwich.ipp>
+#include <spatialfit/geostat/detail/sandwich.ipp>
 #endif

@@ -25,5 +25,5 @@ struct CovarianceSearch {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/geostat/impl/search.ipp>
+#include <spatialfit/geostat/detail/search.ipp>
 #endif

@@ -51,5 +51,5 @@ class SparseSolver final : public CovarianceSolver {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/geostat/impl/sparse_solver.ipp>
+#include <spatialfit/geostat/detail/sparse_solver.ipp>
 #endif

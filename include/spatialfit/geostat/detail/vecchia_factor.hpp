@@ -45,5 +45,5 @@ class VecchiaFactor final : public CovarianceFactor {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/geostat/impl/vecchia_factor.ipp>
+#include <spatialfit/geostat/detail/vecchia_factor.ipp>
 #endif

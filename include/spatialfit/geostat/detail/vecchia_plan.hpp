@@ -36,5 +36,5 @@ struct VecchiaPlan {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/geostat/impl/vecchia_plan.ipp>
+#include <spatialfit/geostat/detail/vecchia_plan.ipp>
 #endif

@@ -46,5 +46,5 @@ class VecchiaSolver final : public CovarianceSolver {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/geostat/impl/vecchia_solver.ipp>
+#include <spatialfit/geostat/detail/vecchia_solver.ipp>
 #endif

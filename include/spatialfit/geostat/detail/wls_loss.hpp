@@ -17,5 +17,5 @@ namespace spatialfit::detail {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/geostat/impl/wls_loss.ipp>
+#include <spatialfit/geostat/detail/wls_loss.ipp>
 #endif

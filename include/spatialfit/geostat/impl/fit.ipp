@@ -1,6 +1,6 @@
 #pragma once
 
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/covariance/detail/assembly.hpp>
 #include <spatialfit/geostat/detail/components.hpp>
 #include <spatialfit/geostat/detail/cross_validation.hpp>
@@ -8,8 +8,8 @@
 #include <spatialfit/geostat/detail/kriging.hpp>
 #include <spatialfit/geostat/detail/methods.hpp>
 #include <spatialfit/geostat/fit.hpp>
-#include <spatialfit/linalg/dense.hpp>
-#include <spatialfit/linalg/least_squares.hpp>
+#include <spatialfit/linalg/detail/dense/least_squares.hpp>
+#include <spatialfit/linalg/detail/dense/products.hpp>
 
 namespace spatialfit {
 

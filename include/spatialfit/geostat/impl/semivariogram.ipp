@@ -5,12 +5,12 @@
 #include <tuple>
 #include <utility>
 
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/covariance/detail/row_coder.hpp>
 #include <spatialfit/geometry/detail/neighbour_search.hpp>
 #include <spatialfit/geometry/detail/tiles.hpp>
 #include <spatialfit/geostat/semivariogram.hpp>
-#include <spatialfit/linalg/least_squares.hpp>
+#include <spatialfit/linalg/detail/dense/least_squares.hpp>
 
 namespace spatialfit {
 namespace detail {

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/inference/coefficient_table.hpp>
 #include <spatialfit/inference/distributions.hpp>
 

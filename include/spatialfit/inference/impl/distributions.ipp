@@ -5,7 +5,7 @@
 
 #include <unsupported/Eigen/SpecialFunctions>
 
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/inference/distributions.hpp>
 #include <spatialfit/optimize/brent.hpp>
 

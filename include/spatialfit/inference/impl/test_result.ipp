@@ -7,7 +7,7 @@
 #include <spatialfit/core/error.hpp>
 #include <spatialfit/inference/distributions.hpp>
 #include <spatialfit/inference/test_result.hpp>
-#include <spatialfit/linalg/dense_cholesky.hpp>
+#include <spatialfit/linalg/detail/dense/cholesky.hpp>
 
 namespace spatialfit {
 

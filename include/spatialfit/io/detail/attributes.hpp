@@ -33,5 +33,5 @@ class AttributeColumn {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/io/impl/attributes.ipp>
+#include <spatialfit/io/detail/attributes.ipp>
 #endif

@@ -26,5 +26,5 @@ namespace spatialfit::detail::csv {
 }  // namespace spatialfit::detail::csv
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/io/impl/csv_cell.ipp>
+#include <spatialfit/io/detail/csv_cell.ipp>
 #endif

@@ -38,5 +38,5 @@ struct Grid {
 }  // namespace spatialfit::detail::csv
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/io/impl/csv_grid.ipp>
+#include <spatialfit/io/detail/csv_grid.ipp>
 #endif

@@ -33,5 +33,5 @@ class GeometryList {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/io/impl/geometry_list.ipp>
+#include <spatialfit/io/detail/geometry_list.ipp>
 #endif

@@ -68,5 +68,5 @@ class JsonReader {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/io/impl/json_reader.ipp>
+#include <spatialfit/io/detail/json_reader.ipp>
 #endif

@@ -61,5 +61,5 @@ class LinkList {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/io/impl/link_files.ipp>
+#include <spatialfit/io/detail/link_files.ipp>
 #endif

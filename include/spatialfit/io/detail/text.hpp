@@ -25,5 +25,5 @@ void write_bytes(const std::filesystem::path& path, std::string_view bytes);
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/io/impl/text.ipp>
+#include <spatialfit/io/detail/text.ipp>
 #endif

@@ -54,5 +54,5 @@ class WordLines {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/io/impl/word_lines.ipp>
+#include <spatialfit/io/detail/word_lines.ipp>
 #endif

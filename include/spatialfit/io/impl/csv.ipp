@@ -5,7 +5,7 @@
 #include <set>
 #include <utility>
 
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/data/detail/strings.hpp>
 #include <spatialfit/io/csv.hpp>
 #include <spatialfit/io/detail/csv_cell.hpp>

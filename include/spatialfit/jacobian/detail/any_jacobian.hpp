@@ -108,5 +108,5 @@ class AnyJacobian {
 }  // namespace spatialfit
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/jacobian/impl/any_jacobian.ipp>
+#include <spatialfit/jacobian/detail/any_jacobian.ipp>
 #endif

@@ -33,5 +33,5 @@ void check_eigenvalues(const Weights* weights, const Eigen::MatrixXcd& values);
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/jacobian/impl/eigenvalue_engine.ipp>
+#include <spatialfit/jacobian/detail/eigenvalue_engine.ipp>
 #endif

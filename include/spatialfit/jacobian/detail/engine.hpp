@@ -7,7 +7,7 @@
 #include <optional>
 #include <string>
 
-#include <spatialfit/core/lazy.hpp>
+#include <spatialfit/core/detail/lazy.hpp>
 #include <spatialfit/jacobian/detail/feasible_region.hpp>
 #include <spatialfit/jacobian/detail/filter.hpp>
 #include <spatialfit/jacobian/detail/frobenius.hpp>
@@ -82,5 +82,5 @@ class JacobianEngine {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/jacobian/impl/engine.ipp>
+#include <spatialfit/jacobian/detail/engine.ipp>
 #endif

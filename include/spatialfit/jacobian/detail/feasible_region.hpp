@@ -47,5 +47,5 @@ class FeasibleRegion {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/jacobian/impl/feasible_region.ipp>
+#include <spatialfit/jacobian/detail/feasible_region.ipp>
 #endif

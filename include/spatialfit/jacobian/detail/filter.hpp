@@ -5,7 +5,7 @@
 #include <optional>
 #include <utility>
 
-#include <spatialfit/linalg/sparse_factor.hpp>
+#include <spatialfit/linalg/detail/sparse/factor.hpp>
 #include <spatialfit/weights/weight_matrix.hpp>
 
 namespace spatialfit::detail {
@@ -69,5 +69,5 @@ class Filter {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/jacobian/impl/filter.ipp>
+#include <spatialfit/jacobian/detail/filter.ipp>
 #endif

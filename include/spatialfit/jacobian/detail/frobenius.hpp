@@ -48,5 +48,5 @@ class Frobenius {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/jacobian/impl/frobenius.ipp>
+#include <spatialfit/jacobian/detail/frobenius.ipp>
 #endif

@@ -3,8 +3,8 @@
 
 #include <utility>
 
-#include <spatialfit/core/lazy.hpp>
-#include <spatialfit/linalg/sparse_pattern.hpp>
+#include <spatialfit/core/detail/lazy.hpp>
+#include <spatialfit/linalg/detail/sparse/pattern.hpp>
 #include <spatialfit/weights/weight_matrix.hpp>
 
 namespace spatialfit::detail {
@@ -36,5 +36,5 @@ class NormalMatrix {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/jacobian/impl/normal_matrix.ipp>
+#include <spatialfit/jacobian/detail/normal_matrix.ipp>
 #endif

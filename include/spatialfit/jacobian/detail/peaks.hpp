@@ -31,5 +31,5 @@ struct Peak {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/jacobian/impl/peaks.ipp>
+#include <spatialfit/jacobian/detail/peaks.ipp>
 #endif

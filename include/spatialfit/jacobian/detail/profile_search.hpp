@@ -53,5 +53,5 @@ struct ProfileMaximum {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/jacobian/impl/profile_search.ipp>
+#include <spatialfit/jacobian/detail/profile_search.ipp>
 #endif

@@ -35,5 +35,5 @@ class RhoTable {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/jacobian/impl/rho_table.ipp>
+#include <spatialfit/jacobian/detail/rho_table.ipp>
 #endif

@@ -28,5 +28,5 @@ class StandIn {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/jacobian/impl/stand_in.ipp>
+#include <spatialfit/jacobian/detail/stand_in.ipp>
 #endif

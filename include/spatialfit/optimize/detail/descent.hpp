@@ -57,5 +57,5 @@ struct QuadraticStep {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/optimize/impl/descent.ipp>
+#include <spatialfit/optimize/detail/descent.ipp>
 #endif

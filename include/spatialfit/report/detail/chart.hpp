@@ -83,5 +83,5 @@ class Chart {
 }  // namespace spatialfit::detail::plot
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/report/impl/chart.ipp>
+#include <spatialfit/report/detail/chart.ipp>
 #endif

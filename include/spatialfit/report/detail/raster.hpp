@@ -42,5 +42,5 @@ class Raster {
 }  // namespace spatialfit::detail::plot
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/report/impl/raster.ipp>
+#include <spatialfit/report/detail/raster.ipp>
 #endif

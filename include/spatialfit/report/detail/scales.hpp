@@ -62,5 +62,5 @@ class ColourScale {
 }  // namespace spatialfit::detail::plot
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/report/impl/scales.ipp>
+#include <spatialfit/report/detail/scales.ipp>
 #endif

@@ -37,5 +37,5 @@ inline constexpr std::string_view stars_legend = "Signif. codes: 0 '***' 0.001 '
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/report/impl/summary_blocks.ipp>
+#include <spatialfit/report/detail/summary_blocks.ipp>
 #endif

@@ -46,5 +46,5 @@ class Path {
 }  // namespace spatialfit::detail::svg
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/report/impl/svg.ipp>
+#include <spatialfit/report/detail/svg.ipp>
 #endif

@@ -50,5 +50,5 @@ void pad_columns(std::vector<TextColumn>& columns, Index least = 0);
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/report/impl/text_layout.ipp>
+#include <spatialfit/report/detail/text_layout.ipp>
 #endif

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/inference/distributions.hpp>
 #include <spatialfit/report/areal_plots.hpp>
 #include <spatialfit/report/detail/chart.hpp>

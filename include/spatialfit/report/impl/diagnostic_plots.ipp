@@ -5,7 +5,7 @@
 #include <numbers>
 #include <utility>
 
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/core/detail/quantile.hpp>
 #include <spatialfit/inference/distributions.hpp>
 #include <spatialfit/report/detail/chart.hpp>

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/core/random.hpp>
 #include <spatialfit/report/detail/chart.hpp>
 #include <spatialfit/report/diagnostic_plots.hpp>

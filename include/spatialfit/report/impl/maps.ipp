@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/report/detail/chart.hpp>
 #include <spatialfit/report/detail/raster.hpp>
 #include <spatialfit/report/maps.hpp>

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/io/detail/text.hpp>
 #include <spatialfit/report/detail/svg.hpp>
 #include <spatialfit/report/plot.hpp>

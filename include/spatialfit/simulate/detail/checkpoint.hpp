@@ -58,5 +58,5 @@ class CheckpointFile {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/simulate/impl/checkpoint.ipp>
+#include <spatialfit/simulate/detail/checkpoint.ipp>
 #endif

@@ -62,5 +62,5 @@ class FieldRoot {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/simulate/impl/field_root.ipp>
+#include <spatialfit/simulate/detail/field_root.ipp>
 #endif

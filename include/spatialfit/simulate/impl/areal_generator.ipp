@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include <spatialfit/areal/detail/structure.hpp>
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/jacobian/detail/feasible_region.hpp>
 #include <spatialfit/jacobian/detail/filter.hpp>
 #include <spatialfit/simulate/areal_generator.hpp>

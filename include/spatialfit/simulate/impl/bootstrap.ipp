@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include <spatialfit/core/detail/quantile.hpp>
-#include <spatialfit/linalg/dense.hpp>
+#include <spatialfit/linalg/detail/dense/products.hpp>
 #include <spatialfit/simulate/bootstrap.hpp>
 
 namespace spatialfit {

@@ -5,11 +5,11 @@
 #include <optional>
 #include <utility>
 
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/covariance/detail/assembly.hpp>
 #include <spatialfit/geostat/detail/field.hpp>
 #include <spatialfit/geostat/detail/kriging.hpp>
-#include <spatialfit/linalg/dense.hpp>
+#include <spatialfit/linalg/detail/dense/products.hpp>
 #include <spatialfit/simulate/conditional_generator.hpp>
 #include <spatialfit/simulate/detail/field_root.hpp>
 
@@ -94,7 +94,7 @@ class ConditionalGenerator::State {
     for (Index i = 0; i < m; ++i) scale = std::max(scale, assembly.variance(targets_.rows, i));
     conditional_.emplace(where, m, scale, [&](Eigen::MatrixXd& matrix) {
       assembly.fill_lower(targets_.rows, 0, matrix);
-      detail::add_product_lower(matrix, -1.0, c, detail::Op::Transposed, c, detail::Op::Plain);
+      detail::add_product_lower(matrix, -1.0, detail::MatrixView{c}.transposed(), c);
     });
   }
 

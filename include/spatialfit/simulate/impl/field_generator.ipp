@@ -1,6 +1,6 @@
 #pragma once
 
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/geostat/detail/field.hpp>
 #include <spatialfit/simulate/detail/field_root.hpp>
 #include <spatialfit/simulate/field_generator.hpp>

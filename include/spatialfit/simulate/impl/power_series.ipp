@@ -2,9 +2,9 @@
 
 #include <cmath>
 
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/jacobian/detail/feasible_region.hpp>
-#include <spatialfit/linalg/extreme_eigenvalues.hpp>
+#include <spatialfit/linalg/detail/spectrum/extremes.hpp>
 #include <spatialfit/simulate/power_series.hpp>
 
 namespace spatialfit {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/core/random.hpp>
 #include <spatialfit/jacobian/detail/feasible_region.hpp>
 #include <spatialfit/jacobian/detail/filter.hpp>

@@ -6,8 +6,8 @@
 #include <set>
 #include <utility>
 
-#include <spatialfit/core/check.hpp>
-#include <spatialfit/core/parallel.hpp>
+#include <spatialfit/core/detail/check.hpp>
+#include <spatialfit/core/detail/parallel.hpp>
 #include <spatialfit/data/detail/strings.hpp>
 #include <spatialfit/simulate/detail/checkpoint.hpp>
 #include <spatialfit/simulate/study.hpp>

@@ -39,5 +39,5 @@ class IdIndex {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/weights/impl/id_index.ipp>
+#include <spatialfit/weights/detail/id_index.ipp>
 #endif

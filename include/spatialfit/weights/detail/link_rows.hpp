@@ -51,5 +51,5 @@ class LinkRows {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/weights/impl/link_rows.ipp>
+#include <spatialfit/weights/detail/link_rows.ipp>
 #endif

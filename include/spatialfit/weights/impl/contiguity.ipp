@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/core/detail/huge_pages.hpp>
 #include <spatialfit/weights/contiguity.hpp>
 

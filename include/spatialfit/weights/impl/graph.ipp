@@ -5,7 +5,7 @@
 #include <span>
 #include <utility>
 
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/weights/graph.hpp>
 
 namespace spatialfit {

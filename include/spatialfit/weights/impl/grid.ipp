@@ -4,7 +4,7 @@
 #include <array>
 #include <vector>
 
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/weights/grid.hpp>
 
 namespace spatialfit {

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <utility>
 
-#include <spatialfit/core/check.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/data/detail/strings.hpp>
 #include <spatialfit/weights/detail/id_index.hpp>
 #include <spatialfit/weights/neighbours.hpp>

@@ -7,8 +7,8 @@
 #include <span>
 #include <vector>
 
-#include <spatialfit/core/check.hpp>
-#include <spatialfit/core/parallel.hpp>
+#include <spatialfit/core/detail/check.hpp>
+#include <spatialfit/core/detail/parallel.hpp>
 #include <spatialfit/geometry/detail/neighbour_search.hpp>
 #include <spatialfit/weights/graph.hpp>
 #include <spatialfit/weights/points.hpp>

@@ -4,10 +4,10 @@
 #include <complex>
 #include <utility>
 
-#include <spatialfit/core/check.hpp>
-#include <spatialfit/linalg/detail/irreducible_blocks.hpp>
-#include <spatialfit/linalg/eigenvalues.hpp>
-#include <spatialfit/linalg/extreme_eigenvalues.hpp>
+#include <spatialfit/core/detail/check.hpp>
+#include <spatialfit/linalg/detail/spectrum/extremes.hpp>
+#include <spatialfit/linalg/detail/spectrum/full.hpp>
+#include <spatialfit/linalg/detail/spectrum/irreducible_blocks.hpp>
 #include <spatialfit/weights/spectrum.hpp>
 
 namespace spatialfit {

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include <spatialfit/core/lazy.hpp>
+#include <spatialfit/core/detail/lazy.hpp>
 #include <spatialfit/weights/weight_matrix.hpp>
 
 namespace spatialfit {

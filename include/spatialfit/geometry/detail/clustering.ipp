@@ -1,0 +1,103 @@
+#pragma once
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include <spatialfit/core/detail/parallel.hpp>
+#include <spatialfit/core/random.hpp>
+#include <spatialfit/geometry/detail/clustering.hpp>
+#include <spatialfit/geometry/detail/neighbour_search.hpp>
+
+namespace spatialfit::detail {
+namespace kmeans {
+
+inline constexpr int max_rounds = 20;
+/// The iteration ends once fewer than one point in this many moves.
+inline constexpr Index settled = 100;
+
+inline std::vector<Index> nearest_centres(const Eigen::MatrixXd& points, const Eigen::MatrixXd& centres) {
+  const NeighbourSearch search{centres};
+  std::vector<Index> labels(points.rows());
+  parallel_chunks(points.rows(), 4096, [&](Index begin, Index end) {
+    std::vector<Neighbour> found;
+    for (Index i = begin; i < end; ++i) {
+      search.nearest(padded_point(points, i), 1, {}, found);
+      labels[i] = found.front().index;
+    }
+  });
+  return labels;
+}
+
+inline void move_centres(const Eigen::MatrixXd& points, const std::vector<Index>& labels, Eigen::MatrixXd& centres) {
+  Eigen::MatrixXd shifts = Eigen::MatrixXd::Zero(centres.rows(), centres.cols());
+  Eigen::ArrayXd sizes = Eigen::ArrayXd::Zero(centres.rows());
+  for (Index i = 0; i < points.rows(); ++i) {
+    shifts.row(labels[i]) += points.row(i) - centres.row(labels[i]);
+    ++sizes[labels[i]];
+  }
+  centres.array() += shifts.array().colwise() / sizes.max(1.0);
+}
+
+/// Halves the largest groups until there are `count`. Repeated points leave fewer, as their centres coincide.
+inline void split_largest(std::vector<std::vector<Index>>& groups, Index count) {
+  const auto smaller = [](const auto& a, const auto& b) {
+    return std::pair{a.size(), a.front()} < std::pair{b.size(), b.front()};
+  };
+  while (std::ssize(groups) < count) {
+    std::vector<Index>& largest = *std::max_element(groups.begin(), groups.end(), smaller);
+    std::vector<Index> half(largest.begin() + std::ssize(largest) / 2, largest.end());
+    largest.resize(largest.size() / 2);
+    groups.push_back(std::move(half));
+  }
+}
+
+}  // namespace kmeans
+
+SPATIALFIT_INLINE std::vector<Index> kmeans_groups(MatrixRef points, Index count, std::uint64_t seed) {
+  const Index n = points.rows();
+  const std::vector<Index> order = z_order(points);
+  const Eigen::MatrixXd sorted = select_rows(points, order);
+  Eigen::MatrixXd centres(count, points.cols());
+  RandomStream stream{seed};
+  for (Index g = 0; g < count; ++g) {
+    const Index first = g * n / count;
+    centres.row(g) = sorted.row(first + stream.below((g + 1) * n / count - first));
+  }
+  std::vector<Index> labels = kmeans::nearest_centres(sorted, centres);
+  for (int round = 1; round < kmeans::max_rounds; ++round) {
+    kmeans::move_centres(sorted, labels, centres);
+    const std::vector<Index> before = std::exchange(labels, kmeans::nearest_centres(sorted, centres));
+    Index moved = 0;
+    for (Index i = 0; i < n; ++i) moved += labels[i] != before[i] ? 1 : 0;
+    if (moved * kmeans::settled < n) break;
+  }
+  std::vector<std::vector<Index>> groups = rows_by_label(labels);
+  kmeans::split_largest(groups, count);
+  for (Index g = 0; g < count; ++g) {
+    for (const Index position : groups[g]) labels[order[position]] = g;
+  }
+  return labels;
+}
+
+SPATIALFIT_INLINE std::vector<Index> random_groups(Index n, Index count, std::uint64_t seed) {
+  std::vector<Index> labels = RandomStream{seed}.permutation(n);
+  for (Index& label : labels) label %= count;
+  return labels;
+}
+
+SPATIALFIT_INLINE std::vector<std::vector<Index>> rows_by_label(const std::vector<Index>& labels) {
+  std::vector<Index> rows(labels.size());
+  std::iota(rows.begin(), rows.end(), Index{0});
+  const auto by_label = [&labels](Index a, Index b) { return labels[a] < labels[b]; };
+  if (!std::is_sorted(labels.begin(), labels.end())) std::stable_sort(rows.begin(), rows.end(), by_label);
+  std::vector<std::vector<Index>> groups;
+  for (auto first = rows.begin(); first != rows.end();) {
+    const auto end = std::upper_bound(first, rows.end(), *first, by_label);
+    groups.emplace_back(first, end);
+    first = end;
+  }
+  return groups;
+}
+
+}  // namespace spatialfit::detail

@@ -1,0 +1,204 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <utility>
+
+#include <spatialfit/core/detail/check.hpp>
+#include <spatialfit/report/detail/chart.hpp>
+#include <spatialfit/report/detail/raster.hpp>
+
+namespace spatialfit::detail::plot {
+
+inline constexpr double margin = 14.0;
+inline constexpr double bar_width = 10.0;
+
+inline std::string stroked(const svg::Path& path, const Key& key) {
+  if (key.mark == Mark::Dot) return path.stroke(key.colour, 6.0, round_caps);
+  if (key.mark == Mark::Dashes) return path.stroke(key.colour, 1.0, "stroke-dasharray='4 3'");
+  return path.stroke(key.colour, 2.0, "stroke-linejoin='round'");
+}
+
+SPATIALFIT_INLINE PlotOptions labelled(PlotOptions options, std::string_view title, std::string_view x,
+                                       std::string_view y) {
+  if (options.title.empty()) options.title = title;
+  if (options.x_label.empty()) options.x_label = x;
+  if (options.y_label.empty()) options.y_label = y;
+  return options;
+}
+
+SPATIALFIT_INLINE Chart::Chart(PlotOptions options, Frame frame)
+    : options_{std::move(options)}, frame_{std::move(frame)} {
+  check_within("PlotOptions", "width", options_.width, {240, 4000});
+  check_within("PlotOptions", "height", options_.height, {240, 4000});
+  down_ = {34.0, options_.height - 46.0};
+  lay_out_legend();
+  const Interval x = frame_.x;
+  const Interval y = frame_.y;
+  const double right = options_.width - margin - (frame_.colours ? 14.0 + bar_width + widest(colour_ticks()) : 4.0);
+  for (int pass = 0; pass < 2; ++pass) {  // keeping the aspect may change the labels, and so the room they need
+    across_ = {std::min(34.0 + widest(y_ticks()), right - 40.0), right};
+    if (frame_.aspect) keep_aspect(x, y);
+  }
+}
+
+SPATIALFIT_INLINE void Chart::lay_out_legend() {
+  constexpr double line_height = 16.0;
+  if (frame_.legend.empty()) return;
+  double left = margin;
+  for (const Key& key : frame_.legend) {
+    const std::string label = svg::shorten(key.label, 11, options_.width - 2 * margin - 22.0);
+    const double width = 22.0 + svg::text_width(label, 11);
+    if (left > margin && left + width > options_.width - margin) {
+      left = margin;
+      down_.lower += line_height;
+    }
+    const double y = down_.lower + 4.0;
+    svg::Path sample;
+    key.mark == Mark::Dot ? sample.dot(left + 9.0, y) : sample.move(left, y).line(left + 18.0, y);
+    legend_ += stroked(sample, key) + svg::text(left + 22.0, y + 4.0, label);
+    left += width + 10.0;
+  }
+  down_.lower += line_height + 2.0;
+}
+
+SPATIALFIT_INLINE void Chart::keep_aspect(Interval x, Interval y) {
+  const double per_pixel = std::max(x.width() * *frame_.aspect / across_.width(), y.width() / down_.width());
+  const auto widened = [](Interval range, double width) {
+    return Interval{range.lower - (width - range.width()) / 2, range.upper + (width - range.width()) / 2};
+  };
+  frame_.x = widened(x, per_pixel * across_.width() / *frame_.aspect);
+  frame_.y = widened(y, per_pixel * down_.width());
+}
+
+SPATIALFIT_INLINE std::vector<Tick> Chart::x_ticks() const {
+  const double room = std::max(45.0, 14.0 + widest(ticks(frame_.x, across_.width() / 45.0)));
+  return ticks(frame_.x, across_.width() / room);
+}
+
+SPATIALFIT_INLINE std::vector<Tick> Chart::y_ticks() const { return ticks(frame_.y, down_.width() / 35.0); }
+
+SPATIALFIT_INLINE std::vector<Tick> Chart::colour_ticks() const {
+  return ticks(frame_.colours->range(), down_.width() / 35.0);
+}
+
+SPATIALFIT_INLINE void Chart::note(std::string_view text) { notes_ += message(notes_.empty() ? "" : "; ", text); }
+
+SPATIALFIT_INLINE void Chart::note_left_out(Index count) {
+  if (count > 0) note(message(count, " missing or infinite, not shown"));
+}
+
+SPATIALFIT_INLINE void Chart::scatter(VectorRef x, VectorRef y, std::string_view colour) {
+  constexpr Index drawn_singly = 1500;
+  constexpr std::size_t shades = 5;
+  Raster cells{across_, down_, 3.0};
+  std::array<svg::Path, shades> dots;
+  Index left_out = 0;
+  for (Index i = 0; i < x.size(); ++i) {
+    if (!drawable(x[i]) || !drawable(y[i])) {
+      ++left_out;
+    } else if (x.size() <= drawn_singly) {
+      dots[2].dot(px(x[i]), py(y[i]));
+    } else {
+      cells.add(px(x[i]), py(y[i]));
+    }
+  }
+  note_left_out(left_out);
+  const double base = std::max(2.0, std::pow(static_cast<double>(x.size()) / 1000.0, 1.0 / (shades - 1)));
+  for (Index row = 0; row < cells.rows(); ++row) {
+    for (Index column = 0; column < cells.cols(); ++column) {
+      if (cells.count(row, column) == 0.0) continue;
+      const auto shade = static_cast<std::size_t>(std::log(cells.count(row, column)) / std::log(base));
+      const Eigen::Array2d centre = cells.position(static_cast<double>(row) + 0.5, static_cast<double>(column) + 0.5);
+      dots[std::min(shade, shades - 1)].dot(centre.x(), centre.y());
+    }
+  }
+  for (std::size_t shade = 0; shade < shades; ++shade) {
+    const double opacity = 0.36 + 0.16 * static_cast<double>(shade);
+    add(dots[shade].stroke(colour, x.size() <= 300 ? 6.0 : 4.0, message(round_caps, " opacity='", opacity, '\'')));
+  }
+}
+
+SPATIALFIT_INLINE void Chart::curve(VectorRef x, VectorRef y, const Key& key) {
+  svg::Path path;
+  Eigen::Array2d last{nan, nan};
+  for (Index i = 0; i < x.size(); ++i) {
+    if (!drawable(x[i]) || !drawable(y[i])) {
+      last.setConstant(nan);
+      continue;
+    }
+    const Eigen::Array2d point{px(x[i]), py(y[i])};
+    if (key.mark == Mark::Dot) {
+      path.dot(point.x(), point.y());
+    } else if (std::isnan(last.x())) {
+      path.move(point.x(), point.y());
+    } else if (i + 1 == x.size() || (point - last).abs().maxCoeff() >= 0.5) {
+      path.line(point.x(), point.y());
+    } else {
+      continue;
+    }
+    last = point;
+  }
+  add(stroked(path, key));
+}
+
+SPATIALFIT_INLINE void Chart::rule(double x, double y, double slope, const Key& key) {
+  const Eigen::Vector2d across{frame_.x.lower, frame_.x.upper};
+  const Eigen::Vector2d up{frame_.y.lower, frame_.y.upper};
+  if (std::abs(slope) * frame_.x.width() > frame_.y.width())
+    return curve((x + (up.array() - y) / slope).matrix(), up, key);
+  curve(across, (y + (across.array() - x) * slope).matrix(), key);
+}
+
+SPATIALFIT_INLINE std::string Chart::axes() const {
+  svg::Path grid;
+  std::string labels;
+  for (const Tick& tick : x_ticks()) {
+    grid.move(px(tick.value), down_.lower).line(px(tick.value), down_.upper + 4.0);
+    labels += svg::text(px(tick.value), down_.upper + 16.0, tick.label, "text-anchor='middle'");
+  }
+  for (const Tick& tick : y_ticks()) {
+    grid.move(across_.lower - 4.0, py(tick.value)).line(across_.upper, py(tick.value));
+    labels += svg::text(across_.lower - 7.0, py(tick.value) + 4.0, tick.label, "text-anchor='end'");
+  }
+  const std::string centred = "text-anchor='middle' font-size='12'";
+  labels += svg::text(across_.lower + across_.width() / 2, down_.upper + 35.0,
+                      svg::shorten(options_.x_label, 12, across_.width()), centred);
+  labels += svg::text(-down_.lower - down_.width() / 2, 19.0, svg::shorten(options_.y_label, 12, down_.width()),
+                      centred + " transform='rotate(-90)'");
+  return grid.stroke("#e8e8e8", 1.0) + labels;
+}
+
+SPATIALFIT_INLINE std::string Chart::colour_bar() const {
+  if (!frame_.colours) return {};
+  const ColourScale& scale = *frame_.colours;
+  const double left = across_.upper + 10.0;
+  std::string bar;
+  for (int level = ColourScale::levels - 1; level >= 0; --level) {  // each covers the foot of the last: no seams
+    const double height = down_.width() * (level + 1) / ColourScale::levels;
+    bar += svg::rectangle(left, down_.upper - height, bar_width, height, message("fill='", scale.colour(level), '\''));
+  }
+  for (const Tick& tick : colour_ticks()) {
+    const double y = down_.upper - down_.width() * (tick.value - scale.range().lower) / scale.range().width();
+    bar += svg::text(left + bar_width + 4.0, y + 4.0, tick.label);
+  }
+  return bar;
+}
+
+SPATIALFIT_INLINE Plot Chart::finish() const {
+  const std::string x = svg::pixels(across_.lower);
+  const std::string y = svg::pixels(down_.lower);
+  const std::string width = svg::pixels(across_.width());
+  const std::string height = svg::pixels(down_.width());
+  const std::string body = message(
+      svg::text(margin, 22.0, svg::shorten(options_.title, 15, options_.width - 2 * margin),
+                "font-size='14' font-weight='bold'"),
+      legend_, axes(), "<svg x='", x, "' y='", y, "' width='", width, "' height='", height, "' viewBox='", x, ' ', y,
+      ' ', width, ' ', height, "'>\n", marks_, "</svg>\n",
+      svg::rectangle(across_.lower, down_.lower, across_.width(), down_.width(), "fill='none' stroke='#999'"),
+      colour_bar(), svg::text(options_.width - 4.0, options_.height - 2.0, notes_, "text-anchor='end' font-size='9'"));
+  return {svg::document(options_.width, options_.height, options_.title, body), options_.width, options_.height};
+}
+
+}  // namespace spatialfit::detail::plot
