@@ -1,18 +1,36 @@
-/// Everything that the library throws. A message names the cause, the place and, if there is one, the remedy.
+/// The library throws these exceptions. A message names the cause, the place and, if there is one, the remedy.
 #pragma once
 
-#include <concepts>
+#include <functional>
+#include <memory>
 #include <stdexcept>
 #include <string>
 #include <string_view>
 
 #include <spatialfit/core/config.hpp>
+#include <spatialfit/core/detail/message.hpp>
 
 namespace spatialfit {
 
+/// A front end's words for an option, such as "islands", or for the option set to a value, such as "ZeroLag". The value
+/// is empty where a message names the option alone, and the option is empty where it offers a further value. An empty
+/// result keeps the library's words.
+using OptionSpelling = std::function<std::string(std::string_view option, std::string_view value)>;
+
+/// Every exception of the library derives from this one.
 class Error : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
+  explicit Error(const detail::Message& marked);
+
+  /// Returns the option or argument that is at fault, or whose change would mend the fault; empty if none is named.
+  [[nodiscard]] std::string option() const;
+
+  /// Returns what(), with each option and value that it mentions in the words of a front end.
+  [[nodiscard]] std::string message(const OptionSpelling& spell) const;
+
+ private:
+  std::shared_ptr<const detail::Message> marked_;  // It is shared so that copying an exception cannot throw.
 };
 
 /// An argument, an option or the data break a stated rule.
@@ -45,34 +63,6 @@ class Cancelled : public Error {
   using Error::Error;
 };
 
-namespace detail {
-
-template <class T>
-concept MessagePart = std::integral<T> || std::floating_point<T> || std::convertible_to<const T&, std::string_view>;
-
-/// Up to ten significant digits, in no locale.
-[[nodiscard]] std::string number_text(double value);
-
-template <MessagePart T>
-void append_part(std::string& text, const T& part) {
-  if constexpr (std::same_as<T, char> || std::convertible_to<const T&, std::string_view>) {
-    text += part;
-  } else if constexpr (std::integral<T>) {
-    text += std::to_string(part);
-  } else {
-    text += number_text(static_cast<double>(part));
-  }
-}
-
-/// Joins text and numbers: message("y has ", 48, " rows").
-template <MessagePart... Parts>
-[[nodiscard]] std::string message(const Parts&... parts) {
-  std::string text;
-  (append_part(text, parts), ...);
-  return text;
-}
-
-}  // namespace detail
 }  // namespace spatialfit
 
 #ifndef SPATIALFIT_COMPILED

@@ -1,19 +1,27 @@
 #pragma once
 
-#include <array>
-#include <charconv>
-#include <cmath>
-
 #include <spatialfit/core/error.hpp>
 
-namespace spatialfit::detail {
+namespace spatialfit {
 
-SPATIALFIT_INLINE std::string number_text(double value) {
-  if (std::isnan(value)) return "nan";  // whatever its sign bit
-  std::array<char, 32> buffer{};
-  const std::to_chars_result written =
-      std::to_chars(buffer.data(), buffer.data() + buffer.size(), value, std::chars_format::general, 10);
-  return {buffer.data(), written.ptr};
+SPATIALFIT_INLINE Error::Error(const detail::Message& marked)
+    : std::runtime_error{marked.text()}, marked_{std::make_shared<const detail::Message>(marked)} {}
+
+SPATIALFIT_INLINE std::string Error::option() const {
+  return marked_ && !marked_->mentions().empty() ? marked_->mentions().front().option : "";
 }
 
-}  // namespace spatialfit::detail
+SPATIALFIT_INLINE std::string Error::message(const OptionSpelling& spell) const {
+  if (!marked_ || !spell) return what();
+  std::string text;
+  std::size_t copied = 0;
+  for (const detail::Message::Mention& mention : marked_->mentions()) {
+    const std::string words = spell(mention.option, mention.value);
+    if (words.empty()) continue;
+    text.append(marked_->text(), copied, mention.start - copied).append(mention.lead).append(words);
+    copied = mention.start + mention.size;
+  }
+  return text.append(marked_->text(), copied);
+}
+
+}  // namespace spatialfit

@@ -191,11 +191,13 @@ SPATIALFIT_INLINE Plot Chart::finish() const {
   const std::string y = svg::pixels(down_.lower);
   const std::string width = svg::pixels(across_.width());
   const std::string height = svg::pixels(down_.width());
+  const std::string clipped_marks =
+      message("<svg x='", x, "' y='", y, "' width='", width, "' height='", height, "' viewBox='",
+              message(x, ' ', y, ' ', width, ' ', height), "'>\n", marks_, "</svg>\n");
   const std::string body = message(
       svg::text(margin, 22.0, svg::shorten(options_.title, 15, options_.width - 2 * margin),
                 "font-size='14' font-weight='bold'"),
-      legend_, axes(), "<svg x='", x, "' y='", y, "' width='", width, "' height='", height, "' viewBox='", x, ' ', y,
-      ' ', width, ' ', height, "'>\n", marks_, "</svg>\n",
+      legend_, axes(), clipped_marks,
       svg::rectangle(across_.lower, down_.lower, across_.width(), down_.width(), "fill='none' stroke='#999'"),
       colour_bar(), svg::text(options_.width - 4.0, options_.height - 2.0, notes_, "text-anchor='end' font-size='9'"));
   return {svg::document(options_.width, options_.height, options_.title, body), options_.width, options_.height};
