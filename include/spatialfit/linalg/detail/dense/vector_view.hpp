@@ -18,12 +18,9 @@ namespace spatialfit::detail {
 
 /// An Eigen object whose doubles lie in memory at regular steps: a matrix, a Ref, a Map or a block of one.
 template <class T>
-concept StoredDense = requires(const T& object) {
-  { object.data() } -> std::convertible_to<const double*>;
-  object.innerStride();
-};
+concept StoredDense = ((T::Flags & Eigen::DirectAccessBit) != 0) && std::same_as<typename T::Scalar, double>;
 
-/// Such an object, if its entries may be written.
+/// A StoredDense object whose entries may be written.
 template <class T>
 concept WritableDense = StoredDense<std::remove_cvref_t<T>> && requires(T& object) {
   { object.data() } -> std::same_as<double*>;
