@@ -1,12 +1,15 @@
 // run_case CASE.json: answers one reference case, or prints the library's refusal as {"error": ...}.
+// run_case --check CASE.json...: answers each case, and compares the answer with what the case expects.
 #include <algorithm>
 #include <fstream>
 #include <iostream>
 #include <map>
 #include <string>
+#include <vector>
 
 #include <spatialfit/core/error.hpp>
 
+#include "cases/checking.hpp"
 #include "cases/tasks.hpp"
 
 namespace cases {
@@ -50,13 +53,29 @@ static Json answer(const Json& input) {
   }
 }
 
+static Json read_case(const std::string& path) { return Json::parse(std::ifstream{path}); }
+
+static bool passes(const std::string& path) {
+  const Json whole = read_case(path);
+  const Json answered = answer(question(whole, std::filesystem::path{path}.parent_path()));
+  const std::vector<std::string> lines = broken_rules(whole.at("expect"), answered);
+  for (const std::string& line : lines) std::cout << path << ": " << line << '\n';
+  return lines.empty();
+}
+
 }  // namespace cases
 
 int main(int argc, char** argv) {
-  std::ifstream file{argc == 2 ? argv[1] : ""};
-  if (!file) {
-    std::cerr << "usage: run_case CASE.json\n";
+  const std::vector<std::string> words(argv + 1, argv + argc);
+  if (words.size() > 1 && words[0] == "--check") {
+    const auto passed = std::count_if(words.begin() + 1, words.end(), cases::passes);
+    const auto failed = std::ssize(words) - 1 - passed;
+    std::cout << passed << " passed, " << failed << " failed\n";
+    return failed == 0 ? 0 : 1;
+  }
+  if (words.size() != 1 || !std::ifstream{words[0]}) {
+    std::cerr << "usage: run_case CASE.json, or run_case --check CASE.json...\n";
     return 2;
   }
-  std::cout << cases::answer(cases::Json::parse(file)) << '\n';
+  std::cout << cases::answer(cases::read_case(words[0])) << '\n';
 }

@@ -1,4 +1,3 @@
-#line 13 "README.md"
 #include <iostream>
 #include <spatialfit/spatialfit.hpp>
 namespace sf = spatialfit;

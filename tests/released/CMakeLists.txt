@@ -1,0 +1,17 @@
+# Each released program is built as a user would build it, without this project's warnings.
+find_package(Python3 QUIET COMPONENTS Interpreter)
+add_custom_target(released_programs)
+file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*.cpp)
+foreach(source IN LISTS sources)
+  cmake_path(REMOVE_EXTENSION source LAST_ONLY OUTPUT_VARIABLE stem)
+  string(MAKE_C_IDENTIFIER released_${stem} name)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE spatialfit::compiled)
+  target_compile_definitions(${name} PRIVATE SPATIALFIT_DATA_DIR="${spatialfit_data_dir}")
+  add_dependencies(released_programs ${name})
+  if(Python3_FOUND)
+    add_test(NAME ${name} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+      COMMAND ${Python3_EXECUTABLE} check.py $<TARGET_FILE:${name}> ${stem}.txt ${spatialfit_data_dir})
+    set_tests_properties(${name} PROPERTIES LABELS released)
+  endif()
+endforeach()
