@@ -8,10 +8,10 @@
 #include <utility>
 #include <vector>
 
-#include <spatialfit/areal/detail/column_space.hpp>
 #include <spatialfit/areal/detail/structure.hpp>
 #include <spatialfit/jacobian/detail/filter.hpp>
 #include <spatialfit/jacobian/detail/jet.hpp>
+#include <spatialfit/linalg/detail/dense/column_space.hpp>
 #include <spatialfit/optimize/detail/descent.hpp>
 
 namespace spatialfit::detail {
