@@ -50,6 +50,7 @@
 #include <spatialfit/io/shapefile.hpp>
 #include <spatialfit/jacobian/jacobians.hpp>
 #include <spatialfit/jacobian/log_jacobian.hpp>
+#include <spatialfit/linalg/kernels.hpp>
 #include <spatialfit/optimize/brent.hpp>
 #include <spatialfit/optimize/search.hpp>
 #include <spatialfit/report/areal_plots.hpp>

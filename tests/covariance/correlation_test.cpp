@@ -5,6 +5,7 @@
 #include <spatialfit/covariance/detail/assembly.hpp>
 #include <spatialfit/linalg/detail/spectrum/full.hpp>
 
+#include "linalg/kernel_sets.hpp"
 #include "support/test.hpp"
 
 namespace correlation_test {
@@ -58,7 +59,9 @@ MatrixXd packed_triangle(const CovarianceAssembly& assembly, const CovarianceRow
   return batch.results.topRows(batch.size);
 }
 
-TEST_CASE("the named functions follow their formulas", "[covariance]") {
+TEST_CASE("the named functions follow their formulas", "[covariance][kernels]") {
+  const test::UsingKernels set{GENERATE(from_range(test::kernel_sets()))};
+  CAPTURE(sf::detail::kernels().lanes);
   const double h = GENERATE(0.01, 0.9, 2.4, 6.0);
   const double e = h / 2.5;
   const double u = std::min(e, 1.0);
@@ -100,7 +103,9 @@ TEST_CASE("the Bessel correlations agree with R's besselJ and besselK", "[covari
                         Eigen::Vector4d{1.0, 0.9999993148151878, 0.732321970793232, 3.921125884658378e-8}) < 1e-13);
 }
 
-TEST_CASE("the Matern table matches the closed forms in every piece", "[covariance]") {
+TEST_CASE("the Matern table matches the closed forms in every piece", "[covariance][kernels]") {
+  const test::UsingKernels set{GENERATE(from_range(test::kernel_sets()))};
+  CAPTURE(sf::detail::kernels().lanes);
   const Eigen::ArrayXd h = Eigen::ArrayXd::LinSpaced(5000, -25.0, 6.0).exp();
   const sf::CorrelationFunction matern{Covariance::Matern};
   const Eigen::ArrayXd a = std::sqrt(5.0) * h;
@@ -119,7 +124,9 @@ TEST_CASE("the Matern function tends to 1 where its Bessel function overflows", 
   }
 }
 
-TEST_CASE("every function is 1 at distance 0 and bounded at any distance", "[covariance]") {
+TEST_CASE("every function is 1 at distance 0 and bounded at any distance", "[covariance][kernels]") {
+  const test::UsingKernels set{GENERATE(from_range(test::kernel_sets()))};
+  CAPTURE(sf::detail::kernels().lanes);
   const sf::CorrelationFunction function = GENERATE(from_range(every_function()));
   CAPTURE(function.name());
   for (const double shape : {0.5, 2.0}) {
@@ -144,7 +151,9 @@ TEST_CASE("every function is positive definite where it is valid", "[covariance]
   }
 }
 
-TEST_CASE("the derivatives of every covariance agree with finite differences", "[covariance]") {
+TEST_CASE("the derivatives of every covariance agree with finite differences", "[covariance][kernels]") {
+  const test::UsingKernels set{GENERATE(from_range(test::kernel_sets()))};
+  CAPTURE(sf::detail::kernels().lanes);
   const sf::CorrelationFunction function = GENERATE(from_range(every_function()));
   const CovarianceRows rows = random_rows(36, 2);
   const sf::CovarianceParameters point{1.7, 0.4, 1.6, 1.3, 0.7, 0.6, {0.5, 0.8}};

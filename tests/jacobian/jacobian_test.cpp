@@ -45,9 +45,9 @@ TEMPLATE_TEST_CASE("tables and solves agree with a dense calculation", "[jacobia
       CHECK_THAT(jacobian.tabulated_curve(rho).value, WithinAbs(exact.log_det, 1e-11));
       CHECK(trace_error(jacobian.tabulated_traces(rho), exact.traces) < 2e-8);
       const sf::detail::FilterFactor factor = jacobian.factor(rho);
-      const sf::detail::DenseLu lu = dense_filter(w, rho);
+      const Eigen::PartialPivLU<MatrixXd> lu = dense_filter(w, rho);
       CHECK(relative_error(factor.solve(b), lu.solve(b)) < 1e-11);
-      CHECK(relative_error(factor.solve_transposed(b), lu.solve(b, sf::detail::Op::Transposed)) < 1e-11);
+      CHECK(relative_error(factor.solve_transposed(b), lu.inverse().transpose() * b) < 1e-11);
     }
   }
 }

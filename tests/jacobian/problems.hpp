@@ -5,9 +5,10 @@
 #include <string>
 #include <vector>
 
+#include <Eigen/LU>
+
 #include <spatialfit/core/random.hpp>
 #include <spatialfit/jacobian/jacobians.hpp>
-#include <spatialfit/linalg/detail/dense/lu.hpp>
 #include <spatialfit/linalg/detail/dense/products.hpp>
 #include <spatialfit/weights/graph.hpp>
 #include <spatialfit/weights/grid.hpp>
@@ -81,14 +82,15 @@ struct Dense {
   sf::Traces traces;
 };
 
-inline sf::detail::DenseLu dense_filter(const sf::Weights& w, double rho) {
-  return sf::detail::DenseLu{MatrixXd::Identity(w.size(), w.size()) - rho * w.matrix().toDense()};
+inline Eigen::PartialPivLU<MatrixXd> dense_filter(const sf::Weights& w, double rho) {
+  return Eigen::PartialPivLU<MatrixXd>{MatrixXd::Identity(w.size(), w.size()) - rho * w.matrix().toDense()};
 }
 
 inline Dense dense(const sf::Weights& w, double rho) {
-  const sf::detail::DenseLu lu = dense_filter(w, rho);
+  const Eigen::PartialPivLU<MatrixXd> lu = dense_filter(w, rho);
   const MatrixXd g = lu.solve(w.matrix().toDense());
-  return {lu.log_abs_det(), {g.trace(), g.cwiseProduct(g.transpose()).sum(), g.squaredNorm()}};
+  return {lu.matrixLU().diagonal().array().abs().log().sum(),
+          {g.trace(), g.cwiseProduct(g.transpose()).sum(), g.squaredNorm()}};
 }
 
 /// The worst error, relative to the norm of G where a trace can vanish.

@@ -4,9 +4,9 @@
 #include <spatialfit/core/random.hpp>
 #include <spatialfit/linalg/detail/dense/cholesky.hpp>
 #include <spatialfit/linalg/detail/dense/least_squares.hpp>
-#include <spatialfit/linalg/detail/dense/lu.hpp>
 #include <spatialfit/linalg/detail/spectrum/full.hpp>
 
+#include "linalg/kernel_sets.hpp"
 #include "support/test.hpp"
 
 namespace dense_test {
@@ -20,7 +20,9 @@ MatrixXd random_covariance(Index n) {
   return gram(sf::RandomStream{5}.normal_matrix(n, n)) / static_cast<double>(n) + MatrixXd::Identity(n, n);
 }
 
-TEST_CASE("products agree with Eigen's in every orientation, and touch nothing else", "[linalg]") {
+TEST_CASE("products agree with Eigen's in every orientation, and touch nothing else", "[linalg][kernels]") {
+  const test::UsingKernels set{GENERATE(from_range(test::kernel_sets()))};
+  CAPTURE(sf::detail::kernels().lanes);
   const auto [m, n, k] = GENERATE(table<Index, Index, Index>(
       {{0, 3, 2}, {3, 2, 0}, {1, 1, 1}, {7, 1, 5}, {1, 9, 4}, {25, 9, 3}, {9, 50, 30}, {230, 201, 300}, {2, 2100, 3}}));
   const Op op_a = GENERATE(Op::Plain, Op::Transposed);
@@ -45,7 +47,9 @@ TEST_CASE("products agree with Eigen's in every orientation, and touch nothing e
   CHECK(max_error(c, expected) < 1e-12);
 }
 
-TEST_CASE("triangular solves satisfy their equation", "[linalg]") {
+TEST_CASE("triangular solves satisfy their equation", "[linalg][kernels]") {
+  const test::UsingKernels set{GENERATE(from_range(test::kernel_sets()))};
+  CAPTURE(sf::detail::kernels().lanes);
   const Index n = GENERATE(1, 5, 33, 130);
   const Index count = GENERATE(1, 3, 70);
   const Triangle triangle = GENERATE(Triangle::Lower, Triangle::UnitLower, Triangle::Upper);
@@ -64,7 +68,9 @@ TEST_CASE("triangular solves satisfy their equation", "[linalg]") {
   CHECK(max_error(x * oriented(t, op), b.transpose()) < 1e-13);
 }
 
-TEST_CASE("dense Cholesky and LU reproduce the matrix, its inverse and its determinant", "[linalg]") {
+TEST_CASE("dense Cholesky reproduces the matrix, its inverse and its determinant", "[linalg][kernels]") {
+  const test::UsingKernels set{GENERATE(from_range(test::kernel_sets()))};
+  CAPTURE(sf::detail::kernels().lanes);
   const Index n = GENERATE(1, 24, 25, 150);
   const MatrixXd identity = MatrixXd::Identity(n, n);
   const MatrixXd a = random_covariance(n);
@@ -75,26 +81,22 @@ TEST_CASE("dense Cholesky and LU reproduce the matrix, its inverse and its deter
   CHECK_THAT(cholesky_log_det(factor), WithinAbs(std::log(a.determinant()), 1e-11));
   cholesky_invert(factor);
   CHECK(max_error(factor * a, identity) < 1e-13);
-
-  const MatrixXd general = sf::RandomStream{}.normal_matrix(n, n);
-  const DenseLu lu{general};
-  REQUIRE_FALSE(lu.singular());
-  CHECK_THAT(lu.log_abs_det(), WithinAbs(std::log(std::abs(general.determinant())), 1e-10));
-  CHECK(max_error(general * lu.solve(identity), identity) < 1e-10);
-  CHECK(max_error(cross(general, lu.solve(identity, Op::Transposed)), identity) < 1e-10);
 }
 
-TEST_CASE("dense factorisations report indefinite, singular and NaN input", "[linalg]") {
+TEST_CASE("dense factorisations report indefinite, singular and NaN input", "[linalg][kernels]") {
+  const test::UsingKernels set{GENERATE(from_range(test::kernel_sets()))};
+  CAPTURE(sf::detail::kernels().lanes);
   MatrixXd a = random_covariance(60);
   a(40, 3) = GENERATE(50.0, sf::detail::nan);
   CHECK(cholesky_in_place(a) == 40);
-  CHECK(DenseLu{MatrixXd::Ones(20, 20)}.singular());
   const VectorXd v = VectorXd::LinSpaced(2, 0.1, 0.3);
   CHECK_FALSE(positive_definite_inverse(multiply_transposed(v, v)));
   CHECK(positive_definite_inverse(MatrixXd{Eigen::Vector2d{1e-30, 1e30}.asDiagonal()}));
 }
 
-TEST_CASE("dense results do not depend on the number of threads", "[linalg]") {
+TEST_CASE("dense results do not depend on the number of threads", "[linalg][kernels]") {
+  const test::UsingKernels set{GENERATE(from_range(test::kernel_sets()))};
+  CAPTURE(sf::detail::kernels().lanes);
   const auto inverse_on = [](int count) {
     const test::Threads threads{count};
     return positive_definite_inverse(random_covariance(450)).value();

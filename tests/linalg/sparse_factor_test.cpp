@@ -11,6 +11,7 @@
 #include <spatialfit/linalg/detail/sparse/factor.hpp>
 #include <spatialfit/linalg/detail/sparse/multifrontal/front_tree.hpp>
 
+#include "linalg/kernel_sets.hpp"
 #include "linalg/sparse_graphs.hpp"
 #include "support/test.hpp"
 
@@ -36,7 +37,7 @@ static void check_factor(const SparsePattern& pattern, const VectorXd& values, d
     CHECK(relative_error(factor->solve_transposed(b), inverse.transpose() * b) < tolerance);
   }
   const VectorXd selected = factor->selected_inverse();
-  const MatrixXd mask = pattern.to_matrix(VectorXd::Ones(pattern.slots()));
+  const MatrixXd mask = pattern.to_matrix(VectorXd::Ones(pattern.slot_count()));
   CHECK(relative_error(MatrixXd{pattern.to_matrix(selected)}, inverse.cwiseProduct(mask)) < tolerance);
   CHECK(relative_error(selected.head(a.rows()), inverse.diagonal()) < 100 * tolerance);
   CHECK_THAT(pattern.trace_of_product(selected, values), WithinRel(static_cast<double>(a.rows()), tolerance));
@@ -46,7 +47,9 @@ static VectorXd dominant(const SparsePattern& pattern, const Sparse& w) {
   return pattern.diagonal((w * VectorXd::Ones(w.rows())).array() + 0.1) - pattern.place(w);
 }
 
-TEST_CASE("sparse Cholesky and LU agree with dense LU on graphs of every shape", "[linalg][sparse]") {
+TEST_CASE("sparse Cholesky and LU agree with dense LU on graphs of every shape", "[linalg][sparse][kernels]") {
+  const test::UsingKernels set{GENERATE(from_range(test::kernel_sets()))};
+  CAPTURE(sf::detail::kernels().lanes);
   const std::string shape = GENERATE("plane", "random", "islands", "hubs", "cliques", "band", "complete", "empty");
   const Index n = GENERATE(1, 2, 7, 45, 230);
   const Symmetry symmetry = GENERATE(Symmetry::Symmetric, Symmetry::General);
@@ -59,7 +62,9 @@ TEST_CASE("sparse Cholesky and LU agree with dense LU on graphs of every shape",
   check_factor(pattern, dominant(pattern, w), 1e-11);
 }
 
-TEST_CASE("sparse LU finds pivots when the diagonal gives none", "[linalg][sparse]") {
+TEST_CASE("sparse LU finds pivots when the diagonal gives none", "[linalg][sparse][kernels]") {
+  const test::UsingKernels set{GENERATE(from_range(test::kernel_sets()))};
+  CAPTURE(sf::detail::kernels().lanes);
   const std::string shape = GENERATE("plane", "random", "band", "complete");
   const double diagonal = GENERATE(1e-9, 0.05, 0.0);
   CAPTURE(shape, diagonal);
@@ -71,28 +76,28 @@ TEST_CASE("sparse LU finds pivots when the diagonal gives none", "[linalg][spars
   check_factor(pattern, diagonal * pattern.identity() - pattern.place(w), 1e-8);
 }
 
-TEST_CASE("the half factor is a square root, with its transpose and inverses", "[linalg][sparse]") {
+TEST_CASE("the half solves invert a square root and its transpose", "[linalg][sparse]") {
   sf::RandomStream random{4};
   const Sparse w = symmetrised(named("plane", 150, random));
   const SparsePattern pattern{w, Symmetry::Symmetric};
   const VectorXd values = dominant(pattern, w);
   const SparseFactor factor = SparseFactor::compute(pattern, values).value();
   const MatrixXd identity = MatrixXd::Identity(150, 150);
-  const MatrixXd half = factor.half_product(identity);
-  CHECK(max_error(half * half.transpose(), MatrixXd{pattern.to_matrix(values)}) < 1e-13);
-  CHECK(max_error(factor.half_product_transposed(identity), half.transpose()) < 1e-14);
-  CHECK(max_error(factor.half_solve(half), identity) < 1e-13);
-  CHECK(max_error(factor.half_solve_transposed(half.transpose()), identity) < 1e-13);
+  const MatrixXd whitener = factor.half_solve(identity);
+  CHECK(max_error(whitener * MatrixXd{pattern.to_matrix(values)} * whitener.transpose(), identity) < 1e-13);
+  CHECK(max_error(factor.half_solve_transposed(identity), whitener.transpose()) < 1e-14);
 }
 
-TEST_CASE("a failed sparse factorisation is reported, whatever the cause", "[linalg][sparse]") {
+TEST_CASE("a failed sparse factorisation is reported, whatever the cause", "[linalg][sparse][kernels]") {
+  const test::UsingKernels set{GENERATE(from_range(test::kernel_sets()))};
+  CAPTURE(sf::detail::kernels().lanes);
   const Sparse w = rook(12, 12);
   const SparsePattern symmetric{w, Symmetry::Symmetric};
   CHECK(log_determinant(symmetric, symmetric.identity() - 0.257 * symmetric.place(w)));  // the end is at 0.25748
   CHECK_FALSE(log_determinant(symmetric, symmetric.identity() - 0.258 * symmetric.place(w)));
   for (const SparsePattern& pattern : {symmetric, SparsePattern{w, Symmetry::General}}) {
     const VectorXd good = pattern.identity() - 0.1 * pattern.place(w);
-    for (Index slot = 0; slot < pattern.slots(); slot += 13) {
+    for (Index slot = 0; slot < pattern.slot_count(); slot += 13) {
       for (const double bad : {sf::detail::nan, sf::detail::infinity}) {
         VectorXd values = good;
         values[slot] = bad;
@@ -123,7 +128,9 @@ TEST_CASE("log-determinants of a large grid match its known spectrum, far below 
   CHECK(pattern.factor_entries() < 50 * pattern.size() * (pattern.symmetry() == Symmetry::General ? 2 : 1));
 }
 
-TEST_CASE("matrices that share a pass get the log-determinants that they get alone", "[linalg][sparse]") {
+TEST_CASE("matrices that share a pass get the log-determinants that they get alone", "[linalg][sparse][kernels]") {
+  const test::UsingKernels set{GENERATE(from_range(test::kernel_sets()))};
+  CAPTURE(sf::detail::kernels().lanes);
   const std::string shape = GENERATE("plane", "islands", "hubs", "band", "empty");
   const Index n = GENERATE(1, 120);
   CAPTURE(shape, n);
@@ -131,7 +138,7 @@ TEST_CASE("matrices that share a pass get the log-determinants that they get alo
   const Sparse w = symmetrised(named(shape, n, random));
   const SparsePattern pattern{w, Symmetry::Symmetric};
   REQUIRE(pattern.flops() < 400.0 * static_cast<double>(n));
-  MatrixXd terms(pattern.slots(), 2);
+  MatrixXd terms(pattern.slot_count(), 2);
   terms << dominant(pattern, w), pattern.place(w);
   MatrixXd coefficients = random.uniform_vector(22).reshaped(2, 11);  // more than any vector holds
   coefficients.row(1).array() *= coefficients.row(0).array();
@@ -155,7 +162,9 @@ TEST_CASE("matrices that share a pass get the log-determinants that they get alo
   }
 }
 
-TEST_CASE("sparse factors match Eigen's, with the same bits on any number of threads", "[linalg][sparse]") {
+TEST_CASE("sparse factors match Eigen's, with the same bits on any number of threads", "[linalg][sparse][kernels]") {
+  const test::UsingKernels set{GENERATE(from_range(test::kernel_sets()))};
+  CAPTURE(sf::detail::kernels().lanes);
   sf::RandomStream random{5};
   const Sparse w = GENERATE(true, false) ? rook(70, 90) : symmetrised(named("random", 900, random));
   const SparsePattern pattern{w, GENERATE(Symmetry::Symmetric, Symmetry::General)};

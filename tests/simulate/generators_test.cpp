@@ -18,7 +18,7 @@ inline MatrixXd filter(const sf::Weights& w, double rho) {
 }
 
 inline MatrixXd inverse(const MatrixXd& a) {
-  return sf::detail::DenseLu{a}.solve(MatrixXd::Identity(a.rows(), a.rows()));
+  return Eigen::PartialPivLU<MatrixXd>{a}.solve(MatrixXd::Identity(a.rows(), a.rows()));
 }
 
 TEST_CASE("SarGenerator solves y = rho W y + x", "[simulate]") {
@@ -49,7 +49,7 @@ TEST_CASE("SarGenerator checks rho unless it is told not to", "[simulate]") {
   CHECK_THROWS_WITH(sf::SarGenerator(w, 1.01, {sf::Factorisation::Cholesky}), says("feasible"));
   const sf::SarGenerator unchecked{w, 1.01, {sf::Factorisation::Cholesky, false}};
   CHECK(unchecked.factorisation() == sf::Factorisation::Lu);
-  CHECK(relative_error(unchecked.apply(x), sf::detail::DenseLu{filter(w, 1.01)}.solve(x)) < 1e-11);
+  CHECK(relative_error(unchecked.apply(x), Eigen::PartialPivLU<MatrixXd>{filter(w, 1.01)}.solve(x)) < 1e-11);
   CHECK_THROWS_WITH(sf::SarGenerator(w, 1.0, {.check_feasible = false}), says("singular"));
   CHECK_THROWS_WITH(sf::SarGenerator(awkward_weights()[3].weights, 0.5, {sf::Factorisation::Cholesky}),
                     says("symmetr"));
@@ -63,7 +63,7 @@ TEST_CASE("an unchecked rho gets an accurate solution or an error", "[simulate]"
     CAPTURE(rho);
     const sf::SarGenerator generator{w, rho, {.check_feasible = false}};
     CHECK(generator.factorisation() == sf::Factorisation::Lu);
-    CHECK(relative_error(generator.apply(x), sf::detail::DenseLu{filter(w, rho)}.solve(x)) < 1e-9);
+    CHECK(relative_error(generator.apply(x), Eigen::PartialPivLU<MatrixXd>{filter(w, rho)}.solve(x)) < 1e-9);
   }
 }
 

@@ -61,7 +61,7 @@ SPATIALFIT_INLINE const FilterSum::Layout& FilterSum::layout() const {
   return shared_->layout.get([this] {
     const SparsePattern pattern{areal::combine(terms_, Eigen::VectorXd::Ones(size())),
                                 is_symmetric() ? Symmetry::Symmetric : Symmetry::General};
-    Eigen::MatrixXd values(pattern.slots(), size());
+    Eigen::MatrixXd values(pattern.slot_count(), size());
     for (Index j = 0; j < size(); ++j) values.col(j) = pattern.place(terms_[j].matrix());
     return Layout{pattern, std::move(values)};
   });

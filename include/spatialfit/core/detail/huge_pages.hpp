@@ -1,6 +1,7 @@
-/// Storage for large arrays. The first touch of each 4 KiB page traps to the system, and in a virtual machine that can
-/// cost more than all the arithmetic done on the page. Linux will supply 2 MiB pages if asked; elsewhere these are
-/// plain allocations.
+/// The allocator for large arrays. The first touch of each 4 KiB page traps to the system, and in a virtual machine
+/// that can cost more than all the arithmetic done on the page. So a large block is mapped on its own, in 2 MiB pages
+/// where Linux offers them, and goes back to the system when it is released. Nothing is kept, and the heap is never
+/// marked.
 #pragma once
 
 #include <cstddef>
@@ -11,11 +12,12 @@
 
 namespace spatialfit::detail {
 
-/// Aligned to a cache line. From 256 KiB on, it takes whole huge pages.
+/// Returns memory that begins on a cache line, or throws std::bad_alloc.
 [[nodiscard]] void* allocate_pages(std::size_t bytes);
-void release_pages(void* memory) noexcept;
+/// `bytes` must be the size that was allocated.
+void release_pages(void* memory, std::size_t bytes) noexcept;
 
-/// For memory from elsewhere, such as an Eigen matrix just resized: covers the huge pages that lie wholly inside it.
+/// Asks for huge pages for memory from elsewhere. It covers those that lie wholly inside the range.
 void prefer_huge_pages(void* memory, std::size_t bytes);
 
 template <class T>
@@ -27,24 +29,27 @@ struct PageAllocator {
   PageAllocator(const PageAllocator<Other>& /*other*/) {}
 
   [[nodiscard]] T* allocate(std::size_t count) { return static_cast<T*>(allocate_pages(count * sizeof(T))); }
-  void deallocate(T* memory, std::size_t /*count*/) noexcept { release_pages(memory); }
+  void deallocate(T* memory, std::size_t count) noexcept { release_pages(memory, count * sizeof(T)); }
   friend bool operator==(const PageAllocator& /*a*/, const PageAllocator& /*b*/) { return true; }
 };
 
 template <class T>
 using LargeVector = std::vector<T, PageAllocator<T>>;
 
-/// Doubles that are not initialised, so that pages never used are never touched.
+/// Doubles that are not initialised, so that pages which are never used are never touched.
 class LargeBuffer {
  public:
-  explicit LargeBuffer(Index size = 0) : data_{size == 0 ? nullptr : PageAllocator<double>{}.allocate(size)} {}
+  LargeBuffer() : LargeBuffer{0} {}
+  explicit LargeBuffer(Index size)
+      : data_{size == 0 ? nullptr : PageAllocator<double>{}.allocate(size), Release{size}} {}
 
-  /// Null for a size of 0.
+  /// It is null for a size of 0.
   [[nodiscard]] double* data() const { return data_.get(); }
 
  private:
   struct Release {
-    void operator()(double* memory) const noexcept { release_pages(memory); }
+    Index size;
+    void operator()(double* memory) const noexcept { PageAllocator<double>{}.deallocate(memory, size); }
   };
   std::unique_ptr<double, Release> data_;
 };

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <array>
-#include <atomic>
+#include <cstdint>
 #include <memory>
 #include <new>
 
@@ -14,65 +13,60 @@
 namespace spatialfit::detail {
 namespace pages {
 
+inline constexpr std::size_t cache_line = 64;
 inline constexpr std::size_t huge = std::size_t{1} << 21U;
 
-constexpr std::size_t alignment([[maybe_unused]] std::size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  if (bytes >= huge / 8) return huge;
-#endif
-  return 64;
-}
+/// Smaller blocks come from the heap, which reuses them. The system would clear a whole huge page for each.
+inline constexpr std::size_t least_mapped = huge / 2;
 
-/// Kept just before the memory.
-struct Origin {
-  void* block;
-  std::size_t bytes;
-};
+constexpr std::size_t mapped_size(std::size_t bytes) { return (bytes + huge - 1) / huge * huge; }
 
-inline Origin& origin_of(void* memory) { return static_cast<Origin*>(memory)[-1]; }
-
-/// Single huge pages that were released. The system would clear all of one again for an array an eighth its size.
-inline std::array<std::atomic<void*>, 8> spares{};
-
-inline void* take_spare() {
-  for (std::atomic<void*>& spare : spares) {
-    if (void* const memory = spare.exchange(nullptr)) return memory;
-  }
-  return nullptr;
-}
-
-inline bool keep_spare(void* memory) {
-  for (std::atomic<void*>& spare : spares) {
-    if (void* vacant = nullptr; spare.compare_exchange_strong(vacant, memory)) return true;
-  }
-  return false;
+/// The bytes from `memory` to the next multiple of `alignment` above it.
+inline std::size_t gap_after(const std::byte* memory, std::size_t alignment) {
+  return alignment - reinterpret_cast<std::uintptr_t>(memory) % alignment;
 }
 
 }  // namespace pages
 
-// Aligned by hand: glibc recycles plain blocks, but maps and clears large aligned ones anew each time.
 SPATIALFIT_INLINE void* allocate_pages(std::size_t bytes) {
-  const std::size_t alignment = pages::alignment(bytes);
-  bytes = (bytes + alignment - 1) / alignment * alignment;
-  if (void* const spare = bytes == pages::huge ? pages::take_spare() : nullptr) return spare;
-  std::size_t space = bytes + alignment;
-  void* const block = ::operator new(sizeof(pages::Origin) + space);
-  void* memory = static_cast<pages::Origin*>(block) + 1;
-  std::align(alignment, bytes, memory, space);
-  prefer_huge_pages(memory, bytes);
-  pages::origin_of(memory) = {block, bytes};
-  return memory;
+  if (bytes > PTRDIFF_MAX) throw std::bad_alloc{};
+#ifdef MAP_ANONYMOUS
+  if (bytes >= pages::least_mapped) {  // One more huge page is mapped, and then both ends are cut back to whole ones.
+    const std::size_t size = pages::mapped_size(bytes);
+    void* const block = mmap(nullptr, size + pages::huge, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (block == MAP_FAILED) throw std::bad_alloc{};  // NOLINT(performance-no-int-to-ptr)
+    const std::size_t gap = pages::gap_after(static_cast<std::byte*>(block), pages::huge);
+    std::byte* const memory = static_cast<std::byte*>(block) + gap;
+    munmap(block, gap);
+    if (gap < pages::huge) munmap(memory + size, pages::huge - gap);
+#ifdef MADV_HUGEPAGE
+    madvise(memory, size, MADV_HUGEPAGE);  // This is a hint, which the system may refuse.
+#endif
+    return memory;
+  }
+#endif
+  // The block is aligned by hand, since glibc reuses plain blocks far better than aligned ones.
+  auto* const block = static_cast<std::byte*>(::operator new(bytes + pages::cache_line));
+  const std::size_t gap = pages::gap_after(block, pages::cache_line);
+  block[gap - 1] = static_cast<std::byte>(gap);
+  return block + gap;
 }
 
-SPATIALFIT_INLINE void release_pages(void* memory) noexcept {
-  const pages::Origin origin = pages::origin_of(memory);
-  if (origin.bytes != pages::huge || !pages::keep_spare(memory)) ::operator delete(origin.block);
+SPATIALFIT_INLINE void release_pages(void* memory, [[maybe_unused]] std::size_t bytes) noexcept {
+#ifdef MAP_ANONYMOUS
+  if (bytes >= pages::least_mapped) {
+    munmap(memory, pages::mapped_size(bytes));
+    return;
+  }
+#endif
+  auto* const aligned = static_cast<std::byte*>(memory);
+  ::operator delete(aligned - static_cast<std::size_t>(aligned[-1]));
 }
 
 SPATIALFIT_INLINE void prefer_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
 #ifdef MADV_HUGEPAGE
   if (std::align(pages::huge, pages::huge, memory, bytes) == nullptr) return;
-  madvise(memory, bytes - bytes % pages::huge, MADV_HUGEPAGE);  // a hint, which may be refused
+  madvise(memory, bytes - bytes % pages::huge, MADV_HUGEPAGE);
 #endif
 }
 

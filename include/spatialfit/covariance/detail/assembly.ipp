@@ -7,6 +7,7 @@
 
 #include <spatialfit/core/detail/parallel.hpp>
 #include <spatialfit/covariance/detail/assembly.hpp>
+#include <spatialfit/linalg/detail/kernels/table.hpp>
 
 namespace spatialfit::detail {
 
@@ -97,23 +98,18 @@ SPATIALFIT_INLINE CovarianceAssembly::CovarianceAssembly(const CorrelationFuncti
 }
 
 SPATIALFIT_INLINE void CovarianceAssembly::scale_distances(PairBatch& batch, Index first, Index count) const {
-  const auto difference = [&](Index d) { return batch.differences.col(d).segment(first, count); };
-  auto e = batch.scratch.col(assembly::Distance).head(count);
-  const double scale = std::min(1.0 / length_.value, 1e300);
-  const auto set_from = [&](const auto& squared) { e = (squared.min(1e300).sqrt() * scale).min(1e150); };
+  const Kernels& set = kernels();
+  Panel differences{&batch.differences(first, 0), batch.differences.rows()};
   if (rotates_) {
-    auto along = batch.scratch.col(assembly::Along).head(count);
-    auto across = batch.scratch.col(assembly::Across).head(count);
-    along = cosine_ * difference(0) + sine_ * difference(1);
-    across = (cosine_ * difference(1) - sine_ * difference(0)) * (1.0 / parameters_.axis_ratio);
-    set_from(along.square() + across.square());
-  } else if (batch.differences.cols() == 1) {
-    e = (difference(0).abs() * scale).min(1e150);
-  } else if (batch.differences.cols() == 2) {
-    set_from(difference(0).square() + difference(1).square());
-  } else {
-    set_from(difference(0).square() + difference(1).square() + difference(2).square());
+    const Panel turned{&batch.scratch(0, assembly::Along), batch.scratch.rows()};  // Across is the next column.
+    const double stretch = 1.0 / parameters_.axis_ratio;
+    set.combine(turned.col(0), cosine_, differences.col(0), sine_, differences.col(1), count);
+    set.combine(turned.col(1), stretch * cosine_, differences.col(1), -stretch * sine_, differences.col(0), count);
+    differences = turned;
   }
+  const double scale = std::min(1.0 / length_.value, 1e300);
+  set.distances(&batch.scratch(0, assembly::Distance), scale, differences, rotates_ ? 2 : batch.differences.cols(),
+                count);
 }
 
 SPATIALFIT_INLINE void CovarianceAssembly::evaluate_span(PairBatch& batch, Index first, Index count) const {
@@ -128,7 +124,7 @@ SPATIALFIT_INLINE void CovarianceAssembly::evaluate_span(PairBatch& batch, Index
            wants_shape_ ? shape_slope.data() : nullptr});
 
   const double sill = parameters_.partial_sill;
-  result(0) = sill * value;
+  kernels().affine(result(0).data(), sill, value.data(), 0.0, count);
   for (Index term = 0; term < batch.shared.cols(); ++term) result(0) += parameters_.random[term] * shared(term);
 
   // With u along the long axis and v across it, h dh = u v (ratio - 1 / ratio) d rotation - v^2 d ratio / ratio.
@@ -145,16 +141,18 @@ SPATIALFIT_INLINE void CovarianceAssembly::evaluate_span(PairBatch& batch, Index
         derivative.setZero();
         break;
       case Parameter::Range:
-        derivative = -sill * length_.log_by_range * slope;
+        kernels().affine(derivative.data(), -sill * length_.log_by_range, slope.data(), 0.0, count);
         break;
       case Parameter::Shape:
         derivative = sill * (shape_slope - length_.log_by_shape * slope);
         break;
       case Parameter::Rotation:
-        derivative = sill * (ratio - 1.0 / ratio) * slope * (u * v / (u.square() + v.square()).max(1e-300));
+        kernels().anisotropy_slopes(derivative.data(), sill * (ratio - 1.0 / ratio), slope.data(), u.data(), u.data(),
+                                    v.data(), count);
         break;
       case Parameter::AxisRatio:
-        derivative = -sill / ratio * slope * (v.square() / (u.square() + v.square()).max(1e-300));
+        kernels().anisotropy_slopes(derivative.data(), -sill / ratio, slope.data(), v.data(), u.data(), v.data(),
+                                    count);
         break;
       default:
         derivative = shared(random_term(wanted_[k]));

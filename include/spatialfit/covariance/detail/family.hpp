@@ -10,20 +10,11 @@
 #include <string_view>
 #include <utility>
 
-#include <spatialfit/core/types.hpp>
+#include <spatialfit/linalg/detail/kernels/operands.hpp>
 
 namespace spatialfit::detail {
 
-/// Arrays of `count` scaled distances and the results at them. No two overlap; those not wanted are null.
-struct KernelArrays {
-  Index count = 0;
-  const double* e = nullptr;      ///< In [0, 1e150].
-  double* value = nullptr;        ///< R
-  double* slope = nullptr;        ///< e dR/de, which is 0 at e = 0
-  double* shape_slope = nullptr;  ///< dR/dshape at fixed e
-};
-
-/// A correlation function at one shape. Safe to call from many threads.
+/// A correlation function at one shape. It is safe to call from many threads.
 using Kernel = std::function<void(const KernelArrays&)>;
 
 enum class RangeMeaning {
@@ -33,9 +24,9 @@ enum class RangeMeaning {
 };
 
 struct ShapeDomain {
-  Interval allowed{};   ///< For a known shape, which must also be positive.
-  Interval searched{};  ///< For an estimated one.
-  double start = 1.0;   ///< Where the search begins: the simpler function that the family contains.
+  Interval allowed{};   ///< A known shape lies in this interval, and must also be positive.
+  Interval searched{};  ///< An estimated shape is sought in this interval.
+  double start = 1.0;   ///< The search begins here, at the simpler function that the family contains.
 };
 
 struct CorrelationFamily {
@@ -56,6 +47,7 @@ struct Length {
 };
 
 [[nodiscard]] Length length_of(const CorrelationFamily& family, double range, double shape);
+/// The range that gives this length at this shape.
 [[nodiscard]] double range_of(const CorrelationFamily& family, double length, double shape);
 
 /// Throws unless the family has no shape or allows this one.
@@ -81,6 +73,7 @@ concept ShapedCorrelation = requires(const C& c, double e, double shape) {
   { c.shape_limits() } -> std::convertible_to<Interval>;
 };
 
+/// The family of a caller's function, with whichever optional members of Correlation it has.
 template <class C>
 requires PlainCorrelation<C> || ShapedCorrelation<C>
 [[nodiscard]] std::shared_ptr<const CorrelationFamily> custom_family(C c) {

@@ -31,7 +31,10 @@ SPATIALFIT_INLINE void check_shape(std::string_view where, const CorrelationFami
 
 /// The kernel of a caller's function. Missing derivatives are central differences, good to about 1e-10.
 struct ScalarKernel {
+  /// This relative step, near the cube root of epsilon, balances truncation against rounding.
   static constexpr double step = 1e-5;
+  /// The caller's own rounding may take a correlation this far beyond 1.
+  static constexpr double slack = 1e-9;
 
   std::string name;
   ScalarCorrelation value;
@@ -51,7 +54,7 @@ struct ScalarKernel {
     for (Index i = 0; i < arrays.count; ++i) {
       const double e = arrays.e[i];
       arrays.value[i] = e == 0.0 ? 1.0 : value(e, shape);
-      if (!(std::abs(arrays.value[i]) <= 1.0 + 1e-9)) {
+      if (!(std::abs(arrays.value[i]) <= 1.0 + slack)) {
         throw InvalidArgument(message("the ", name, " correlation is ", arrays.value[i], " at distance / range = ", e,
                                       "; a correlation lies in [-1, 1]"));
       }

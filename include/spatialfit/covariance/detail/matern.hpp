@@ -11,7 +11,7 @@
 
 namespace spatialfit::detail {
 
-/// For shapes from 0.2 to 5.
+/// Tabulates the function for a shape from 0.2 to 5.
 [[nodiscard]] Kernel matern_kernel(double shape);
 
 }  // namespace spatialfit::detail

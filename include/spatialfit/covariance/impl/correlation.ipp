@@ -6,46 +6,55 @@
 
 #include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/covariance/correlation.hpp>
-#include <spatialfit/covariance/detail/kernels.hpp>
 #include <spatialfit/covariance/detail/matern.hpp>
+#include <spatialfit/covariance/detail/trigonometric.hpp>
 #include <spatialfit/data/detail/strings.hpp>
+#include <spatialfit/linalg/detail/kernels/table.hpp>
 
 namespace spatialfit {
 
 namespace detail {
 
-/// In the order of the enumeration.
+inline void no_correlation(const KernelArrays& arrays) {
+  std::fill_n(arrays.value, arrays.count, 0.0);
+  if (arrays.slope) std::fill_n(arrays.slope, arrays.count, 0.0);
+}
+
+/// The named families, in the order of the enumeration.
 inline const std::array<CorrelationFamily, 17>& named_families() {
-  const auto of = [](void (*function)(kernels::Arrays, double)) {
-    return [function](double shape) -> Kernel {
-      return [function, shape](const KernelArrays& arrays) { function(kernels::Arrays{arrays}, shape); };
+  const auto closed = [](ClosedForm form) {
+    return [form](double shape) -> Kernel {
+      return [form, shape](const KernelArrays& arrays) { kernels().closed_form(form, shape, arrays); };
     };
   };
+  const auto shapeless = [](void (*function)(const KernelArrays&)) {
+    return [function](double /*shape*/) -> Kernel { return function; };
+  };
   static const std::array<CorrelationFamily, 17> families{{
-      {.name = "exponential", .kernel = of(kernels::exponential)},
-      {.name = "spherical", .kernel = of(kernels::spherical), .compact = true},
-      {.name = "gaussian", .kernel = of(kernels::gaussian)},
-      {.name = "triangular", .kernel = of(kernels::triangular), .max_dimension = 1, .compact = true},
-      {.name = "circular", .kernel = of(kernels::circular), .max_dimension = 2, .compact = true},
-      {.name = "cubic", .kernel = of(kernels::cubic), .compact = true},
-      {.name = "pentaspherical", .kernel = of(kernels::pentaspherical), .compact = true},
-      {.name = "cosine", .kernel = of(kernels::cosine), .max_dimension = 1, .oscillates = true},
-      {.name = "wave", .kernel = of(kernels::wave), .oscillates = true},
+      {.name = "exponential", .kernel = closed(ClosedForm::Exponential)},
+      {.name = "spherical", .kernel = closed(ClosedForm::Spherical), .compact = true},
+      {.name = "gaussian", .kernel = closed(ClosedForm::Gaussian)},
+      {.name = "triangular", .kernel = closed(ClosedForm::Triangular), .max_dimension = 1, .compact = true},
+      {.name = "circular", .kernel = shapeless(trigonometric::circular), .max_dimension = 2, .compact = true},
+      {.name = "cubic", .kernel = closed(ClosedForm::Cubic), .compact = true},
+      {.name = "pentaspherical", .kernel = closed(ClosedForm::Pentaspherical), .compact = true},
+      {.name = "cosine", .kernel = shapeless(trigonometric::cosine), .max_dimension = 1, .oscillates = true},
+      {.name = "wave", .kernel = shapeless(trigonometric::wave), .oscillates = true},
       {.name = "jbessel",
-       .kernel = of(kernels::bessel),
+       .kernel = shapeless(trigonometric::bessel),
        .max_dimension = 2,
        .oscillates = true,
        .range_meaning = RangeMeaning::Frequency},
-      {.name = "gravity", .kernel = of(kernels::gravity)},
-      {.name = "rquad", .kernel = of(kernels::rational_quadratic)},
-      {.name = "magnetic", .kernel = of(kernels::magnetic)},
+      {.name = "gravity", .kernel = closed(ClosedForm::Gravity)},
+      {.name = "rquad", .kernel = closed(ClosedForm::RationalQuadratic)},
+      {.name = "magnetic", .kernel = closed(ClosedForm::Magnetic)},
       {.name = "matern", .kernel = matern_kernel, .shape = ShapeDomain{{0.2, 5.0}, {0.2, 5.0}, 0.5}},
-      {.name = "cauchy", .kernel = of(kernels::cauchy), .shape = ShapeDomain{{0.0, infinity}, {1e-5, 1e6}, 1.0}},
+      {.name = "cauchy", .kernel = closed(ClosedForm::Cauchy), .shape = ShapeDomain{{0.0, infinity}, {1e-5, 1e6}, 1.0}},
       {.name = "pexponential",
-       .kernel = of(kernels::powered_exponential),
+       .kernel = closed(ClosedForm::PoweredExponential),
        .shape = ShapeDomain{{0.0, 2.0}, {0.05, 2.0}, 1.0},
        .range_meaning = RangeMeaning::Power},
-      {.name = "none", .kernel = of(kernels::none)},
+      {.name = "none", .kernel = shapeless(no_correlation)},
   }};
   return families;
 }
@@ -74,7 +83,7 @@ SPATIALFIT_INLINE std::vector<Covariance> covariances_valid_in(int dimension) {
 SPATIALFIT_INLINE CorrelationFunction::CorrelationFunction(Covariance covariance) : named_{covariance} {
   const auto position = static_cast<int>(covariance);
   detail::check_within("CorrelationFunction", "covariance", position, {0.0, static_cast<int>(Covariance::None)});
-  family_ = {std::shared_ptr<void>{}, &detail::named_families()[position]};  // owned by no one
+  family_ = {std::shared_ptr<void>{}, &detail::named_families()[position]};  // The pointer owns nothing.
 }
 
 SPATIALFIT_INLINE Eigen::VectorXd CorrelationFunction::at(VectorRef distances, double range,
@@ -85,13 +94,15 @@ SPATIALFIT_INLINE Eigen::VectorXd CorrelationFunction::at(VectorRef distances, d
     throw InvalidArgument(detail::message(where, ": the ", name(), " covariance needs a shape"));
   const double used_shape = shape.value_or(1.0);
   detail::check_shape(where, *family_, used_shape);
-  for (const double distance : distances) detail::check_non_negative(where, "a distance", distance);
-  if (family_->range_meaning == detail::RangeMeaning::Power) {  // whose length overflows at a small shape
-    return distances.unaryExpr([=](double h) { return std::exp(-std::pow(h, used_shape) / range); });
+  Eigen::VectorXd values(distances.size());
+  for (Index i = 0; i < values.size(); ++i) detail::check_non_negative(where, "a distance", distances[i]);
+  if (family_->range_meaning == detail::RangeMeaning::Power) {  // Its length would overflow at a small shape.
+    for (Index i = 0; i < values.size(); ++i) values[i] = std::exp(-std::pow(distances[i], used_shape) / range);
+    return values;
   }
-  const double length = std::max(detail::length_of(*family_, range, used_shape).value, 1e-300);
-  const Eigen::VectorXd e = (distances / length).cwiseMin(1e150);
-  Eigen::VectorXd values(e.size());
+  const double length = std::max(detail::length_of(*family_, range, used_shape).value, detail::least_positive);
+  Eigen::VectorXd e(distances.size());
+  for (Index i = 0; i < e.size(); ++i) e[i] = std::min(distances[i] / length, detail::greatest_distance);
   family_->kernel(used_shape)({.count = e.size(), .e = e.data(), .value = values.data()});
   return values;
 }

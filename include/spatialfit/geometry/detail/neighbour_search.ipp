@@ -12,7 +12,7 @@
 #include <nanoflann.hpp>
 
 #include <spatialfit/geometry/detail/neighbour_search.hpp>
-#include <spatialfit/linalg/detail/kernels/simd.hpp>
+#include <spatialfit/linalg/detail/kernels/table.hpp>
 
 namespace spatialfit::detail {
 namespace kd {
@@ -69,17 +69,12 @@ inline constexpr Index guess_capacity = 256;
 /// Sorts at most guess_capacity points by counting the nearer ones: quadratic, but in vectors and without a branch.
 inline void sort_by_counting(std::vector<Neighbour>& found) {
   const Index size = std::ssize(found);
-  std::array<double, guess_capacity + simd::lanes> distances;
-  std::array<double, guess_capacity + simd::lanes> ranks;
+  std::array<double, guess_capacity + max_lanes> distances;
+  std::array<double, guess_capacity + max_lanes> ranks;
   std::array<Index, guess_capacity> indices;
   for (Index i = 0; i < size; ++i) std::tie(indices[i], distances[i]) = std::pair{found[i].index, found[i].distance};
-  std::fill_n(distances.begin() + size, simd::lanes, 0.0);
-  for (Index i = 0; i < size; i += simd::lanes) {
-    const simd::Pack own = simd::load(&distances[i]);
-    simd::Pack rank{};
-    for (Index j = 0; j < size; ++j) rank += own > distances[j] ? simd::Pack{} + 1.0 : simd::Pack{};
-    simd::store(&ranks[i], rank);
-  }
+  std::fill_n(distances.begin() + size, max_lanes, 0.0);
+  kernels().ranks(ranks.data(), distances.data(), size);
   std::array<std::uint8_t, guess_capacity> equals{};
   for (Index i = 0; i < size; ++i) {
     const auto rank = static_cast<Index>(ranks[i]);

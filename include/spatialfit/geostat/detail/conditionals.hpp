@@ -1,4 +1,4 @@
-/// The distribution of a row given a few neighbours, for as many rows at once as there are SIMD lanes. Let K = L D L'
+/// The distribution of a row given a few neighbours, for a batch of eight rows at once. Let K = L D L'
 /// be the covariance matrix of m neighbours followed by the row. Then a = L'^-1 e_last holds minus the kriging weights
 /// and then 1, so that a'y is the error of prediction, and its variance is the last pivot. It takes m^3/3 flops and
 /// m^2/2 covariances a row. Vecchia's likelihood and kriging from neighbours are both made of these.
@@ -8,7 +8,7 @@
 #include <string_view>
 
 #include <spatialfit/covariance/detail/assembly.hpp>
-#include <spatialfit/geostat/detail/lanes.hpp>
+#include <spatialfit/linalg/detail/dense/lanes.hpp>
 
 namespace spatialfit::detail {
 

@@ -61,23 +61,18 @@ SPATIALFIT_INLINE void Conditionals::set(Index lane, const CovarianceRows& rows,
 }
 
 SPATIALFIT_INLINE void Conditionals::list_pairs() {
-  using lanes::Pack;
   for (Index k = 0; k < batch_.differences.cols(); ++k) {
-    const auto difference = [x = coordinates_[k]](Index i, Index j, Pack) { return x[i] - x[j]; };
-    lanes::transform_triangle(lanes::Packs{batch_.differences.col(k).data()}, order_, difference);
+    lanes::set_differences(lanes::Packs{batch_.differences.col(k).data()}, order_, coordinates_[k]);
   }
   for (Index k = 0; k < batch_.shared.cols(); ++k) {
-    const auto shared = [group = groups_[k], z = slopes_[k]](Index i, Index j, Pack) -> Pack {
-      return group[i] == group[j] ? z[i] * z[j] : Pack{};
-    };
-    lanes::transform_triangle(lanes::Packs{batch_.shared.col(k).data()}, order_, shared);
+    lanes::set_group_products(lanes::Packs{batch_.shared.col(k).data()}, order_, slopes_[k], groups_[k]);
   }
 }
 
 /// Makes the rows and columns of absent neighbours those of the identity, and of 0 in the derivatives.
 SPATIALFIT_INLINE void Conditionals::detach_absent(Index derivatives) {
   const lanes::Packs present = vectors_[Present];
-  if (Eigen::Map<const Eigen::ArrayXd>{&present.at(0, 0), order_ * lanes::width}.minCoeff() > 0.0) return;
+  if (present.head(order_).sum() == static_cast<double>(order_ * lanes::width)) return;
   const auto detached = [present](Index i, Index j, lanes::Pack value) { return present[i] * present[j] * value; };
   for (Index k = 0; k < derivatives; ++k) lanes::transform_triangle(derivative(k), order_, detached);
   lanes::transform_triangle(factor(), order_, [&](Index i, Index j, lanes::Pack value) {

@@ -41,7 +41,7 @@ inline constexpr double reach_step = 1.05;
 /// The values of S, and then of each derivative, a column each.
 inline Eigen::MatrixXd assemble(const SparseLinks& links, const CovarianceAssembly& assembly,
                                 const CovarianceRows& rows) {
-  Eigen::MatrixXd values(links.pattern.slots(), 1 + std::ssize(assembly.wanted()));
+  Eigen::MatrixXd values(links.pattern.slot_count(), 1 + std::ssize(assembly.wanted()));
   prefer_huge_pages(values.data(), sizeof(double) * values.size());
   parallel_chunks(rows.size(), 64, [&](Index begin, Index end) {
     const Index first = links.starts[begin];

@@ -95,7 +95,7 @@ class Accumulator {
       terms.log_det += lane < count ? std::log(variance) : 0.0;
     }
     for (Index c = 0; c < data_.rows(); ++c) {
-      simd::store(&white_(row, c), scalars[Scale] * lanes::dot(batch_.weights(), values_[c], batch_.order()));
+      Packs{&white_(row, c)}.set(0, scalars[Scale] * lanes::dot(batch_.weights(), values_[c], batch_.order()));
     }
     for (Index k = 0; k < std::ssize(wanted_); ++k) add_derivative(k, row, terms);
     return true;
@@ -133,7 +133,7 @@ class Accumulator {
     }
     lanes::solve_backward(batch_.factor(), m + 1, v);
     for (Index c = 0; c < data_.rows(); ++c) {
-      simd::store(&white_(row, (1 + k) * data_.rows() + c), -scale * lanes::dot(v, values_[c], m + 1));
+      Packs{&white_(row, (1 + k) * data_.rows() + c)}.set(0, -scale * lanes::dot(v, values_[c], m + 1));
     }
   }
 

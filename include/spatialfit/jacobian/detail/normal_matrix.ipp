@@ -57,7 +57,7 @@ SPATIALFIT_INLINE const NormalMatrix::Analysis& NormalMatrix::analysis() const {
     const Eigen::SparseMatrix<double>& w = weights_.matrix();
     const Eigen::SparseMatrix<double> product = lower_gram_with_links(w);
     const SparsePattern pattern{product, Symmetry::Symmetric};
-    Eigen::MatrixXd terms(pattern.slots(), 2);
+    Eigen::MatrixXd terms(pattern.slot_count(), 2);
     prefer_huge_pages(terms.data(), sizeof(double) * terms.size());
     terms.col(0).setZero();
     const std::vector<Index> slots = pattern.slots_of(w);

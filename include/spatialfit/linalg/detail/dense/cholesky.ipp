@@ -3,34 +3,15 @@
 #include <cmath>
 
 #include <spatialfit/linalg/detail/dense/cholesky.hpp>
+#include <spatialfit/linalg/detail/kernels/table.hpp>
 
 namespace spatialfit::detail {
 namespace dense {
 
-inline constexpr Index unblocked_order = 24;
-
-/// About half of n > unblocked_order, in whole tiles of the product.
-constexpr Index leading_half(Index n) { return (n / 2 + unblocked_order - 1) / unblocked_order * unblocked_order; }
-
-inline Index unblocked_cholesky(MatrixSpan a) {
-  const Index n = a.rows();
-  for (Index j = 0; j < n; ++j) {
-    if (!(a(j, j) > 0.0 && a(j, j) < infinity)) return j;
-    a(j, j) = std::sqrt(a(j, j));
-    const double scale = 1.0 / a(j, j);
-    for (Index i = j + 1; i < n; ++i) a(i, j) *= scale;
-    for (Index k = j + 1; k < n; ++k) {
-      const double entry = a(k, j);
-      for (Index i = k; i < n; ++i) a(i, k) -= entry * a(i, j);
-    }
-  }
-  return n;
-}
-
-/// The lower triangle of Z = (L L')^-1. With Y = L21 L11^-1:  Z21 = -Z22 Y,  Z11 = (L11 L11')^-1 - Y'Z21.
+/// Forms the lower triangle of Z = (L L')^-1. With Y = L21 L11^-1:  Z21 = -Z22 Y,  Z11 = (L11 L11')^-1 - Y'Z21.
 inline void invert_lower(MatrixSpan a) {
   const Index n = a.rows();
-  if (n <= unblocked_order) {
+  if (n <= small_cholesky_order) {
     Eigen::MatrixXd inverse = Eigen::MatrixXd::Identity(n, n);
     cholesky_solve(a, inverse);
     a.assign(inverse);
@@ -53,7 +34,7 @@ inline void invert_lower(MatrixSpan a) {
 
 SPATIALFIT_INLINE Index cholesky_in_place(MatrixSpan a) {
   const Index n = a.rows();
-  if (n <= dense::unblocked_order) return dense::unblocked_cholesky(a);
+  if (n <= small_cholesky_order) return kernels().small_cholesky(panel_of(a), n);
   const Index half = dense::leading_half(n);
   const MatrixSpan a11 = a.leading(half);
   const MatrixSpan a21 = a.block(half, 0, n - half, half);
@@ -79,7 +60,8 @@ SPATIALFIT_INLINE void cholesky_invert(MatrixSpan factor) {
 SPATIALFIT_INLINE std::optional<Eigen::MatrixXd> positive_definite_inverse(MatrixView a) {
   Eigen::MatrixXd inverse = a.copy();
   if (cholesky_in_place(inverse) < a.rows()) return std::nullopt;
-  const double rounding = 4 * static_cast<double>(a.rows()) * epsilon;  // a smaller pivot is what cancellation left
+  // A pivot below this share of its diagonal entry is only what cancellation left.
+  const double rounding = 4 * static_cast<double>(a.rows()) * epsilon;
   for (Index j = 0; j < a.rows(); ++j) {
     if (square(inverse(j, j)) <= rounding * a(j, j)) return std::nullopt;
   }

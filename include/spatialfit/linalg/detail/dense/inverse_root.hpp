@@ -7,12 +7,12 @@
 /// Hale, Higham and Trefethen (2008), SIAM Journal on Numerical Analysis 46, 2505-2523.
 #pragma once
 
-#include <spatialfit/core/types.hpp>
+#include <spatialfit/linalg/detail/dense/view.hpp>
 
 namespace spatialfit::detail {
 
-/// A^-1/2 B, from the lower triangle of A. Throws NumericalError unless A is positive definite.
-[[nodiscard]] Eigen::MatrixXd apply_inverse_root(MatrixRef a, MatrixRef b);
+/// Returns A^-1/2 B, from the lower triangle of A. Throws NumericalError unless A is positive definite.
+[[nodiscard]] Eigen::MatrixXd apply_inverse_root(MatrixView a, MatrixView b);
 
 }  // namespace spatialfit::detail
 

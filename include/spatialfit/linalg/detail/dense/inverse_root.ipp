@@ -18,8 +18,9 @@ struct Node {
   double weight;
 };
 
-/// 1 / sqrt(x) = sum weight / (x + shift) to a relative 1e-14, for x in `spectrum`. The elliptic functions come from
-/// the arithmetic-geometric mean, and the upper half of the nodes from the lower by t -> sqrt(m M) / t.
+/// Returns nodes for which 1 / sqrt(x) = sum weight / (x + shift) to a relative 1e-14, for x in `spectrum`. The
+/// elliptic functions come from the arithmetic-geometric mean, and the upper half of the nodes from the lower by
+/// t -> sqrt(m M) / t.
 inline std::vector<Node> quadrature(Interval spectrum) {
   const double complement = std::sqrt(std::min(spectrum.lower / spectrum.upper, 1.0));
   std::vector<double> ratios;
@@ -30,7 +31,8 @@ inline std::vector<Node> quadrature(Interval spectrum) {
     mean = 0.5 * (mean + geometric);
     geometric = std::sqrt(product);
   }
-  const double half_count = std::ceil(0.85 * (3.0 - 2.0 * std::log(complement)));
+  constexpr double nodes_per_log = 0.85;  // The rate of convergence asks for log(1e14) / (4 pi^2), which is 0.82.
+  const double half_count = std::ceil(nodes_per_log * (3.0 - 2.0 * std::log(complement)));
   const double product = std::sqrt(spectrum.lower) * std::sqrt(spectrum.upper);
   std::vector<Node> nodes;
   for (int j = 0; j < static_cast<int>(half_count); ++j) {
@@ -47,28 +49,39 @@ inline std::vector<Node> quadrature(Interval spectrum) {
   return nodes;
 }
 
-inline void factorise_shifted(MatrixRef a, double shift, Eigen::MatrixXd& factor) {
-  factor.triangularView<Eigen::Lower>() = a;
-  factor.diagonal().array() += shift;
+inline void factorise_shifted(MatrixView a, double shift, Eigen::MatrixXd& factor) {
+  for (Index j = 0; j < a.cols(); ++j) view(factor).col(j).tail(a.rows() - j).assign(a.col(j).tail(a.rows() - j));
+  view(factor).diagonal() += shift;
   if (cholesky_in_place(factor) < a.rows())
     throw NumericalError("an inverse square root was asked of a singular matrix");
 }
 
+/// The greatest absolute column sum, which no eigenvalue exceeds.
+inline double one_norm(MatrixView a) {
+  double greatest = 0.0;
+  for (Index j = 0; j < a.cols(); ++j) {
+    double sum = 0.0;
+    for (Index i = 0; i < a.rows(); ++i) sum += std::abs(a(i, j));
+    greatest = std::max(greatest, sum);
+  }
+  return greatest;
+}
+
 }  // namespace inverse_root
 
-SPATIALFIT_INLINE Eigen::MatrixXd apply_inverse_root(MatrixRef a, MatrixRef b) {
-  Eigen::MatrixXd work = a.selfadjointView<Eigen::Lower>();
-  const auto norm = [&work] { return work.cwiseAbs().colwise().sum().maxCoeff(); };
-  const double largest = norm();
+SPATIALFIT_INLINE Eigen::MatrixXd apply_inverse_root(MatrixView a, MatrixView b) {
+  Eigen::MatrixXd work = a.copy();
+  mirror_lower(work);
+  const double largest = inverse_root::one_norm(work);
   inverse_root::factorise_shifted(a, 0.0, work);
   cholesky_invert(work);
 
   Eigen::MatrixXd sum = Eigen::MatrixXd::Zero(b.rows(), b.cols());
-  for (const inverse_root::Node& node : inverse_root::quadrature({1.0 / norm(), largest})) {
+  for (const inverse_root::Node& node : inverse_root::quadrature({1.0 / inverse_root::one_norm(work), largest})) {
     inverse_root::factorise_shifted(a, node.shift, work);
-    Eigen::MatrixXd term = b;
+    Eigen::MatrixXd term = b.copy();
     cholesky_solve(work, term);
-    sum += node.weight * term;
+    view(sum).add(node.weight, term);
   }
   return sum;
 }

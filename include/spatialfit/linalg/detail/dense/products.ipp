@@ -2,112 +2,109 @@
 
 #include <algorithm>
 #include <cassert>
+#include <cmath>
+#include <memory>
 
 #include <spatialfit/core/detail/parallel.hpp>
 #include <spatialfit/linalg/detail/dense/products.hpp>
-#include <spatialfit/linalg/detail/kernels/product.hpp>
-#include <spatialfit/linalg/detail/kernels/simd.hpp>
+#include <spatialfit/linalg/detail/kernels/table.hpp>
 
 namespace spatialfit::detail {
 namespace dense {
 
-inline ReadView read(MatrixView a) { return {a.data(), a.rows(), a.cols(), a.row_step(), a.col_step()}; }
-inline WriteView write(MatrixSpan a) { return {a.data(), a.rows(), a.cols(), a.row_step(), a.col_step()}; }
+#ifdef EIGEN_USE_BLAS
 
-/// A triangular matrix after any transposition.
-struct Triangular {
-  ReadView entries;
-  bool lower;
-  bool unit;
-
-  [[nodiscard]] Triangular corner(Index first, Index size) const {
-    return {entries.block(first, first, size, size), lower, unit};
-  }
-};
-
-inline Triangular triangular(MatrixView t, Triangle triangle, bool transposed) {
-  return {read(transposed ? t.transposed() : t), (triangle != Triangle::Upper) != transposed,
-          triangle == Triangle::UnitLower};
+/// Calls `use` with the view as an Eigen expression whose inner stride is 1, which Eigen hands to the BLAS.
+template <class Use>
+void as_eigen(MatrixView a, Use use) {
+  using Map = Eigen::Map<const Eigen::MatrixXd, 0, Eigen::OuterStride<>>;
+  if (a.row_step() == 1 && a.col_step() >= a.rows()) return use(Map{a.data(), a.rows(), a.cols(), a.col_step()});
+  use(Map{a.data(), a.cols(), a.rows(), a.row_step()}.transpose());
 }
 
-inline constexpr Index substitution_order = 32;
-inline constexpr Index substitution_packs = 4;
-inline constexpr Index substitution_width = substitution_packs * simd::lanes;
+inline void serial_product(MatrixSpan c, double alpha, MatrixView a, MatrixView b, bool lower) {
+  Eigen::Map<Eigen::MatrixXd, 0, Eigen::OuterStride<>> out{c.data(), c.rows(), c.cols(),
+                                                           std::max(c.col_step(), c.rows())};
+  as_eigen(a, [&](const auto& left) {
+    as_eigen(b, [&](const auto& right) {
+      if (!lower) return void(out.noalias() += alpha * left * right);
+      for (Index j = 0; j < c.cols(); j += packing::rows) {
+        const Index width = std::min(packing::rows, c.cols() - j);
+        const Index below = c.rows() - j - width;
+        const Eigen::MatrixXd corner = alpha * left.middleRows(j, width) * right.middleCols(j, width);
+        out.block(j, j, width, width).triangularView<Eigen::Lower>() += corner;
+        out.block(j + width, j, below, width).noalias() += alpha * left.bottomRows(below) * right.middleCols(j, width);
+      }
+    });
+  });
+}
 
-/// Substitution in a small triangle, with one right-hand side in each vector lane.
-inline void substitute(const Triangular& t, WriteView b) {
-  const Index n = b.rows;
-  const auto row = [&](Index step) { return t.lower ? step : n - 1 - step; };
-  simd::Pack solved[substitution_order][substitution_packs];
-  for (Index step = 0; step < n; ++step) {
-    const Index i = row(step);
-    const bool whole = b.cols == substitution_width && b.col_step == 1;
-    double line[substitution_width] = {};
-    double* const values = whole ? &b(i, 0) : line;
-    for (Index j = 0; !whole && j < b.cols; ++j) line[j] = b(i, j);
-    simd::Pack x[substitution_packs];
-    SPATIALFIT_UNROLL
-    for (Index p = 0; p < substitution_packs; ++p) x[p] = simd::load(values + p * simd::lanes);
-    for (Index k = 0; k < step; ++k) {
-      const double entry = t.entries(i, row(k));
-      SPATIALFIT_UNROLL
-      for (Index p = 0; p < substitution_packs; ++p) x[p] -= solved[k][p] * entry;
+/// The BLAS has threads of its own.
+inline Index product_shares(double /*flops*/) { return 1; }
+
+#else
+
+/// Small products cannot afford to allocate, so they pack their operands on the stack. Others take up to 4.4 MiB from
+/// the heap, which hands the same block to the next product, whereas fresh pages would have to be cleared each time.
+inline void serial_product(MatrixSpan c, double alpha, MatrixView a, MatrixView b, bool lower) {
+  constexpr Index stack_size = 2048;
+  const Index rows = std::min(packing::rows, c.rows() + packing::tile_rows);
+  const Index size = std::min(packing::depth, a.cols()) * (rows + padded(std::min(packing::cols, c.cols())));
+  double stack[stack_size + max_lanes];
+  Eigen::VectorXd heap(size > stack_size ? size + max_lanes : 0);
+  void* space = size > stack_size ? heap.data() : stack;
+  std::size_t room = (size + max_lanes) * sizeof(double);
+  std::align(max_lanes * sizeof(double), size * sizeof(double), space, room);
+  kernels().packed_product({panel_of(c), panel_of(a), panel_of(b).transposed(), c.rows(), c.cols(), a.cols(), lower},
+                           alpha, static_cast<double*>(space));
+}
+
+inline Index product_shares(double flops) { return flops < least_parallel_flops ? 1 : available_threads(); }
+
+#endif
+
+/// The first column of share s, when the lower trapezoid of C is cut into shares of equal area.
+inline Index lower_share_start(MatrixView c, Index s, Index shares) {
+  if (s == shares) return c.cols();
+  const auto rows = static_cast<double>(c.rows());
+  const auto below = static_cast<double>(c.rows() - c.cols());
+  const double done = static_cast<double>(s) / static_cast<double>(shares);
+  return static_cast<Index>(rows - std::sqrt((1 - done) * square(rows) + done * square(below)));
+}
+
+/// C += alpha A B, or its lower part, with a block of C for each thread. The columns of C are contiguous.
+inline void shared_product(MatrixSpan c, double alpha, MatrixView a, MatrixView b, bool lower) {
+  assert((c.row_step() == 1 || c.rows() <= 1) && a.rows() == c.rows() && a.cols() == b.rows());
+  if (c.size() == 0 || a.cols() == 0) return;
+  const Index shares = product_shares(2.0 * static_cast<double>(c.size()) * static_cast<double>(a.cols()));
+  parallel_for(shares, [&](Index s) {
+    Index top = 0, bottom = c.rows(), left = 0, right = c.cols();
+    if (lower) {
+      top = left = lower_share_start(c, s, shares);
+      right = lower_share_start(c, s + 1, shares);
+    } else if (c.rows() > c.cols()) {
+      top = c.rows() * s / shares;
+      bottom = c.rows() * (s + 1) / shares;
+    } else {
+      left = c.cols() * s / shares;
+      right = c.cols() * (s + 1) / shares;
     }
-    const double scale = t.unit ? 1.0 : 1.0 / t.entries(i, i);
-    SPATIALFIT_UNROLL
-    for (Index p = 0; p < substitution_packs; ++p)
-      simd::store(values + p * simd::lanes, solved[step][p] = x[p] * scale);
-    for (Index j = 0; !whole && j < b.cols; ++j) b(i, j) = line[j];
-  }
-}
-
-/// Halves the triangle until it is small, so that nearly all the work is matrix products.
-inline void solve_by_halves(const Triangular& t, WriteView b) {
-  const Index n = b.rows;
-  if (n <= substitution_order) {
-    for (Index j = 0; j < b.cols; j += substitution_width) {
-      substitute(t, b.middle_cols(j, std::min(substitution_width, b.cols - j)));
-    }
-    return;
-  }
-  const Index size = chunk_count(n / 2, 24) * 24;  // whole tiles of the product
-  const Index first = t.lower ? 0 : n - size;
-  const Index rest = t.lower ? size : 0;
-  solve_by_halves(t.corner(first, size), b.middle_rows(first, size));
-  accumulate_product(b.middle_rows(rest, n - size), -1.0, t.entries.block(rest, first, n - size, size),
-                     b.middle_rows(first, size).read_only());
-  solve_by_halves(t.corner(rest, n - size), b.middle_rows(rest, n - size));
-}
-
-inline void solve_columns(const Triangular& t, WriteView b) {
-  assert(t.entries.rows == b.rows && t.entries.cols == b.rows);
-  if (b.rows == 0) return;
-  const Index shares = b.rows * b.rows * b.cols < 4'000'000 ? 1 : available_threads();
-  const Index width = substitution_width * std::max<Index>(1, chunk_count(b.cols, shares * substitution_width));
-  parallel_chunks(b.cols, width,
-                  [&](Index begin, Index end) { solve_by_halves(t, b.middle_cols(begin, end - begin)); });
-}
-
-/// One right-hand side, running down the triangle's stored columns: packing would cost more than the arithmetic.
-inline void solve_vector(MatrixView t, Triangle triangle, Op op, VectorSpan x) {
-  const Index n = x.size();
-  const bool lower = triangle != Triangle::Upper;
-  for (Index step = 0; step < n; ++step) {
-    const Index j = lower == (op == Op::Plain) ? step : n - 1 - step;
-    const Index first = lower ? j + 1 : 0;
-    const Index count = lower ? n - 1 - j : j;
-    if (op == Op::Transposed) x[j] -= t.col(j).segment(first, count).dot(x.segment(first, count));
-    if (triangle != Triangle::UnitLower) x[j] /= t(j, j);
-    if (op == Op::Plain) x.segment(first, count).add(-x[j], t.col(j).segment(first, count));
-  }
+    serial_product(c.block(top, left, bottom - top, right - left), alpha, a.middle_rows(top, bottom - top),
+                   b.middle_cols(left, right - left), lower);
+  });
 }
 
 }  // namespace dense
 
+SPATIALFIT_INLINE void dense::add_matrix_product(MatrixSpan c, double alpha, MatrixView a, MatrixView b) {
+  if (c.row_step() == 1) return shared_product(c, alpha, a, b, false);
+  shared_product(c.transposed(), alpha, b.transposed(), a.transposed(), false);
+}
+
 SPATIALFIT_INLINE void add_product(MatrixSpan c, double alpha, MatrixView a, MatrixView b) {
   assert(a.rows() == c.rows() && a.cols() == b.rows() && b.cols() == c.cols());
   if (c.cols() != 1) {
-    accumulate_product(dense::write(c), alpha, dense::read(a), dense::read(b));
+    dense::add_matrix_product(c, alpha, a, b);
   } else if (a.row_step() == 1) {
     for (Index k = 0; k < a.cols(); ++k) c.col(0).add(alpha * b(k, 0), a.col(k));
   } else {
@@ -116,8 +113,8 @@ SPATIALFIT_INLINE void add_product(MatrixSpan c, double alpha, MatrixView a, Mat
 }
 
 SPATIALFIT_INLINE void add_product_lower(MatrixSpan c, double alpha, MatrixView a, MatrixView b) {
-  assert(a.rows() == c.rows() && a.cols() == b.rows() && b.cols() == c.cols());
-  accumulate_product(dense::write(c), alpha, dense::read(a), dense::read(b), Fill::Lower);
+  assert(b.cols() == c.cols());
+  dense::shared_product(c.left_cols(std::min(c.rows(), c.cols())), alpha, a, b, true);
 }
 
 SPATIALFIT_INLINE Eigen::MatrixXd multiply(MatrixView a, MatrixView b) {
@@ -149,17 +146,8 @@ SPATIALFIT_INLINE Eigen::VectorXd cross_vector(MatrixView a, VectorView x) {
   return multiply_vector(a.transposed(), x);
 }
 
-SPATIALFIT_INLINE void solve_left(MatrixView t, Triangle triangle, Op op, MatrixSpan b) {
-  if (b.cols() == 1) return dense::solve_vector(t, triangle, op, b.col(0));
-  dense::solve_columns(dense::triangular(t, triangle, op == Op::Transposed), dense::write(b));
-}
-
-SPATIALFIT_INLINE void solve_right(MatrixView t, Triangle triangle, Op op, MatrixSpan b) {
-  dense::solve_columns(dense::triangular(t, triangle, op == Op::Plain), dense::write(b).transposed());
-}
-
 SPATIALFIT_INLINE void mirror_lower(MatrixSpan a) {
-  constexpr Index strip = 16;  // whole cache lines on both sides
+  constexpr Index strip = 2 * max_lanes;  // It reads and writes whole cache lines.
   for (Index left = 0; left < a.cols(); left += strip) {
     for (Index i = left + 1; i < a.rows(); ++i) {
       for (Index j = left; j < std::min(i, left + strip); ++j) a(j, i) = a(i, j);

@@ -1,27 +1,22 @@
-// Contiguous vectors go to Eigen, which vectorises the loop whatever the optimisation level.
+// Contiguous vectors go to the kernels, which use the processor's widest instructions whatever the compiler's flags.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 
 #include <spatialfit/linalg/detail/dense/vector_view.hpp>
+#include <spatialfit/linalg/detail/kernels/table.hpp>
 
 namespace spatialfit::detail {
-namespace dense {
-
-inline Eigen::Map<const Eigen::VectorXd> contiguous(VectorView x) { return {x.data(), x.size()}; }
-inline Eigen::Map<Eigen::VectorXd> contiguous(VectorSpan x) { return {x.data(), x.size()}; }
-
-}  // namespace dense
 
 SPATIALFIT_INLINE VectorView::operator Eigen::Ref<const Eigen::VectorXd>() const {
-  if (step_ == 1) return dense::contiguous(*this);
+  if (step_ == 1) return Eigen::Map<const Eigen::VectorXd>{data_, size_};
   return Eigen::Map<const Eigen::VectorXd, 0, Eigen::InnerStride<>>{data_, size_, step_};  // The Ref keeps a copy.
 }
 
 SPATIALFIT_INLINE double VectorView::dot(VectorView other) const {
   assert(size_ == other.size_);
-  if (step_ == 1 && other.step_ == 1) return dense::contiguous(*this).dot(dense::contiguous(other));
+  if (step_ == 1 && other.step_ == 1) return kernels().dot(data_, other.data_, size_);
   double total = 0.0;
   for (Index i = 0; i < size_; ++i) total += (*this)[i] * other[i];
   return total;
@@ -30,7 +25,7 @@ SPATIALFIT_INLINE double VectorView::dot(VectorView other) const {
 SPATIALFIT_INLINE double VectorView::norm() const { return std::sqrt(squared_norm()); }
 
 SPATIALFIT_INLINE double VectorView::sum() const {
-  if (step_ == 1) return dense::contiguous(*this).sum();
+  if (step_ == 1) return kernels().sum(data_, size_);
   double total = 0.0;
   for (Index i = 0; i < size_; ++i) total += (*this)[i];
   return total;
@@ -55,6 +50,7 @@ SPATIALFIT_INLINE double VectorView::largest() const {
 }
 
 SPATIALFIT_INLINE double VectorView::largest_abs() const {
+  if (step_ == 1) return kernels().largest_abs(data_, size_);
   double greatest = 0.0;
   for (Index i = 0; i < size_; ++i) greatest = std::max(greatest, std::abs((*this)[i]));
   return greatest;
@@ -92,18 +88,26 @@ SPATIALFIT_INLINE Eigen::VectorXd VectorView::over(VectorView other) const {
 }
 
 SPATIALFIT_INLINE Eigen::VectorXd VectorView::sqrt() const {
-  return map([](double x) { return std::sqrt(x); });
+  Eigen::VectorXd result = copy();
+  kernels().sqrt(result.data(), result.data(), size_);
+  return result;
 }
 
 SPATIALFIT_INLINE Eigen::VectorXd VectorView::plus(double alpha, VectorView x) const {
   assert(size_ == x.size_);
   Eigen::VectorXd result(size_);
-  for (Index i = 0; i < size_; ++i) result[i] = (*this)[i] + alpha * x[i];
+  if (step_ == 1 && x.step_ == 1) {
+    kernels().axpy(result.data(), alpha, x.data_, data_, size_);
+  } else {
+    for (Index i = 0; i < size_; ++i) result[i] = (*this)[i] + alpha * x[i];
+  }
   return result;
 }
 
 SPATIALFIT_INLINE Eigen::VectorXd VectorView::scaled(double scale) const {
-  return map([scale](double x) { return scale * x; });
+  Eigen::VectorXd result = copy();
+  view(result) *= scale;
+  return result;
 }
 
 SPATIALFIT_INLINE void VectorSpan::assign(VectorView values) const {
@@ -116,8 +120,8 @@ SPATIALFIT_INLINE void VectorSpan::assign(VectorView values) const {
 }
 
 SPATIALFIT_INLINE void VectorSpan::fill(double value) const {
-  if (step() == 1) {
-    dense::contiguous(*this).setConstant(value);
+  if (step() == 1 && value == 0.0 && !std::signbit(value)) {
+    std::fill_n(data(), size(), 0.0);  // The compiler makes this a call of memset.
   } else {
     for (Index i = 0; i < size(); ++i) (*this)[i] = value;
   }
@@ -130,18 +134,17 @@ SPATIALFIT_INLINE void VectorSpan::scatter(std::span<const Index> positions, Vec
 
 SPATIALFIT_INLINE void VectorSpan::add(double alpha, VectorView x) const {
   assert(size() == x.size());
-  if (step() == 1 && x.step() == 1) {
-    dense::contiguous(*this) += alpha * dense::contiguous(x);
-  } else {
-    for (Index i = 0; i < size(); ++i) (*this)[i] += alpha * x[i];
-  }
+  if (step() == 1 && x.step() == 1) return kernels().axpy(data(), alpha, x.data(), data(), size());
+  for (Index i = 0; i < size(); ++i) (*this)[i] += alpha * x[i];
 }
 
 SPATIALFIT_INLINE void VectorSpan::operator+=(double shift) const {
+  if (step() == 1) return kernels().affine(data(), 1.0, data(), shift, size());
   for (Index i = 0; i < size(); ++i) (*this)[i] += shift;
 }
 
 SPATIALFIT_INLINE void VectorSpan::operator*=(double scale) const {
+  if (step() == 1) return kernels().affine(data(), scale, data(), -0.0, size());  // Adding -0 keeps a zero's sign.
   for (Index i = 0; i < size(); ++i) (*this)[i] *= scale;
 }
 
@@ -151,11 +154,13 @@ SPATIALFIT_INLINE void VectorSpan::operator/=(double divisor) const {
 
 SPATIALFIT_INLINE void VectorSpan::operator*=(VectorView scales) const {
   assert(size() == scales.size());
+  if (step() == 1 && scales.step() == 1) return kernels().times(data(), data(), scales.data(), size());
   for (Index i = 0; i < size(); ++i) (*this)[i] *= scales[i];
 }
 
 SPATIALFIT_INLINE void VectorSpan::operator/=(VectorView divisors) const {
   assert(size() == divisors.size());
+  if (step() == 1 && divisors.step() == 1) return kernels().over(data(), data(), divisors.data(), size());
   for (Index i = 0; i < size(); ++i) (*this)[i] /= divisors[i];
 }
 

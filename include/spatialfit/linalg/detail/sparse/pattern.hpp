@@ -4,7 +4,7 @@
 /// no index work:
 ///     const SparsePattern pattern{S, Symmetry::Symmetric};
 ///     const Eigen::VectorXd s = pattern.place(S);
-///     log_determinant(pattern, pattern.identity() - rho * s);     // sparse_factor.hpp
+///     log_determinant(pattern, pattern.identity() - rho * s);     // factor.hpp
 /// The first size() slots are the diagonal, in the caller's order. Then come the linked pairs {i, j}: one slot each in
 /// a symmetric pattern, two in a general one.
 #pragma once
@@ -14,7 +14,7 @@
 
 #include <Eigen/SparseCore>
 
-#include <spatialfit/core/types.hpp>
+#include <spatialfit/linalg/detail/dense/view.hpp>
 
 namespace spatialfit::detail {
 
@@ -26,33 +26,33 @@ struct FrontTree;
 /// An immutable handle: cheap to copy, and safe to share among threads.
 class SparsePattern {
  public:
-  /// The diagonal, every entry that `matrix` stores (zero or not) and its mirror image. Throws LimitExceeded if one
-  /// factorisation could not fit in memory.
+  /// The pattern holds the diagonal, every entry that `matrix` stores (zero or not) and its mirror image. Throws
+  /// LimitExceeded if one factorisation could not fit in memory.
   SparsePattern(const Eigen::SparseMatrix<double>& matrix, Symmetry symmetry);
 
   [[nodiscard]] Index size() const;
   [[nodiscard]] Symmetry symmetry() const;
   /// The length of a vector of values.
-  [[nodiscard]] Index slots() const;
+  [[nodiscard]] Index slot_count() const;
   /// The numbers in a stored factor.
   [[nodiscard]] Index factor_entries() const;
   /// The additions and multiplications of one factorisation.
   [[nodiscard]] double flops() const;
-  /// Roughly the processor cycles that it takes.
+  /// Roughly the processor cycles that one factorisation takes. The estimate is the same on every machine.
   [[nodiscard]] double cycles() const;
 
   [[nodiscard]] Eigen::VectorXd identity() const;
-  [[nodiscard]] Eigen::VectorXd diagonal(VectorRef entries) const;
+  [[nodiscard]] Eigen::VectorXd diagonal(VectorView entries) const;
 
-  /// The values of `matrix`, whose entries must lie in the pattern. Of a symmetric matrix give both triangles or one.
+  /// The values of `matrix`, whose entries must lie in the pattern. A symmetric one may hold one triangle or both.
   [[nodiscard]] Eigen::VectorXd place(const Eigen::SparseMatrix<double>& matrix) const;
   /// The slot of each entry that `matrix` stores, column by column.
   [[nodiscard]] std::vector<Index> slots_of(const Eigen::SparseMatrix<double>& matrix) const;
-  /// The inverse of place(), with both triangles.
-  [[nodiscard]] Eigen::SparseMatrix<double> to_matrix(VectorRef values) const;
+  /// The matrix that has these values, with both triangles.
+  [[nodiscard]] Eigen::SparseMatrix<double> to_matrix(VectorView values) const;
 
   /// tr(AB) from the values of A and B.
-  [[nodiscard]] double trace_of_product(VectorRef a, VectorRef b) const;
+  [[nodiscard]] double trace_of_product(VectorView a, VectorView b) const;
 
   [[nodiscard]] const std::shared_ptr<const FrontTree>& tree() const { return tree_; }
 

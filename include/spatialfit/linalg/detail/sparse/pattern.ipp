@@ -48,7 +48,7 @@ SPATIALFIT_INLINE Symmetry SparsePattern::symmetry() const {
   return tree_->sides == 1 ? Symmetry::Symmetric : Symmetry::General;
 }
 
-SPATIALFIT_INLINE Index SparsePattern::slots() const { return tree_->slots(); }
+SPATIALFIT_INLINE Index SparsePattern::slot_count() const { return tree_->slot_count(); }
 
 SPATIALFIT_INLINE Index SparsePattern::factor_entries() const { return tree_->sides * tree_->side_size; }
 
@@ -56,18 +56,19 @@ SPATIALFIT_INLINE double SparsePattern::flops() const { return tree_->sides * tr
 
 SPATIALFIT_INLINE double SparsePattern::cycles() const { return tree_->sides * tree_->cost; }
 
-SPATIALFIT_INLINE Eigen::VectorXd SparsePattern::identity() const { return diagonal(Eigen::VectorXd::Ones(size())); }
+SPATIALFIT_INLINE Eigen::VectorXd SparsePattern::identity() const {
+  constexpr double one = 1.0;
+  return diagonal({&one, size(), 0});
+}
 
-SPATIALFIT_INLINE Eigen::VectorXd SparsePattern::diagonal(VectorRef entries) const {
-  Eigen::VectorXd values = Eigen::VectorXd::Zero(slots());
-  values.head(size()) = entries;
+SPATIALFIT_INLINE Eigen::VectorXd SparsePattern::diagonal(VectorView entries) const {
+  Eigen::VectorXd values = Eigen::VectorXd::Zero(slot_count());
+  view(values).head(size()).assign(entries);
   return values;
 }
 
 SPATIALFIT_INLINE Eigen::VectorXd SparsePattern::place(const Eigen::SparseMatrix<double>& matrix) const {
-  Eigen::VectorXd values(slots());
-  prefer_huge_pages(values.data(), sizeof(double) * values.size());
-  values.setZero();
+  Eigen::VectorXd values = Eigen::VectorXd::Zero(slot_count());
   sparse::for_each_slot(*tree_, matrix, [&](Index slot, double value) { values[slot] = value; });
   return values;
 }
@@ -79,8 +80,8 @@ SPATIALFIT_INLINE std::vector<Index> SparsePattern::slots_of(const Eigen::Sparse
   return found;
 }
 
-SPATIALFIT_INLINE Eigen::SparseMatrix<double> SparsePattern::to_matrix(VectorRef values) const {
-  assert(values.size() == slots());
+SPATIALFIT_INLINE Eigen::SparseMatrix<double> SparsePattern::to_matrix(VectorView values) const {
+  assert(values.size() == slot_count());
   const SparseGraph& graph = tree_->graph;
   Eigen::SparseMatrix<double> matrix(size(), size());
   matrix.reserve(size() + std::ssize(graph.nodes));
@@ -96,13 +97,14 @@ SPATIALFIT_INLINE Eigen::SparseMatrix<double> SparsePattern::to_matrix(VectorRef
   return matrix;
 }
 
-SPATIALFIT_INLINE double SparsePattern::trace_of_product(VectorRef a, VectorRef b) const {
-  assert(a.size() == slots() && b.size() == slots());
+SPATIALFIT_INLINE double SparsePattern::trace_of_product(VectorView a, VectorView b) const {
+  assert(a.size() == slot_count() && b.size() == slot_count());
   const Index n = size();
   const double diagonal = a.head(n).dot(b.head(n));
-  if (tree_->sides == 1) return diagonal + 2.0 * a.tail(slots() - n).dot(b.tail(slots() - n));
-  const auto pairs = [&](VectorRef values) { return Eigen::Matrix2Xd::Map(values.data() + n, 2, (slots() - n) / 2); };
-  return diagonal + pairs(a).row(0).dot(pairs(b).row(1)) + pairs(a).row(1).dot(pairs(b).row(0));
+  if (tree_->sides == 1) return diagonal + 2.0 * a.tail(slot_count() - n).dot(b.tail(slot_count() - n));
+  double total = diagonal;
+  for (Index slot = n; slot < a.size(); slot += 2) total += a[slot] * b[slot + 1] + a[slot + 1] * b[slot];
+  return total;
 }
 
 }  // namespace spatialfit::detail

@@ -13,7 +13,7 @@ namespace spatialfit::detail {
 /// Columns are in postorder: each comes straight after its descendants.
 struct EliminationTree {
   LargeVector<int> order{};   ///< The node of each column.
-  LargeVector<int> parent{};  ///< -1 for a root.
+  LargeVector<int> parent{};  ///< It is -1 for a root.
   LargeVector<int> below{};   ///< The entries of each column below the diagonal.
 };
 

@@ -11,7 +11,7 @@ namespace sparse {
 inline LargeVector<int> column_parents(const SparseGraph& graph, const LargeVector<int>& order) {
   const LargeVector<int> position = positions_in(order);
   LargeVector<int> parent(order.size(), -1);
-  LargeVector<int> shortcut(order.size(), -1);  // to some ancestor
+  LargeVector<int> shortcut(order.size(), -1);  // It leads to some ancestor.
   for (int j = 0; j < graph.size(); ++j) {
     for (const int node : graph.neighbours(order[j])) {
       for (int i = position[node]; i < j;) {
@@ -34,7 +34,7 @@ inline LargeVector<int> put_in_postorder(EliminationTree& tree) {
   EliminationTree sorted{LargeVector<int>(n), LargeVector<int>(n)};
   LargeVector<int> first(n);
   LargeVector<int> position(n);
-  LargeVector<int> room(n + 1);  // at j + 1: where the part of j's range not yet given to its children ends
+  LargeVector<int> room(n + 1);  // The part of j's range that its children have yet to take ends at room[j + 1].
   room[0] = n;
   for (int j = n - 1; j >= 0; --j) {
     const int parent = tree.parent[j];
@@ -54,8 +54,8 @@ inline LargeVector<int> column_counts(const SparseGraph& graph, const Eliminatio
                                       const LargeVector<int>& first) {
   const LargeVector<int> position = positions_in(tree.order);
   LargeVector<int> count(position.size());
-  LargeVector<int> latest(position.size(), -1);     // the last column met in each row
-  LargeVector<int> open_ancestor(position.size());  // leads to the lowest ancestor that is not finished
+  LargeVector<int> latest(position.size(), -1);     // Each row was last met in this column.
+  LargeVector<int> open_ancestor(position.size());  // It leads to the lowest ancestor that is not finished.
   std::iota(open_ancestor.begin(), open_ancestor.end(), 0);
   const auto meeting_point = [&](int j) {
     while (open_ancestor[j] != j) j = open_ancestor[j] = open_ancestor[open_ancestor[j]];
@@ -67,11 +67,11 @@ inline LargeVector<int> column_counts(const SparseGraph& graph, const Eliminatio
       const int i = position[node];
       if (i < j) continue;
       const int previous = std::exchange(latest[i], j);
-      if (previous >= first[j]) continue;  // j is no leaf of row i
+      if (previous >= first[j]) continue;  // Column j is no leaf of row i.
       ++count[j];
       if (previous >= 0) --count[meeting_point(previous)];
     }
-    --count[j];  // final now, and without the diagonal
+    --count[j];  // The count is now final, and leaves out the diagonal.
     if (const int parent = tree.parent[j]; parent >= 0) {
       count[parent] += count[j];
       open_ancestor[j] = parent;

@@ -5,47 +5,25 @@
 #include <cmath>
 #include <utility>
 
+#include <spatialfit/linalg/detail/kernels/table.hpp>
 #include <spatialfit/linalg/detail/sparse/multifrontal/multifrontal.hpp>
+#include <spatialfit/linalg/detail/sparse/multifrontal/panels.hpp>
 #include <spatialfit/linalg/detail/sparse/multifrontal/schedule.hpp>
 
 namespace spatialfit::detail {
 namespace sparse {
 
-/// Adds columns [begin, end) of a child's update to `target`, whose row and column 0 are row `shift` of the parent.
-inline void extend_add(Panel target, Panel update, const int* rows, Index order, Index begin, Index end, Index shift) {
-  Index j = begin;
-  for (; j + 4 <= end; j += 4) {
-    double* const to[4] = {&target(0, rows[j] - shift), &target(0, rows[j + 1] - shift),
-                           &target(0, rows[j + 2] - shift), &target(0, rows[j + 3] - shift)};
-    SPATIALFIT_UNROLL for (int c = 0; c < 3; ++c) {
-      for (int i = c; i < 3; ++i) to[c][rows[j + i] - shift] += update(j + i, j + c);
-    }
-    for (Index i = j + 3; i < order;) {
-      const Index row = rows[i] - shift;
-      if (i + simd::lanes <= order && rows[i + simd::lanes - 1] - rows[i] == simd::lanes - 1) {
-        SPATIALFIT_UNROLL for (int c = 0; c < 4; ++c) {
-          simd::store(to[c] + row, simd::load(to[c] + row) + simd::load(&update(i, j + c)));
-        }
-        i += simd::lanes;
-      } else {
-        SPATIALFIT_UNROLL for (int c = 0; c < 4; ++c) to[c][row] += update(i, j + c);
-        ++i;
-      }
-    }
-  }
-  for (; j < end; ++j) {
-    double* const to = &target(0, rows[j] - shift);
-    for (Index i = j; i < order; ++i) to[rows[i] - shift] += update(i, j);
-  }
-}
+/// LU gives up a front whose update could exceed the largest entry of A by this factor, as it would lose four digits.
+inline constexpr double most_growth = 1e4;
 
 /// The sum of log|d| over a diagonal, with as few logarithms as the range of a double allows.
 inline double log_diagonal(Panel panel, Index count) {
+  constexpr double safe = 1e280;  // A running product within this factor of 1 is far from overflow and underflow.
   double sum = 0.0;
   double product = 1.0;
   for (Index j = 0; j < count; ++j) {
     const double entry = std::abs(panel(j, j));
-    if (const double next = product * entry; next > 1e-280 && next < 1e280) {
+    if (const double next = product * entry; next > 1.0 / safe && next < safe) {
       product = next;
     } else {
       sum += std::log(std::exchange(product, entry));
@@ -54,6 +32,7 @@ inline double log_diagonal(Panel panel, Index count) {
   return sum + std::log(product);
 }
 
+/// Adds the terms, and then what each addition rounded off.
 inline double compensated_sum(const std::vector<double>& terms) {
   double sum = 0.0;
   double lost = 0.0;
@@ -65,21 +44,21 @@ inline double compensated_sum(const std::vector<double>& terms) {
   return sum + lost;
 }
 
-/// One pass up the tree.
+/// The constructor makes one pass up the tree.
 class Factorisation {
  public:
-  Factorisation(FrontFactors& factors, VectorRef values)
+  Factorisation(FrontFactors& factors, VectorView values)
       : factors_{factors},
         tree_{*factors.tree},
-        values_{values.data()},
+        values_{values},
         schedule_{tree_, scratch_size(tree_)},
         logs_(tree_.fronts.size(), nan),
         unsafe_(tree_.fronts.size()) {
-    if (tree_.sides == 2) growth_limit_ = 1e4 * values.lpNorm<Eigen::Infinity>();
+    if (tree_.sides == 2) growth_limit_ = most_growth * values.largest_abs();
     schedule_.go_up([this](int f, double* scratch) { eliminate(f, scratch); });
   }
 
-  /// NaN if a front failed.
+  /// It is NaN if a front failed.
   [[nodiscard]] double log_determinant() const { return compensated_sum(logs_); }
   /// The fronts of LU that hold no safe pivots, but may find them among their parent's.
   [[nodiscard]] const std::vector<char>& unsafe() const { return unsafe_; }
@@ -126,23 +105,24 @@ class Factorisation {
       panel.data[entry.offset] = values_[tree_.slot(entry.link, side)];
     tree_.for_each_child(f, [&](int c) {
       const Front& child = tree_.fronts[c];
-      extend_add(panel, update(c, side), &tree_.parent_rows[child.first_border], child.border, 0, child.inherited, 0);
+      kernels().extend_add(panel, update(c, side), &tree_.parent_rows[child.first_border], child.border, 0,
+                           child.inherited, 0);
     });
   }
 
   void form_update(int f, int side, Panel panel, Panel other) const {
     const Front& front = tree_.fronts[f];
     const Panel target = update(f, side);
-    subtract_front_product(target, panel.from(front.pivots, 0), Strided::of(other.from(front.pivots, 0)),
-                           {front.border, front.border, front.pivots, true, true});
+    subtract_front_product({target, panel.from(front.pivots, 0), other.from(front.pivots, 0), front.border,
+                            front.border, front.pivots, /*lower=*/true, /*from_zero=*/true});
     tree_.for_each_child(f, [&](int c) {
       const Front& child = tree_.fronts[c];
-      extend_add(target, update(c, side), &tree_.parent_rows[child.first_border], child.border, child.inherited,
-                 child.border, front.pivots);
+      kernels().extend_add(target, update(c, side), &tree_.parent_rows[child.first_border], child.border,
+                           child.inherited, child.border, front.pivots);
     });
   }
 
-  /// False if a pivot is zero, or so small that the update would swamp the entries of A.
+  /// Returns false if a pivot is zero, or so small that the update would swamp the entries of A.
   bool lu(const Front& front, Panel lower, Panel upper) const {
     const Index k = front.pivots;
     int* const exchanges = &factors_.exchanges[front.first];
@@ -155,14 +135,13 @@ class Factorisation {
       lower(j, j) = 1.0;
     }
     if (front.border == 0) return true;
-    const auto column = [&](Panel panel, Index j) { return Eigen::VectorXd::Map(&panel(k, j), front.border); };
     for (Index j = 0; j < k; ++j) {
-      if (exchanges[j] != j) column(upper, j).swap(column(upper, exchanges[j]));
+      if (exchanges[j] != j) std::swap_ranges(&upper(k, j), &upper(front.order(), j), &upper(k, exchanges[j]));
     }
-    divide_by_upper(upper.from(k, 0), front.border, k, Strided::of(lower));
+    divide_by_upper(upper.from(k, 0), front.border, k, lower);
+    const auto largest = [&](Panel panel, Index j) { return kernels().largest_abs(&panel(k, j), front.border); };
     for (Index j = 0; j < k; ++j) {
-      if (!(column(lower, j).cwiseAbs().maxCoeff() * column(upper, j).cwiseAbs().maxCoeff() <= growth_limit_))
-        return false;
+      if (!(largest(lower, j) * largest(upper, j) <= growth_limit_)) return false;
     }
     return true;
   }
@@ -174,19 +153,19 @@ class Factorisation {
 
   FrontFactors& factors_;
   const FrontTree& tree_;
-  const double* values_;
+  VectorView values_;
   FrontSchedule schedule_;
-  std::vector<double> logs_;  // of each front's pivots; NaN unless it and its descendants succeeded
+  std::vector<double> logs_;  // Each front's part of the result is NaN unless it and its descendants succeeded.
   std::vector<char> unsafe_;
   double growth_limit_ = 0.0;
 };
 
 }  // namespace sparse
 
-SPATIALFIT_INLINE std::optional<FrontFactors> factorise_fronts(std::shared_ptr<const FrontTree> tree, VectorRef values,
+SPATIALFIT_INLINE std::optional<FrontFactors> factorise_fronts(std::shared_ptr<const FrontTree> tree, VectorView values,
                                                                Keep keep) {
-  assert(values.size() == tree->slots());
-  if (tree->sides == 2 && !values.allFinite()) return std::nullopt;  // in Cholesky they reach a pivot
+  assert(values.size() == tree->slot_count());
+  if (tree->sides == 2 && !values.all_finite()) return std::nullopt;  // In Cholesky, a NaN reaches a pivot.
   for (;;) {
     FrontFactors factors{.tree = tree};
     if (tree->sides == 2) factors.exchanges.resize(tree->order.size());

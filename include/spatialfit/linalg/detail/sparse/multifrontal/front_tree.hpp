@@ -12,39 +12,10 @@
 #include <span>
 #include <vector>
 
-#include <spatialfit/linalg/detail/kernels/simd.hpp>
+#include <spatialfit/linalg/detail/kernels/operands.hpp>
 #include <spatialfit/linalg/detail/sparse/ordering/graph.hpp>
 
 namespace spatialfit::detail {
-
-/// `count` rounded up to a multiple of the vector width.
-[[nodiscard]] constexpr Index whole_packs(Index count) { return (count + simd::lanes - 1) & -simd::lanes; }
-
-struct Front {
-  int first = 0;  ///< The position of its first pivot in the elimination order.
-  int pivots = 0;
-  int border = 0;
-  int inherited = 0;  ///< How many of the border are pivots of the parent.
-  int parent = -1;
-  int first_descendant = 0;
-  int first_entry = 0;
-  int entries = 0;
-  Index first_border = 0;
-  Index first_value = 0;  ///< Where its panel begins in one side of a stored factor.
-
-  [[nodiscard]] Index order() const { return pivots + border; }
-  /// The distance between columns of the working panel: a whole pack may be read or written from any row.
-  [[nodiscard]] Index panel_stride() const { return whole_packs(order() + simd::lanes - 1); }
-  [[nodiscard]] Index update_stride() const { return whole_packs(border); }
-  [[nodiscard]] Index panel_size() const { return panel_stride() * pivots; }
-  [[nodiscard]] Index update_size() const { return update_stride() * border; }
-};
-
-/// An entry of A below the diagonal, in the elimination order.
-struct FrontEntry {
-  int link;    ///< As in FrontTree::links.
-  int offset;  ///< In the working panel.
-};
 
 struct FrontTree {
   SparseGraph graph{};
@@ -52,21 +23,27 @@ struct FrontTree {
   /// For each of graph.nodes, row i in the list of column j: twice the number of the pair {i, j}, plus 1 if i < j.
   LargeVector<int> links{};
   LargeVector<int> order{};        ///< The node at each position.
-  LargeVector<Front> fronts{};     ///< In postorder.
+  LargeVector<Front> fronts{};     ///< They are in postorder.
   LargeVector<int> borders{};      ///< Each front's border, as ascending positions.
-  LargeVector<int> parent_rows{};  ///< The same unknowns, as rows of the parent.
+  LargeVector<int> parent_rows{};  ///< Each front's border, as rows of its parent.
   LargeVector<FrontEntry> entries{};
-  Index side_size = 0;  ///< The numbers in one side of a stored factor.
-  double flops = 0.0;   ///< Of one side.
-  double cost = 0.0;    ///< The sum of front_cost().
+  Index side_size = 0;   ///< The numbers in one side of a stored factor.
+  Index largest = 0;     ///< The greatest order of a front.
+  Index stack_size = 0;  ///< The most entries of updates that wait for their parents in one pass up the postorder.
+  double flops = 0.0;    ///< The operations for one side.
+  double cost = 0.0;     ///< The sum of front_cost().
 
-  [[nodiscard]] Index slots() const { return graph.size() + std::ssize(links) * sides / 2; }
+  [[nodiscard]] Index slot_count() const { return graph.size() + std::ssize(links) * sides / 2; }
   /// Where a vector of values holds the entry `link` (side 0) or its mirror image (side 1).
   [[nodiscard]] Index slot(int link, int side = 0) const {
     return graph.size() + (sides == 1 ? link >> 1 : link ^ side);
   }
   [[nodiscard]] std::span<const FrontEntry> entries_of(const Front& front) const {
     return {entries.data() + front.first_entry, static_cast<std::size_t>(front.entries)};
+  }
+  [[nodiscard]] FrontArrays arrays() const {
+    return {graph.size(),   std::ssize(fronts), fronts.data(), order.data(),
+            borders.data(), parent_rows.data(), entries.data()};
   }
   template <std::invocable<int> Visit>
   void for_each_child(int f, Visit&& visit) const {
@@ -81,9 +58,15 @@ struct FrontTree {
   return pivots * (pivots * pivots / 3.0 + pivots * border + border * border);
 }
 
-/// Roughly the processor cycles that a front takes: a fixed part, assembly and arithmetic.
+/// Roughly the processor cycles that a front takes. The costs are the same on every machine, and must stay as they are:
+/// they decide which fronts are merged, and so the order of elimination, on which seeded draws depend.
 [[nodiscard]] constexpr double front_cost(double pivots, double border) {
-  return 100.0 + 0.7 * border * border + 2.0 * pivots * (pivots + border) + front_flops(pivots, border) / 16.0;
+  constexpr double overhead = 100.0;
+  constexpr double per_update_entry = 0.7;  // An update is written once, and added to the parent's front.
+  constexpr double per_panel_entry = 2.0;   // A panel is cleared, assembled and stored.
+  constexpr double flops_per_cycle = 16.0;
+  return overhead + per_update_entry * border * border + per_panel_entry * pivots * (pivots + border) +
+         front_flops(pivots, border) / flops_per_cycle;
 }
 
 /// Orders the graph and groups its unknowns into fronts.

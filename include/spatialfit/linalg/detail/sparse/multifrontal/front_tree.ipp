@@ -65,6 +65,7 @@ inline Groups relaxed(Groups groups) {
   return merged(std::move(groups), flagged);
 }
 
+/// Returns FrontTree::links.
 inline LargeVector<int> number_links(const SparseGraph& graph) {
   LargeVector<int> links(graph.nodes.size());
   LargeVector<int> unnumbered = graph.start;
@@ -77,11 +78,13 @@ inline LargeVector<int> number_links(const SparseGraph& graph) {
   return links;
 }
 
+/// Makes a front of each group, and adds up the sizes and costs of the tree.
 inline void lay_out_fronts(FrontTree& tree, const Groups& groups) {
   tree.fronts.resize(groups.parent.size());
   for (int f = 0; f < std::ssize(tree.fronts); ++f) tree.fronts[f].first_descendant = f;
   int position = 0;
   Index borders = 0;
+  Index waiting = 0;
   for (int f = 0; f < std::ssize(tree.fronts); ++f) {
     Front& front = tree.fronts[f];
     front.first = position;
@@ -90,10 +93,13 @@ inline void lay_out_fronts(FrontTree& tree, const Groups& groups) {
     front.parent = groups.parent[f];
     front.first_border = borders;
     front.first_value = tree.side_size;
-    check_front_fits(front.order());  // so offsets in a panel fit in 32 bits
+    check_front_fits(front.order());  // Offsets in a panel then fit in 32 bits.
     position += front.pivots;
     borders += front.border;
     tree.side_size += front.order() * front.pivots;
+    tree.largest = std::max(tree.largest, front.order());
+    tree.for_each_child(f, [&](int child) { waiting -= triangle_size(tree.fronts[child].border); });
+    tree.stack_size = std::max(tree.stack_size, waiting += triangle_size(front.border));
     tree.flops += front_flops(front.pivots, front.border);
     tree.cost += front_cost(front.pivots, front.border);
     if (front.parent < 0) continue;
@@ -107,10 +113,11 @@ inline void lay_out_fronts(FrontTree& tree, const Groups& groups) {
 
 /// Sets each front's first entry. An entry belongs to the earlier front of its two nodes.
 inline void lay_out_entries(FrontTree& tree, const LargeVector<int>& front_of) {
-  parallel_chunks(std::ssize(tree.fronts), 1024, [&](Index begin, Index end) {
+  constexpr Index fronts_per_task = 1024;
+  parallel_chunks(std::ssize(tree.fronts), fronts_per_task, [&](Index begin, Index end) {
     for (Index f = begin; f < end; ++f) {
       Front& front = tree.fronts[f];
-      int twice = 0;  // a link within the front is met from both ends
+      int twice = 0;  // A link within the front is met from both ends.
       for (const int v : std::span{tree.order}.subspan(front.first, front.pivots)) {
         for (const int u : tree.graph.neighbours(v)) twice += (front_of[u] > f ? 1 : 0) + (front_of[u] >= f ? 1 : 0);
       }
@@ -160,7 +167,7 @@ inline void place_rows(FrontTree& tree, const LargeVector<int>& front_of) {
   }
 }
 
-/// `tree` comes with its graph, sides and links.
+/// Completes a tree that has only its graph, sides and links.
 inline FrontTree tree_of_groups(FrontTree tree, const Groups& groups) {
   tree.order = order_by_key(groups.of_node, static_cast<int>(groups.parent.size()));
   lay_out_fronts(tree, groups);

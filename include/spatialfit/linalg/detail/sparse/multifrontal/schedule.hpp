@@ -32,7 +32,7 @@ class FrontSchedule {
     walk(crown());
   }
 
-  /// The same, parents first.
+  /// Calls visit(front, scratch), parents first.
   template <std::invocable<int, double*> Visit>
   void go_down(const Visit& visit) {
     const auto walk = [&](Index r) {
@@ -46,7 +46,7 @@ class FrontSchedule {
  private:
   struct Run {
     std::vector<int> fronts;
-    LargeBuffer memory;  // the scratch space, then the stacks
+    LargeBuffer memory;  // It holds the scratch space and then the stacks.
   };
   [[nodiscard]] Index crown() const { return std::ssize(runs_) - 1; }
 

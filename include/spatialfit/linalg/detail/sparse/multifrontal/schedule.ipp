@@ -19,12 +19,13 @@ inline std::vector<int> cut_postorder(const LargeVector<Front>& fronts, int thre
   for (int f = count - 1; f >= 0; --f) {
     if (const int p = fronts[f].parent; p >= 0) above[f] = above[p] + before[p + 1] - before[p];
   }
-  constexpr double least_cost = 2e5;  // that repays the waking of a thread
+  constexpr double least_cost = 2e5;  // A run of fewer cycles does not repay the waking of a thread.
   const auto runs = static_cast<int>(std::min<double>(threads, before.back() / least_cost));
+  constexpr double crown_weight = 0.25;  // A cycle in the crown counts this much against one of imbalance.
   std::vector<int> ends;
   for (int run = 1, best = 0; run < runs; ++run) {
     const auto loss = [&](int f) {
-      return std::abs(before[f + 1] - (before.back() - above[f]) * run / runs) + above[f] / 4;
+      return std::abs(before[f + 1] - (before.back() - above[f]) * run / runs) + crown_weight * above[f];
     };
     for (int f = best; f < count; ++f) {
       if (loss(f) < loss(best)) best = f;
@@ -55,8 +56,8 @@ SPATIALFIT_INLINE FrontSchedule::FrontSchedule(const FrontTree& tree, Index scra
   }
 
   std::vector<Index> offset(fronts.size());
-  std::vector<Index> released(fronts.size());  // by each front: the updates of its children in the same run
-  const Index base = whole_packs(scratch_size) + simd::lanes;
+  std::vector<Index> released(fronts.size());  // Each front frees its children's updates in the same run.
+  const Index base = padded(scratch_size) + max_lanes;
   for (Run& run : runs_) {
     if (run.fronts.empty()) continue;
     std::array<Index, 2> top{};

@@ -14,7 +14,7 @@ namespace spatialfit::detail {
 /// Nodes are counted in 32 bits, as in Eigen's sparse matrices, which halves the memory traffic of the analysis.
 struct SparseGraph {
   LargeVector<int> start{0};  ///< Where each node's neighbours begin in `nodes`, and then its length.
-  LargeVector<int> nodes{};   ///< Ascending for each node.
+  LargeVector<int> nodes{};   ///< Each node's neighbours are in ascending order.
 
   [[nodiscard]] int size() const { return static_cast<int>(start.size()) - 1; }
   [[nodiscard]] int degree(int node) const { return start[node + 1] - start[node]; }
@@ -45,13 +45,13 @@ int search_by_breadth(const SparseGraph& graph, int* queue, const Level& level) 
 /// Throws LimitExceeded if this many numbers would not fit in memory.
 void check_factor_fits(double entries);
 
-/// The same for a clique of this order, which the factorisation treats as dense matrices.
+/// Throws LimitExceeded if the dense matrices of a clique of this order would not fit in memory.
 void check_front_fits(Index order);
 
 /// The permutation that undoes `order`.
 [[nodiscard]] LargeVector<int> positions_in(const LargeVector<int>& order);
 
-/// 0, 1, ... sorted stably by their keys, which lie in [0, key_count).
+/// Returns 0, 1, ... sorted stably by their keys, which lie in [0, key_count).
 [[nodiscard]] LargeVector<int> order_by_key(const LargeVector<int>& keys, int key_count);
 
 }  // namespace spatialfit::detail

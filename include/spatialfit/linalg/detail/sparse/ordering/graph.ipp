@@ -57,7 +57,7 @@ inline SparseGraph reversed(const SparseGraph& graph) {
 }  // namespace sparse
 
 SPATIALFIT_INLINE SparseGraph graph_of(const Eigen::SparseMatrix<double>& matrix) {
-  constexpr Index limit = std::numeric_limits<int>::max() / 8;
+  constexpr Index limit = std::numeric_limits<int>::max() / 8;  // The ordering's lists take four times the entries.
   if (matrix.nonZeros() + matrix.cols() > limit) {
     throw LimitExceeded(message("sparse factorisation: the matrix has ", matrix.nonZeros(), " entries in ",
                                 matrix.cols(), " rows, together over the limit of ", limit, "; use fewer neighbours"));
@@ -78,7 +78,7 @@ SPATIALFIT_INLINE SparseGraph graph_of(const Eigen::SparseMatrix<double>& matrix
 
 SPATIALFIT_INLINE void check_factor_fits(double entries) {
   constexpr double per_mebibyte = 1024.0 * 1024.0 / sizeof(double);
-  if (entries < 16 * per_mebibyte) return;  // not worth a system call
+  if (entries < 16 * per_mebibyte) return;  // So little is not worth a system call.
   if (const double limit = usable_memory() / sizeof(double); entries > limit) {
     throw LimitExceeded(message("sparse factorisation: the factor needs ", std::ceil(entries / per_mebibyte),
                                 " MiB of memory, over the limit of ", std::floor(limit / per_mebibyte), " MiB; ",

@@ -17,7 +17,7 @@
 namespace spatialfit::detail {
 namespace sparse {
 
-/// Nodes by whole-number score; among equals the last in is the first out.
+/// It holds nodes by their whole-number scores. Among equals, the last in is the first out.
 class BucketQueue {
  public:
   BucketQueue(int nodes, int greatest_score) : nodes_{nodes}, links_(nodes + greatest_score + 2) {
@@ -54,7 +54,7 @@ class BucketQueue {
 
   int nodes_;
   int least_ = 0;
-  LargeVector<Link> links_;  // of the nodes, then a head for each score, then the end of every list
+  LargeVector<Link> links_;  // The nodes come first, then a head for each score, then the end of every list.
 };
 
 class MinimumDegree {
@@ -66,7 +66,8 @@ class MinimumDegree {
         step_(graph.size(), -1),
         joined_(graph.size(), -1) {
     const double n = graph.size();
-    const double hub_degree = std::max(2.0 * std::sqrt(n), 16.0 + 10.0 * static_cast<double>(pool_.size()) / n);
+    const double mean_degree = static_cast<double>(pool_.size()) / n;
+    const double hub_degree = std::max(hub_per_root * std::sqrt(n), least_hub_degree + hub_per_mean * mean_degree);
     for (int v = graph.size() - 1; v >= 0; --v) {
       const int degree = graph.degree(v);
       if (degree > hub_degree) continue;
@@ -86,19 +87,25 @@ class MinimumDegree {
       eliminate(pivot);
     }
     for (auto v = merged_.rbegin(); v != merged_.rend(); ++v) step_[*v] = step_[joined_[*v]];
-    std::replace(step_.begin(), step_.end(), -1, steps);  // the hubs
+    std::replace(step_.begin(), step_.end(), -1, steps);  // The hubs come last.
     return order_by_key(step_, steps + 1);
   }
 
  private:
+  // A hub would be scanned at nearly every step, so it is set aside. Its degree exceeds both a multiple of sqrt(n),
+  // which is the size of a planar graph's largest cliques, and a multiple of the mean degree.
+  static constexpr double hub_per_root = 2.0;
+  static constexpr double hub_per_mean = 10.0;
+  static constexpr double least_hub_degree = 16.0;
+
   /// A variable lists its cliques and then its other neighbours. Once eliminated it is a clique, and lists its members.
   struct Node {
     int start = 0;
     int length = 0;
     int cliques = 0;
-    int weight = 0;   // the unknowns that a variable stands for; negated in the new clique; 0 once it is gone
-    int degree = 0;   // variable: a bound on the weight of its neighbours; clique: the weight of its members
-    int outside = 0;  // clique: its weight outside the new clique; variable: the next with the same hash
+    int weight = 0;   // A variable stands for this many unknowns. It is negated in the new clique, and 0 once gone.
+    int degree = 0;   // It bounds the weight of a variable's neighbours, or is the weight of a clique's members.
+    int outside = 0;  // It is a clique's weight outside the new one, or the next variable with the same hash.
     std::int64_t seen = 0;
   };
 
@@ -113,7 +120,7 @@ class MinimumDegree {
     by_hash_.assign(mask + 1, -1);
     for (const int v : list(clique)) {
       const unsigned hash = prune(v, pivot);
-      if (nodes_[v].length == 1) {  // nothing outside the clique: it goes with the pivot at no cost
+      if (nodes_[v].length == 1) {  // With nothing outside the clique, it goes with the pivot at no cost.
         clique.degree += nodes_[v].weight;
         remaining_ += nodes_[v].weight;
         merge(v, pivot);
@@ -124,7 +131,7 @@ class MinimumDegree {
     score_members(clique);
   }
 
-  /// The pivot's neighbours, direct or through cliques, which the new one absorbs.
+  /// Lists the pivot's neighbours, whether direct or through cliques. The new clique absorbs those cliques.
   void form_clique(Node& pivot) {
     if (std::ssize(pool_) - used_ < remaining_) compact();
     const int start = used_;
@@ -149,6 +156,7 @@ class MinimumDegree {
     check_front_fits(weight);
   }
 
+  /// Finds how much of each clique that touches the new one lies outside it.
   void measure_overlaps(const Node& clique) {
     const std::int64_t now = ++clock_;
     for (const int v : list(clique)) {
@@ -169,7 +177,7 @@ class MinimumDegree {
     Index degree = 0;
     unsigned hash = 0;
     int kept = 0;
-    const auto keep_if_weighty = [&](int entry, int weight) {  // without a branch, as none could be predicted
+    const auto keep_if_weighty = [&](int entry, int weight) {  // It has no branch, as none could be predicted.
       const int keep = weight > 0 ? 1 : 0;
       entries[kept] = entry;
       kept += keep;
@@ -179,12 +187,13 @@ class MinimumDegree {
     for (const int c : entries.first(node.cliques)) keep_if_weighty(c, nodes_[c].outside);
     const int cliques = kept;
     for (const int u : entries.subspan(node.cliques)) keep_if_weighty(u, nodes_[u].weight);
-    entries[kept] = entries[cliques];  // there is room: the pivot or an absorbed clique was dropped
+    entries[kept] = entries[cliques];  // There is room, since the pivot or an absorbed clique was dropped.
     entries[cliques] = pivot;
     node.cliques = cliques + 1;
     node.length = kept + 1;
     node.degree = static_cast<int>(std::min<Index>(node.degree, degree));
-    return (hash * 0x9E3779B1U) >> 8U;
+    constexpr unsigned golden = 0x9E3779B1U;  // This prime, near 2^32 over the golden ratio, mixes the bits.
+    return (hash * golden) >> 8U;
   }
 
   /// Merges v into a variable of the chain that has the same list, or else adds it to the chain.
@@ -239,11 +248,11 @@ class MinimumDegree {
   }
 
   LargeVector<Node> nodes_;
-  LargeVector<int> pool_;  // the lists
+  LargeVector<int> pool_;  // It holds all the lists.
   BucketQueue queue_;
-  LargeVector<int> step_;    // at which each node is eliminated
-  LargeVector<int> joined_;  // the node into which each was merged
-  LargeVector<int> merged_;  // those nodes, in order
+  LargeVector<int> step_;    // Each node is eliminated at this step.
+  LargeVector<int> joined_;  // Each node was merged into this one, if any.
+  LargeVector<int> merged_;  // These nodes were merged, in this order.
   LargeVector<int> by_hash_;
   int used_ = 0;
   int remaining_ = 0;

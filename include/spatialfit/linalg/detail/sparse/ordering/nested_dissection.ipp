@@ -14,7 +14,7 @@
 #include <vector>
 
 #include <spatialfit/core/detail/parallel.hpp>
-#include <spatialfit/linalg/detail/kernels/simd.hpp>
+#include <spatialfit/linalg/detail/kernels/prelude.hpp>
 #include <spatialfit/linalg/detail/sparse/ordering/ordering.hpp>
 
 namespace spatialfit::detail {
@@ -24,7 +24,7 @@ inline constexpr int landmarks = 3;
 
 struct LocatedNode {
   int node;
-  std::array<int, landmarks> level;  // 1 + the distance from each landmark; 0 if there is no path
+  std::array<int, landmarks> level;  // It is 1 + the distance from each landmark, or 0 if there is no path.
 };
 
 /// Each landmark is as far as can be from the earlier ones and then of least degree, which finds a grid's corners.
@@ -89,12 +89,15 @@ class Dissection {
   }
 
  private:
+  /// A part of this size becomes about one front, so cutting it would gain nothing.
   static constexpr int leaf_size = 16;
+  /// An empty level separates for nothing. It counts as this many nodes, so that its merit is great but finite.
+  static constexpr double empty_level = 0.01;
 
   struct Cut {
     int landmark;
     int level;
-    int nearer;  // nodes on each side
+    int nearer;  // This and `farther` count the nodes on each side.
     int farther;
   };
 
@@ -113,7 +116,8 @@ class Dissection {
       for (Cut cut{l, lowest[l], 0, static_cast<int>(nodes.size())}; cut.farther > 0; ++cut.level) {
         const int count = std::exchange(counts_[cut.level][l], 0);
         cut.farther -= count;
-        if (const double merit = static_cast<double>(cut.nearer) * cut.farther / (count + 0.01); merit > best_merit) {
+        if (const double merit = static_cast<double>(cut.nearer) * cut.farther / (count + empty_level);
+            merit > best_merit) {
           best_merit = merit;
           best = cut;
         }
@@ -123,7 +127,7 @@ class Dissection {
     return best;
   }
 
-  std::vector<std::array<int, landmarks>> counts_;  // of nodes at each level; zero between calls
+  std::vector<std::array<int, landmarks>> counts_;  // They count the nodes at each level, and are 0 between calls.
 };
 
 }  // namespace sparse
