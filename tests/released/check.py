@@ -15,8 +15,8 @@ from pathlib import Path
 NUMBER = re.compile(r"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)")
 # These lines count the work that was done, which is not a result.
 WORK = re.compile(r"Search: |(finding neighbours|fitting) \d+$")
-# A search on a flat likelihood stops at a point that depends on the rounding, in about the sixth digit.
-RELATIVE = Decimal("1e-5")
+# A search stops within 1e-6 of the highest log-likelihood, so rounding moves its estimates in about the fifth digit.
+RELATIVE = Decimal("1e-4")
 # A smaller number in these outputs is a zero with rounding error, or a p-value far beyond any use.
 ABSOLUTE = Decimal("1e-14")
 
