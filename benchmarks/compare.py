@@ -1,8 +1,11 @@
 #!/usr/bin/env python3
 """compare.py BENCH [FILTER] runs the rows whose names match, ours and then the peer on the same data, and prints a
-Markdown table. It fails if a run fails or the answers disagree."""
+Markdown table. It fails if a run fails or the answers disagree.
+
+With --against OTHER, each row is run beside that other build of the bench program, such as an earlier release's."""
 from __future__ import annotations
 
+import argparse
 import functools
 import os
 import re
@@ -14,6 +17,7 @@ from dataclasses import replace
 from pathlib import Path
 
 sys.dont_write_bytecode = True
+from compile_cost import COMPILE_ROWS, print_table
 from rows import ROWS, Answers, Ours, Peer, Row
 
 HERE = Path(__file__).resolve().parent
@@ -62,7 +66,9 @@ def measure(command: list[str], threads: int = 1) -> Answers:
 
 @functools.cache
 def variant(build: str) -> Path:
-    """The bench program with other flags, built on first need."""
+    """The bench program with other flags, built on first need. An absolute path names a program that exists."""
+    if Path(build).is_absolute():
+        return Path(build)
     subprocess.run([HERE / "build_variant.sh", build], stdout=sys.stderr, check=True)
     return HERE.parent / "build" / build / "bin" / "bench"
 
@@ -139,10 +145,8 @@ def compare(bench: Path, row: Row) -> tuple[list[str], bool]:
     return [*cost(ours), work(ours), row.label, *cost(other), ratio(gain), goal, verdict], agreed
 
 
-def main(bench: Path, pattern: str = "") -> int:
-    rows = [row for row in ROWS if re.search(pattern, row.name)]
-    if not rows:
-        sys.exit(f"No row matches {pattern!r}. The rows are: {' '.join(row.name for row in ROWS)}")
+def run_rows(bench: Path, rows: list[Row]) -> int:
+    """Prints the table, and returns the number of rows that failed."""
     heads = ["Row", "Time", "MiB", "Work", "Beside", "Its time", "Its MiB", "Ratio", "Goal", "Answers"]
     print(f"| {' | '.join(heads)} |\n|---|--:|--:|---|---|--:|--:|--:|--:|---|", flush=True)
     failures = 0
@@ -154,8 +158,31 @@ def main(bench: Path, pattern: str = "") -> int:
         failures += not agreed
         cells += [""] * (len(heads) - 1 - len(cells))
         print(f"| `{row.name}` | {' | '.join(cells)} |", flush=True)
+    return failures
+
+
+def beside(row: Row, other: Path) -> Row:
+    return Row(row.name, row.ours, "the other build", replace(row.ours, build=str(other.resolve())), export=row.export)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("bench", type=Path)
+    parser.add_argument("filter", nargs="?", default="")
+    parser.add_argument("--against", type=Path)
+    arguments = parser.parse_intermixed_args()
+    rows = [row for row in ROWS if re.search(arguments.filter, row.name)]
+    compile_rows = [row for row in COMPILE_ROWS if re.search(arguments.filter, row.name)]
+    if not rows and not compile_rows:
+        sys.exit(f"No row matches. The rows are: {' '.join(row.name for row in [*ROWS, *COMPILE_ROWS])}")
+    if arguments.against:
+        rows, compile_rows = [beside(row, arguments.against) for row in rows], []
+    failures = run_rows(arguments.bench, rows) if rows else 0
+    if compile_rows:
+        print()
+        print_table(compile_rows)
     return 1 if failures else 0
 
 
 if __name__ == "__main__":
-    sys.exit(main(Path(sys.argv[1]), *sys.argv[2:]))
+    sys.exit(main())

@@ -105,6 +105,10 @@ ROWS = [
     two_threads("study", "study", "grid", 900, "mean", 1.8),
 ]
 
-ROWS += [Row(f"{build}_{row.name.removesuffix('_gpgp')}", replace(row.ours, build=build), "ours, as above", row.ours, row.agree)
-         for build in ["plain", "blas"] for row in ROWS
-         if row.name in ["lag_grid", "lag_knn", "factor_grid_1m", "reml_exponential", "reml_matern", "kriging", "vecchia_gpgp"]]
+# The rows that spend most of their time in the vector kernels are also run with other flags.
+KERNEL_ROWS = {row.name.removesuffix("_gpgp"): row for row in ROWS if row.name in
+               ["lag_grid", "lag_knn", "factor_grid_1m", "reml_exponential", "reml_matern", "kriging", "vecchia_gpgp"]}
+ROWS += [Row(f"plain_{name}", row.ours, "ours, -O3 -march=native", replace(row.ours, build="native"), row.agree, 1 / 1.15)
+         for name, row in KERNEL_ROWS.items()]
+ROWS += [Row(f"blas_{name}", replace(row.ours, build="blas"), "ours, no BLAS", row.ours, row.agree)
+         for name, row in KERNEL_ROWS.items()]
