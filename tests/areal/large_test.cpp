@@ -12,7 +12,7 @@ namespace lattice {
 
 /// (I - rho W)^-1 x.
 static VectorXd spread(const sf::Weights& w, double rho, const VectorXd& x) {
-  return sf::detail::AnyJacobian{sf::SparseLuJacobian{w}}.factor(rho).solve(x);
+  return sf::detail::AnyJacobian{sf::SparseLuJacobian{w}}.filter().factor(rho).solve(x);
 }
 
 static MatrixXd regressors(Index rows) {
@@ -46,7 +46,7 @@ TEMPLATE_TEST_CASE("Sparse fits equal eigenvalue fits near both ends of the inte
   }
 }
 
-TEST_CASE("A large SAC fit finds the highest peak from the stand-in", "[areal]") {
+TEST_CASE("A large SAC fit finds the highest peak from the series", "[areal]") {
   const sf::Weights w{sf::grid_neighbours(32, 33, {.links = sf::GridLinks::Queen}), sf::Style::Row};
   const sf::AutoJacobian jacobian{w};
   const MatrixXd x = regressors(w.size());

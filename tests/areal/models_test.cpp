@@ -193,6 +193,50 @@ TEST_CASE("The search obeys its options", "[areal]") {
   CHECK_THROWS_WITH(quick.rho_standard_error(), test::says("covariance = false"));
 }
 
+TEST_CASE("A fit takes back only the type of its own model", "[areal]") {
+  const sf::ArealFit lag = sf::SarLag{columbus_design(), columbus_weights()}.fit();
+  CHECK(sf::SarLagFit{lag}.rho() == lag.spatial_parameters()[0]);
+  CHECK(sf::LinearFit{lag.ols()}.spatial_names().empty());
+  CHECK_THROWS_WITH(sf::SarErrorFit{lag}, test::says("SarErrorFit") && test::says("model SarLag"));
+  CHECK_THROWS_AS(sf::LinearFit{lag}, sf::InvalidArgument);
+  CHECK_THROWS_AS(sf::CarFit{lag}, sf::InvalidArgument);
+  CHECK_THROWS_AS(sf::SmaFit{lag}, sf::InvalidArgument);
+  CHECK_THROWS_AS(sf::SacFit{lag}, sf::InvalidArgument);
+  CHECK_THROWS_AS(sf::SarLagFit{lag.ols()}, sf::InvalidArgument);
+}
+
+TEST_CASE("Dense weights give the fits that sparse ones do", "[areal]") {
+  const sf::DenseWeights dense{sf::read_gal(test::data_path("columbus.gal")), sf::Style::Row};
+  const sf::Design design = columbus_design();
+  const sf::Weights sparse = columbus_weights();
+  const auto same = [](const sf::ArealFit& found, const sf::ArealFit& expected) {
+    CHECK(parameters_of(found) == parameters_of(expected));
+    CHECK(found.full_covariance() == expected.full_covariance());
+  };
+  same(sf::Slx{design, dense}.fit(), sf::Slx{design, sparse}.fit());
+  same(sf::SarLag{design, dense}.fit(), sf::SarLag{design, sparse}.fit());
+  same(sf::SarError{design, dense}.fit(), sf::SarError{design, sparse}.fit());
+  same(sf::Sma{design, dense}.fit(), sf::Sma{design, sparse}.fit());
+  same(sf::Sac{design, dense}.fit(), sf::Sac{design, sparse}.fit());
+}
+
+TEST_CASE("A fit reports the factorisations that it made", "[areal]") {
+  const sf::Design design = columbus_design();
+  const sf::EigenvalueJacobian eigenvalues{columbus_weights()};
+  const auto count = [](const sf::ArealFit& fit) { return fit.search().factorisations; };
+  CHECK(count(sf::SarLag{design, eigenvalues, {.covariance = false}}.fit()) == 0);
+  CHECK(count(sf::Sac{design, eigenvalues, {.covariance = false}}.fit()) == 0);
+  CHECK(count(sf::Car{design, sf::EigenvalueJacobian{columbus_weights(sf::Style::Binary)}}.fit()) == 0);
+  CHECK(count(sf::SarError{design, eigenvalues}.fit()) == 1);  // The eigenvalues do not give tr G'G.
+  CHECK(count(sf::SarLag{design, eigenvalues}.fit(design.response())) == 0);
+
+  const sf::SparseCholeskyJacobian sparse{columbus_weights()};
+  const sf::SarErrorFit error = sf::SarError{design, sparse, {.covariance = false}}.fit();
+  CHECK(count(error) == error.search().evaluations);
+  const sf::SmaFit sma = sf::Sma{design, sparse, {.covariance = false}}.fit();
+  CHECK(count(sma) == sma.search().evaluations + 1);  // The last one gives the coefficients.
+}
+
 /// Evaluates a hundred and one points.
 struct GridSearch {
   [[nodiscard]] sf::ScalarOptimum maximize(const sf::ScalarFunction& f, sf::Interval interval,

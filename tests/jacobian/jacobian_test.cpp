@@ -8,6 +8,7 @@
 namespace test::jacobian {
 
 using sf::detail::AnyJacobian;
+constexpr auto tables = sf::detail::Precompute::Tables;
 
 TEMPLATE_TEST_CASE("a Jacobian agrees with a dense calculation", "[jacobian]", sf::EigenvalueJacobian,
                    sf::SparseCholeskyJacobian, sf::SparseLuJacobian, sf::AutoJacobian, Minimal) {
@@ -17,7 +18,7 @@ TEMPLATE_TEST_CASE("a Jacobian agrees with a dense calculation", "[jacobian]", s
     CAPTURE(problem.name);
     const AnyJacobian jacobian{TestType{w}};
     const VectorXd real_parts = sf::eigenvalues(w).real();
-    const sf::Interval interval = jacobian.interval();
+    const sf::Interval interval = jacobian.region().interval();
     CHECK_THAT(interval.lower, WithinRel(1.0 / real_parts.minCoeff(), 1e-9));
     CHECK_THAT(interval.upper, WithinRel(1.0 / real_parts.maxCoeff(), 1e-9));
     for (const double share : {-0.9999, -0.9, 0.0, 1e-6, 0.003, 0.5, 0.99, 0.9999}) {
@@ -40,11 +41,11 @@ TEMPLATE_TEST_CASE("tables and solves agree with a dense calculation", "[jacobia
     const MatrixXd b = sf::RandomStream{}.normal_matrix(w.size(), 3);
     for (const double share : {-1.2, 0.0, 0.4999, 0.5, 0.995}) {
       CAPTURE(which, share);
-      const double rho = share * jacobian.interval().upper;
+      const double rho = share * jacobian.region().interval().upper;
       const Dense exact = dense(w, rho);
-      CHECK_THAT(jacobian.tabulated_curve(rho).value, WithinAbs(exact.log_det, 1e-11));
-      CHECK(trace_error(jacobian.tabulated_traces(rho), exact.traces) < 2e-8);
-      const sf::detail::FilterFactor factor = jacobian.factor(rho);
+      CHECK_THAT(jacobian.log_det_derivatives(rho, tables).value, WithinAbs(exact.log_det, 1e-11));
+      CHECK(trace_error(jacobian.traces(rho, {tables}), exact.traces) < 2e-8);
+      const sf::detail::FilterFactor factor = jacobian.filter().factor(rho);
       const Eigen::PartialPivLU<MatrixXd> lu = dense_filter(w, rho);
       CHECK(relative_error(factor.solve(b), lu.solve(b)) < 1e-11);
       CHECK(relative_error(factor.solve_transposed(b), lu.inverse().transpose() * b) < 1e-11);
@@ -93,8 +94,8 @@ TEMPLATE_TEST_CASE("tables depend neither on the order of calls nor on threads",
   const sf::Weights& w = awkward_weights()[1].weights;
   const Eigen::Vector4d rhos{0.3, 0.31, 0.98, -1.1};
   const auto row = [](const AnyJacobian& jacobian, double rho) {
-    const sf::Traces traces = jacobian.tabulated_traces(rho);
-    return Eigen::Vector4d{jacobian.tabulated_curve(rho).value, traces.g, traces.gg, traces.gtg};
+    const sf::Traces traces = jacobian.traces(rho, {tables});
+    return Eigen::Vector4d{jacobian.log_det_derivatives(rho, tables).value, traces.g, traces.gg, traces.gtg};
   };
   Eigen::Matrix4d serial;
   {
@@ -168,7 +169,7 @@ TEST_CASE("the method suits the weights", "[jacobian]") {
   CHECK(method({sf::grid_neighbours(20, 20), sf::Style::Row}) == "sparse Cholesky");
   CHECK(method(directed) == "sparse LU");
   CHECK_THROWS_WITH(sf::SparseCholeskyJacobian{directed}, says("symmetr"));
-  CHECK(AnyJacobian{sf::SparseCholeskyJacobian{small}}.alike(directed).method() == "sparse LU");
+  CHECK(AnyJacobian{sf::SparseCholeskyJacobian{small}}.rebuilt_for(directed).method().method() == "sparse LU");
   CHECK_THROWS_AS(sf::EigenvalueJacobian(sf::Weights{one_way(100000, true), sf::Style::Row}), sf::LimitExceeded);
 }
 
@@ -185,7 +186,7 @@ TEST_CASE("what a caller's own Jacobian offers is used, and checked", "[jacobian
   };
   const sf::Weights w{sf::grid_neighbours(4, 4), sf::Style::Row};
   const AnyJacobian fuller{Fuller{w}};
-  CHECK(fuller.method() == "mine");
+  CHECK(fuller.method().method() == "mine");
   CHECK(fuller.traces(0.2).gtg == 3.0);
   CHECK_THROWS_WITH(fuller.log_det(0.7), says("log_det(0.7)"));
   CHECK_THROWS_WITH(AnyJacobian{Shifted{w}}, says("must hold 0"));

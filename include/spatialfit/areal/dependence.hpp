@@ -29,7 +29,7 @@ enum class Assumption {
 struct DependenceOptions {
   Alternative alternative = Alternative::Greater;
   Assumption assumption = Assumption::Randomisation;
-  Missing missing = Missing::Fail;  ///< Otherwise the units without a value leave the weights too.
+  Missing missing = Missing::Fail;  ///< With Omit, the units without a value leave the weights too.
 };
 
 /// A statistic, its exact mean and variance under the null hypothesis, and the normal approximation from them.
@@ -43,7 +43,7 @@ struct DependenceTest {
   Alternative alternative = Alternative::Greater;
   std::vector<std::string> warnings{};
 
-  /// One row: test, statistic, expected, variance, z, p_value.
+  /// Returns a table of one row, with the columns test, statistic, expected, variance, z, p_value.
   [[nodiscard]] Table to_table() const;
 };
 
@@ -67,13 +67,14 @@ struct PermutationOptions {
 struct PermutationTest {
   std::string name{};
   double statistic = 0.0;
-  /// (1 + those at least as extreme) / (1 + permutations). Two-sided, twice the lesser of the two tails, and at most 1.
+  /// This is (1 + m) / (1 + permutations), where m permutations are at least as extreme as the data. A two-sided
+  /// p-value is twice the lesser tail, and at most 1.
   double p_value = 1.0;
   Alternative alternative = Alternative::Greater;
-  Eigen::VectorXd simulated{};  ///< The statistic of each permutation.
+  Eigen::VectorXd simulated{};  ///< It holds the statistic of each permutation.
   std::vector<std::string> warnings{};
 
-  /// One row: test, statistic, permutations, p_value.
+  /// Returns a table of one row, with the columns test, statistic, permutations, p_value.
   [[nodiscard]] Table to_table() const;
 };
 
@@ -89,9 +90,9 @@ struct PermutationTest {
 namespace detail::dependence {
 
 /// Refuses weights with self-links or no links, for which the tests are not defined.
-void check_weights(std::string_view where, const Weights& weights);
+void require_testable(std::string_view where, const Weights& weights);
 
-/// s0, which the statistics divide by, unless it is lost in rounding.
+/// Returns s0, which the statistics divide by. Throws unless it is positive by more than rounding.
 [[nodiscard]] double weight_total(std::string_view where, const Weights& weights);
 
 /// Fills in z and the p-value. `sign` is that of the statistic's response to positive autocorrelation.

@@ -1,5 +1,6 @@
-/// A fitted areal model. Each says that L (A y - o - Z beta) is white noise of variance sigma^2, where o is the offset,
-/// Z is X with any Durbin terms, P = diag(precision weights), and A = I - rho W if y is lagged, and otherwise I:
+/// A fitted areal model. Each model says that L (A y - o - Z beta) is white noise of variance sigma^2. Here o is the
+/// offset, Z is X with any Durbin terms, P = diag(precision weights), and A is I - rho W if y is lagged and otherwise
+/// I.
 ///
 ///     errors        F                       L                 c
 ///     independent   I                       P^1/2             0
@@ -9,11 +10,12 @@
 ///
 ///     log-likelihood = log|A| + c log|F| + log|P| / 2 - n (log(2 pi sigma^2) + 1) / 2,     sigma^2 = SSE / n.
 ///
-/// Anselin (1988), Spatial Econometrics: Methods and Models, chapter 6.
+/// detail::ConcentratedLikelihood computes it. Anselin (1988), Spatial Econometrics: Methods and Models, chapter 6.
 #pragma once
 
 #include <memory>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -29,78 +31,82 @@ namespace spatialfit {
 
 namespace detail {
 struct ArealSolution;
-}
+struct EstimatedModel;
+}  // namespace detail
 
-/// With u = A y - o - Z beta, and e = F u (for SMA, F^-1 u).
+/// The kinds of residual. The errors are u = A y - o - Z beta, and the noise is e = F u or, for SMA, e = F^-1 u.
 enum class ArealResidual {
-  Filtered,      ///< e = y - fitted(): the noise.
-  Raw,           ///< u, which keeps the autocorrelation of the errors.
+  Filtered,      ///< The noise e, which is y - fitted().
+  Raw,           ///< The errors u, which keep their autocorrelation.
   Weighted,      ///< sqrt(p) e
   Standardised,  ///< sqrt(p) e / sigma
 };
 
+/// The two forms of the Breusch-Pagan test.
 enum class BreuschPagan {
   Studentised,  ///< Koenker's form, which does not assume normal noise.
-  Normal,       ///< The original form.
+  Normal,       ///< The original form, for normal noise.
 };
 
-/// The fit made anew without each column of Z but the intercept.
+/// The result of fitting the model anew without each column of Z in turn, the intercept apart.
 struct DropOne {
   std::vector<std::string> names{};
   Eigen::VectorXd log_likelihoods{};
-  Eigen::VectorXd statistics{};  ///< Likelihood ratios, on one degree of freedom.
+  Eigen::VectorXd statistics{};  ///< These are likelihood-ratio statistics, on one degree of freedom.
   Eigen::VectorXd p_values{};
 
-  /// Columns term, log_likelihood, statistic, p_value.
+  /// Returns a table with the columns term, log_likelihood, statistic, p_value.
   [[nodiscard]] Table to_table() const;
 };
 
-/// What every areal fit answers. Immutable, cheap to copy, and independent of the lifetime of its model.
+/// The base of every areal fit. A fit is immutable and cheap to copy, and it may outlive its model.
 /// Vectors with a value for each row run over the rows used or, with Missing::Exclude, over all rows.
 class ArealFit {
  public:
+  /// The library makes fits with this constructor. Call a model's fit() to get one.
   explicit ArealFit(std::shared_ptr<const detail::ArealSolution> solution) : solution_{std::move(solution)} {}
 
   // What was fitted, and how.
 
-  /// Such as "Spatial lag model" or "Spatial Durbin error model".
+  /// Returns the name of the model, such as "Spatial lag model" or "Spatial Durbin error model".
   [[nodiscard]] std::string title() const;
   [[nodiscard]] const ArealOptions& options() const;
-  /// The rows used, without Durbin terms.
+  /// Returns the design on the rows used, without Durbin terms.
   [[nodiscard]] Design design() const;
-  /// The weights given to the model, in their order, for the rows used. Empty if there were none.
+  /// Returns the weights that were given to the model, if any, in their order and for the rows used.
   [[nodiscard]] const std::vector<Weights>& weights() const;
-  /// How log-determinants were computed; empty if none were needed.
+  /// Says how the log-determinants were computed. It is empty if none were needed.
   [[nodiscard]] std::string jacobian_name() const;
   [[nodiscard]] Index observations() const;
-  /// The rows of the data that were dropped for a missing value.
+  /// Returns the rows of the data that were dropped for a missing value.
   [[nodiscard]] const std::vector<Index>& omitted_rows() const;
-  /// Its count of factorisations includes those for the standard errors only in an unweighted lag, error or CAR model.
+  /// Says how the search went. It counts every sparse factorisation for the estimates and their covariance, but not
+  /// those that find an end of the feasible interval or fill the tables of refits.
   [[nodiscard]] const SearchSummary& search() const;
   [[nodiscard]] const std::vector<std::string>& warnings() const;
 
   // Estimates.
 
-  /// The names of the columns of Z.
+  /// Returns the names of the columns of Z.
   [[nodiscard]] const std::vector<std::string>& coefficient_names() const;
   [[nodiscard]] const Eigen::VectorXd& coefficients() const;
-  /// "rho", "lambda", or with several matrices "lambda1", "lambda2", ...; none for least squares.
+  /// The names are "rho" and "lambda" or, with several matrices, "lambda1", "lambda2", ... Least squares has none.
   [[nodiscard]] const std::vector<std::string>& spatial_names() const;
   [[nodiscard]] const Eigen::VectorXd& spatial_parameters() const;
-  /// SSE / n; for least squares, SSE / (n - k).
+  /// Returns SSE / n or, for least squares with k columns, SSE / (n - k).
   [[nodiscard]] double sigma2() const;
   [[nodiscard]] double sse() const;
 
-  // Their uncertainty. Unless has_covariance(), these throw and say why.
+  // The uncertainty of the estimates. Unless has_covariance() is true, the other functions here throw and say why.
 
   [[nodiscard]] bool has_covariance() const;
-  /// Of the coefficients, followed by the spatial parameters.
+  /// Returns the covariance matrix of the coefficients, followed by the spatial parameters.
   [[nodiscard]] const Eigen::MatrixXd& full_covariance() const;
-  /// Of the same.
+  /// Returns the correlation matrix of the coefficients, followed by the spatial parameters.
   [[nodiscard]] Eigen::MatrixXd correlation() const;
-  /// Wald intervals for the same: a row for each, with the lower and the upper end.
+  /// Returns Wald intervals, with a row for each coefficient and spatial parameter that holds its two ends.
   [[nodiscard]] Eigen::MatrixXd confidence_intervals(double level = 0.95) const;
-  /// Of the coefficients.
+  /// Returns the covariance matrix of the coefficients alone.
   [[nodiscard]] Eigen::MatrixXd covariance() const;
   [[nodiscard]] Eigen::VectorXd standard_errors() const;
   [[nodiscard]] CoefficientTable coefficient_table() const;
@@ -109,62 +115,70 @@ class ArealFit {
 
   // The likelihood.
 
-  /// It counts the coefficients, the spatial parameters and sigma^2.
+  /// The likelihood counts as parameters the coefficients, the spatial parameters and sigma^2.
   [[nodiscard]] Likelihood likelihood() const;
   [[nodiscard]] double log_likelihood() const;
   [[nodiscard]] Index parameter_count() const { return likelihood().parameters; }
   [[nodiscard]] double aic() const { return likelihood().aic(); }
   [[nodiscard]] double bic() const { return likelihood().bic(); }
-  /// The least-squares fit: the same Z and P, with every spatial parameter 0.
+  /// Returns the least-squares fit, which has the same Z and P and no spatial parameter.
   [[nodiscard]] ArealFit ols() const;
-  /// The log-likelihood at these values of one spatial parameter, maximised over everything else.
+  /// Returns the log-likelihood at these values of one spatial parameter, maximised over everything else.
   [[nodiscard]] Eigen::VectorXd profile(VectorRef values, Index parameter = 0) const;
-  /// The values about the estimate that a likelihood-ratio test would accept. It stops at an end of the search
-  /// interval, or of the feasible one, if the profile has not fallen far enough by then.
+  /// Returns the values about the estimate that a likelihood-ratio test would accept. The result stops at an end of the
+  /// search interval, or of the feasible one, if the profile has not fallen far enough by then.
   [[nodiscard]] Interval profile_interval(double level = 0.95, Index parameter = 0) const;
 
   // Tests.
 
-  /// These two test that every spatial parameter is 0.
+  /// Tests that every spatial parameter is 0, by comparing the fit with least squares.
   [[nodiscard]] TestResult likelihood_ratio_test() const;
+  /// Tests that every spatial parameter is 0, from the estimates and their covariance.
   [[nodiscard]] TestResult wald_test() const;
-  /// That the variance of the noise does not depend on the columns of L Z. Not for CAR, whose L is not unique.
+  /// Tests that the variance of the noise does not depend on the columns of L Z. Throws for CAR, whose L is not unique.
   [[nodiscard]] TestResult breusch_pagan_test(BreuschPagan form = BreuschPagan::Studentised) const;
   [[nodiscard]] DropOne drop_one() const;
 
   // The parts of the response: y = trend() + signal() + residuals().
 
-  /// o + Z beta.
+  /// Returns o + Z beta.
   [[nodiscard]] Eigen::VectorXd trend() const;
-  /// What the responses of the other units add to the trend.
+  /// Returns what the responses of the other units add to the trend.
   [[nodiscard]] Eigen::VectorXd signal() const;
-  /// trend() + signal().
+  /// Returns trend() + signal().
   [[nodiscard]] Eigen::VectorXd fitted() const;
   [[nodiscard]] Eigen::VectorXd residuals(ArealResidual kind = ArealResidual::Filtered) const;
-  /// A^-1 (o + Z beta): the mean of y given the regressors alone.
+  /// Returns A^-1 (o + Z beta), which is the mean of y given the regressors alone.
   [[nodiscard]] Eigen::VectorXd reduced_form() const;
 
   // Prediction.
 
-  /// At omitted_rows(), which may lack only the response, with the weights of all rows.
+  /// Predicts omitted_rows(), which may lack only the response, with the weights of all rows.
   [[nodiscard]] ArealPrediction predict_missing() const;
-  /// At the rows of `data` that have no response, given those that have; `weights` covers them all. For models with
-  /// one weights matrix and no case weights. Otherwise put the new rows in the data and use predict_missing().
+  /// Predicts the rows of `data` that have no response from those that have one. `weights` covers them all. The model
+  /// must have one weights matrix and no case weights; otherwise put the new rows in its data and use
+  /// predict_missing().
   [[nodiscard]] ArealPrediction predict(const Design& data, const Weights& weights) const;
-  /// Each row used, from all the others, without estimating anything anew.
+  /// Predicts each row used from all the others, without estimating anything anew.
   [[nodiscard]] ArealPrediction leave_one_out() const;
 
-  /// The response, on the rows used, that the fitted model makes of standard normal `noise`.
+  /// Returns the response, on the rows used, that the fitted model makes of standard normal `noise`.
   [[nodiscard]] Eigen::VectorXd response_from_noise(VectorRef noise) const;
-  /// As the model's fit(y).
+  /// Fits the same model to another response, as the model's fit(y) does.
   [[nodiscard]] ArealFit with_response(VectorRef y) const;
 
  protected:
   [[nodiscard]] const detail::ArealSolution& solution() const { return *solution_; }
+  [[nodiscard]] const detail::EstimatedModel& model() const;
+  /// Throws unless the model has one of these names. `fit` is the class that needs it, for the message.
+  void require_model(std::string_view fit, std::string_view name, std::string_view other_name = {}) const;
   [[nodiscard]] double spatial_parameter(Index which) const;
   [[nodiscard]] double spatial_standard_error(Index which) const;
 
  private:
+  void require_parameter(Index which) const;
+  void require_covariance() const;
+
   std::shared_ptr<const detail::ArealSolution> solution_;
 };
 
@@ -172,7 +186,5 @@ class ArealFit {
 
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/areal/impl/fit.ipp>
-#include <spatialfit/areal/impl/fit_impacts.ipp>
 #include <spatialfit/areal/impl/fit_inference.ipp>
-#include <spatialfit/areal/impl/fit_prediction.ipp>
 #endif

@@ -17,7 +17,8 @@ struct Impacts {
   CoefficientTable indirect{};
   CoefficientTable total{};
 
-  /// Columns term, direct, direct_standard_error, and likewise for indirect and total.
+  /// Returns a table with the columns term, direct, indirect and total. Each impact is followed by its standard error,
+  /// in a column such as direct_standard_error.
   [[nodiscard]] Table to_table() const;
 };
 

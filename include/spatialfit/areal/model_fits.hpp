@@ -1,7 +1,6 @@
-/// What the fit of each areal model adds to ArealFit.
+/// The fit of each areal model, which adds to ArealFit what only that model has.
 #pragma once
 
-#include <concepts>
 #include <utility>
 
 #include <spatialfit/areal/fit.hpp>
@@ -11,72 +10,82 @@ namespace spatialfit {
 /// The fit of a model whose errors alone are autocorrelated: y has covariance sigma^2 (L'L)^-1.
 class ErrorFit : public ArealFit {
  public:
-  /// `matrix` counts the neighbour matrices from 0.
+  /// Returns the lambda of one neighbour matrix. The matrices are counted from 0.
   [[nodiscard]] double lambda(Index matrix = 0) const { return spatial_parameter(matrix); }
   [[nodiscard]] double lambda_standard_error(Index matrix = 0) const { return spatial_standard_error(matrix); }
 
-  /// The log-determinant of the covariance of y.
+  /// Returns the log-determinant of the covariance matrix of y.
   [[nodiscard]] double covariance_log_det() const;
-  /// The inverse of that covariance times `vector`, which has a value for each row used.
+  /// Returns the inverse of the covariance matrix of y times `vector`, which has a value for each row used.
   [[nodiscard]] Eigen::VectorXd precision_product(VectorRef vector) const;
 
  protected:
   explicit ErrorFit(ArealFit fit) : ArealFit{std::move(fit)} {}
 };
 
-namespace detail {
-
-/// Makes a refit keep its type.
-template <class Fit, std::derived_from<ArealFit> Base = ArealFit>
-class TypedFit : public Base {
+/// The fit of Ols or Slx. Its tables use Student's t.
+class LinearFit : public ArealFit {
  public:
-  /// For the library's own use: `fit` must be of this model.
-  explicit TypedFit(ArealFit fit) : Base{std::move(fit)} {}
-
-  /// As the model's fit(y).
-  [[nodiscard]] Fit with_response(VectorRef y) const { return Fit{ArealFit::with_response(y)}; }
+  /// Takes back the type of a fit that was held as an ArealFit. Throws if it is the fit of another model.
+  explicit LinearFit(ArealFit fit) : ArealFit{std::move(fit)} { require_model("LinearFit", "Ols", "Slx"); }
+  /// Fits the same model to another response, as the model's fit(y) does.
+  [[nodiscard]] LinearFit with_response(VectorRef y) const { return LinearFit{ArealFit::with_response(y)}; }
 };
 
-}  // namespace detail
-
-/// Of Ols and Slx. Its tables use Student's t.
-class LinearFit : public detail::TypedFit<LinearFit> {
+/// The fit of SarLag.
+class SarLagFit : public ArealFit {
  public:
-  using TypedFit::TypedFit;
-};
-
-class SarLagFit : public detail::TypedFit<SarLagFit> {
- public:
-  using TypedFit::TypedFit;
+  /// Takes back the type of a fit that was held as an ArealFit. Throws if it is the fit of another model.
+  explicit SarLagFit(ArealFit fit) : ArealFit{std::move(fit)} { require_model("SarLagFit", "SarLag"); }
+  /// Fits the same model to another response, as the model's fit(y) does.
+  [[nodiscard]] SarLagFit with_response(VectorRef y) const { return SarLagFit{ArealFit::with_response(y)}; }
 
   [[nodiscard]] double rho() const { return spatial_parameter(0); }
   [[nodiscard]] double rho_standard_error() const { return spatial_standard_error(0); }
-  /// The score (LM) test for autocorrelation that is left in the residuals. Anselin (1988), section 8.1.
+  /// Score (LM) test for autocorrelation that is left in the residuals. A small p-value suggests that the errors are
+  /// autocorrelated too. Anselin (1988), section 8.1.
   [[nodiscard]] TestResult residual_autocorrelation_test() const;
 };
 
-class SarErrorFit : public detail::TypedFit<SarErrorFit, ErrorFit> {
+/// The fit of SarError.
+class SarErrorFit : public ErrorFit {
  public:
-  using TypedFit::TypedFit;
+  /// Takes back the type of a fit that was held as an ArealFit. Throws if it is the fit of another model.
+  explicit SarErrorFit(ArealFit fit) : ErrorFit{std::move(fit)} { require_model("SarErrorFit", "SarError"); }
+  /// Fits the same model to another response, as the model's fit(y) does.
+  [[nodiscard]] SarErrorFit with_response(VectorRef y) const { return SarErrorFit{ArealFit::with_response(y)}; }
 
-  /// That least squares and this model estimate the same coefficients, as they do if it is right. It loses a degree of
-  /// freedom for each direction in which they agree by construction. Pace and LeSage (2008), Economics Letters 101.
+  /// Spatial Hausman test. If the error model is correct, OLS and ML estimate the same beta, so a small p-value
+  /// suggests misspecification. The test loses a degree of freedom for each direction in which the two agree by
+  /// construction. Pace and LeSage (2008), Economics Letters 101.
   [[nodiscard]] TestResult hausman_test() const;
 };
 
-class CarFit : public detail::TypedFit<CarFit, ErrorFit> {
+/// The fit of Car.
+class CarFit : public ErrorFit {
  public:
-  using TypedFit::TypedFit;
+  /// Takes back the type of a fit that was held as an ArealFit. Throws if it is the fit of another model.
+  explicit CarFit(ArealFit fit) : ErrorFit{std::move(fit)} { require_model("CarFit", "Car"); }
+  /// Fits the same model to another response, as the model's fit(y) does.
+  [[nodiscard]] CarFit with_response(VectorRef y) const { return CarFit{ArealFit::with_response(y)}; }
 };
 
-class SmaFit : public detail::TypedFit<SmaFit, ErrorFit> {
+/// The fit of Sma.
+class SmaFit : public ErrorFit {
  public:
-  using TypedFit::TypedFit;
+  /// Takes back the type of a fit that was held as an ArealFit. Throws if it is the fit of another model.
+  explicit SmaFit(ArealFit fit) : ErrorFit{std::move(fit)} { require_model("SmaFit", "Sma"); }
+  /// Fits the same model to another response, as the model's fit(y) does.
+  [[nodiscard]] SmaFit with_response(VectorRef y) const { return SmaFit{ArealFit::with_response(y)}; }
 };
 
-class SacFit : public detail::TypedFit<SacFit> {
+/// The fit of Sac.
+class SacFit : public ArealFit {
  public:
-  using TypedFit::TypedFit;
+  /// Takes back the type of a fit that was held as an ArealFit. Throws if it is the fit of another model.
+  explicit SacFit(ArealFit fit) : ArealFit{std::move(fit)} { require_model("SacFit", "Sac"); }
+  /// Fits the same model to another response, as the model's fit(y) does.
+  [[nodiscard]] SacFit with_response(VectorRef y) const { return SacFit{ArealFit::with_response(y)}; }
 
   [[nodiscard]] double rho() const { return spatial_parameter(0); }
   [[nodiscard]] double rho_standard_error() const { return spatial_standard_error(0); }

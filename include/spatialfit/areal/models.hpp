@@ -1,36 +1,62 @@
-/// The areal models; fit.hpp has their likelihood. Below, Z is X with any Durbin terms, and e is independent normal
-/// noise. Each model has fit(), and fit(y) for another response.
+/// The areal models, whose likelihood is in fit.hpp. Below, Z is X with any Durbin terms, and e is independent normal
+/// noise.
 ///
 /// A model takes weights, or a Jacobian that holds them. Rows are matched to the weights by id if both have ids. If
 /// rows are reordered or dropped, the Jacobian is made anew. Any ScalarOptimizer may follow the options of a model with
 /// one spatial parameter, and then replaces the library's search, which needs far fewer log-determinants.
 #pragma once
 
+#include <concepts>
+#include <memory>
+#include <utility>
 #include <vector>
 
-#include <spatialfit/areal/detail/model.hpp>
+#include <spatialfit/areal/detail/ml/catalogue.hpp>
 #include <spatialfit/areal/model_fits.hpp>
 #include <spatialfit/jacobian/jacobians.hpp>
 
 namespace spatialfit {
 
-/// y = X beta + e.
-class Ols : public detail::ArealModel<LinearFit> {
+/// The base of every areal model. A model checks its data when it is made. It is immutable and cheap to copy, and may
+/// be used from many threads at once.
+template <std::derived_from<ArealFit> Fit>
+class ArealModel {
+ public:
+  /// Fits the model to the response of its design.
+  [[nodiscard]] Fit fit() const { return Fit{ArealFit{detail::fit_areal(problem_)}}; }
+  /// Fits the model to another response, given for all rows of the design or for the rows used. The first such calls
+  /// tabulate what does not depend on y, which costs several fits. Later ones cost little more than a pass over y.
+  [[nodiscard]] Fit fit(VectorRef y) const { return Fit{ArealFit{detail::fit_areal(problem_, y)}}; }
+
+ protected:
+  explicit ArealModel(std::shared_ptr<const detail::ArealProblem> problem) : problem_{std::move(problem)} {}
+
+  template <LogJacobian... J>
+  ArealModel(detail::ArealModelName model, const Design& design, const ArealOptions& options,
+             const detail::OptimizerChoice& optimizer, const J&... jacobians)
+      : problem_{detail::areal_problem(model, design, {detail::AnyJacobian{jacobians}...}, options, optimizer)} {}
+
+ private:
+  std::shared_ptr<const detail::ArealProblem> problem_;
+};
+
+/// The linear model y = X beta + e.
+class Ols : public ArealModel<LinearFit> {
  public:
   explicit Ols(const Design& design, const ArealOptions& options = {})
-      : ArealModel{detail::areal_problem(detail::ArealModelName::Ols, design, std::vector<Weights>{}, options)} {}
+      : ArealModel{detail::ols_problem(design, options)} {}
 };
 
-/// y = X beta + W X gamma + e. Every column is lagged, unless options.durbin names some terms.
-class Slx : public detail::ArealModel<LinearFit> {
+/// The SLX model y = X beta + W X gamma + e. Every column is lagged, unless options.durbin names some terms.
+class Slx : public ArealModel<LinearFit> {
  public:
   Slx(const Design& design, const Weights& weights, const ArealOptions& options = {})
-      : ArealModel{detail::areal_problem(detail::ArealModelName::Slx, design, std::vector{weights}, options)} {}
+      : ArealModel{detail::slx_problem(design, weights, options)} {}
 };
 
-/// y = rho W y + Z beta + e.
+/// The spatial lag model y = rho W y + Z beta + e.
 template <LogJacobian J = AutoJacobian>
-class SarLag : public detail::ArealModel<SarLagFit> {
+class SarLag : public ArealModel<SarLagFit> {
  public:
   SarLag(const Design& design, const J& jacobian, const ArealOptions& options = {},
          const detail::OptimizerChoice& optimizer = {})
@@ -40,9 +66,9 @@ class SarLag : public detail::ArealModel<SarLagFit> {
       : SarLag{design, J{weights}, options, optimizer} {}
 };
 
-/// y = Z beta + u, with u = lambda W u + e.
+/// The spatial error model y = Z beta + u, with u = lambda W u + e.
 template <LogJacobian J = AutoJacobian>
-class SarError : public detail::ArealModel<SarErrorFit> {
+class SarError : public ArealModel<SarErrorFit> {
  public:
   SarError(const Design& design, const J& jacobian, const ArealOptions& options = {},
            const detail::OptimizerChoice& optimizer = {})
@@ -50,15 +76,16 @@ class SarError : public detail::ArealModel<SarErrorFit> {
   SarError(const Design& design, const Weights& weights, const ArealOptions& options = {},
            const detail::OptimizerChoice& optimizer = {})
       : SarError{design, J{weights}, options, optimizer} {}
-  /// u = sum_j lambda_j N_j u + e. Durbin terms use the first matrix.
+  /// With several matrices, u = sum_j lambda_j N_j u + e. Durbin terms use the first matrix.
   SarError(const Design& design, const std::vector<Weights>& weights, const ArealOptions& options = {})
-      : ArealModel{detail::areal_problem(detail::ArealModelName::SarError, design, weights, options)} {}
+      : ArealModel{detail::sar_error_problem(design, weights, options)} {}
 };
 
-/// y = Z beta + u, where u has the precision P (I - lambda C) / sigma^2. C is W if P W is symmetric, and otherwise
-/// P^-1/2 W P^1/2 if W is; anything else is refused. Besag (1974), Journal of the Royal Statistical Society B 36.
+/// The conditional autoregression y = Z beta + u, where u has the precision P (I - lambda C) / sigma^2. C is W if P W
+/// is symmetric, and otherwise P^-1/2 W P^1/2 if W is symmetric. Anything else is refused.
+/// Besag (1974), Journal of the Royal Statistical Society B 36.
 template <LogJacobian J = AutoJacobian>
-class Car : public detail::ArealModel<CarFit> {
+class Car : public ArealModel<CarFit> {
  public:
   Car(const Design& design, const J& jacobian, const ArealOptions& options = {},
       const detail::OptimizerChoice& optimizer = {})
@@ -68,9 +95,9 @@ class Car : public detail::ArealModel<CarFit> {
       : Car{design, J{weights}, options, optimizer} {}
 };
 
-/// y = Z beta + e + lambda W e.
+/// The moving-average model y = Z beta + e + lambda W e.
 template <LogJacobian J = AutoJacobian>
-class Sma : public detail::ArealModel<SmaFit> {
+class Sma : public ArealModel<SmaFit> {
  public:
   Sma(const Design& design, const J& jacobian, const ArealOptions& options = {},
       const detail::OptimizerChoice& optimizer = {})
@@ -80,9 +107,9 @@ class Sma : public detail::ArealModel<SmaFit> {
       : Sma{design, J{weights}, options, optimizer} {}
 };
 
-/// y = rho W y + Z beta + u, with u = lambda N u + e. Unless it is given, N is W.
+/// The SAC model y = rho W y + Z beta + u, with u = lambda N u + e. Unless it is given, N is W.
 template <LogJacobian J = AutoJacobian, LogJacobian K = J>
-class Sac : public detail::ArealModel<SacFit> {
+class Sac : public ArealModel<SacFit> {
  public:
   Sac(const Design& design, const J& jacobian, const ArealOptions& options = {})
       : ArealModel{detail::ArealModelName::Sac, design, options, {}, jacobian} {}
@@ -94,14 +121,14 @@ class Sac : public detail::ArealModel<SacFit> {
       : Sac{design, J{lag}, K{error}, options} {}
 };
 
-/// The lag model from W y and all the eigenvalues of W, real or complex, with no W. The information must be observed,
-/// and what needs W (impacts, the reduced form, prediction, refits) throws.
+/// Fits the lag model from W y and all the eigenvalues of W, real or complex, with no W. The information must be
+/// observed, and what needs W (impacts, the reduced form, prediction, refits) throws.
 template <class Derived>
 [[nodiscard]] SarLagFit fit_sar_lag(const Design& design, VectorRef lag_of_y,
                                     const Eigen::MatrixBase<Derived>& eigenvalues,
                                     const ArealOptions& options = {.information = Information::Observed}) {
   const detail::AnyJacobian jacobian{EigenvalueJacobian{eigenvalues}};
-  return SarLagFit{detail::fit_lag_without_weights(design, lag_of_y, jacobian, options)};
+  return SarLagFit{ArealFit{detail::fit_lag_without_weights(design, lag_of_y, jacobian, options)}};
 }
 
 }  // namespace spatialfit

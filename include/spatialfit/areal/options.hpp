@@ -1,4 +1,4 @@
-/// What an areal model is told.
+/// The options of the areal models.
 #pragma once
 
 #include <concepts>
@@ -12,10 +12,10 @@
 
 namespace spatialfit {
 
-/// Which columns x of the design also enter as W x, under the name "lag." + name.
+/// Says which columns x of the design also enter as W x, under the name "lag." + name.
 class Durbin {
  public:
-  /// None.
+  /// Lags no column.
   Durbin() = default;
   /// `true` lags every column, but the intercept only if W is not row-standardised and its row sums differ.
   template <std::same_as<bool> Flag>
@@ -33,26 +33,27 @@ class Durbin {
   std::vector<std::string> terms_;
 };
 
-/// The matrix whose inverse is the covariance of the estimates. All are analytic.
+/// The matrix whose inverse is the covariance of the estimates. Each comes from its formula, with traces that are good
+/// to six digits or more.
 enum class Information {
-  Expected,
-  Observed,               ///< Minus the Hessian of the log-likelihood in (beta, rho, sigma^2). Lag models only.
-  ObservedFixedVariance,  ///< The same with sigma^2 held fixed, as in McSpatial's sarml. Lag models only.
+  Expected,               ///< The expectation of minus the Hessian of the log-likelihood.
+  Observed,               ///< Minus the Hessian of the log-likelihood in (beta, rho, sigma^2). It is for SarLag only.
+  ObservedFixedVariance,  ///< Minus the Hessian in (beta, rho), as in McSpatial's sarml. It is for SarLag only.
 };
 
 /// A model refuses an option that does not apply to it.
 struct ArealOptions {
   Durbin durbin{};
-  /// p, for each row of the design: its noise has variance sigma^2 / p. Not for models with a lag of y.
+  /// A weight p for each row of the design gives its noise the variance sigma^2 / p. SarLag and Sac take none.
   Eigen::VectorXd precision_weights{};
-  /// 1 / p, in place of precision_weights.
+  /// The values 1 / p may be given here, in place of precision_weights.
   Eigen::VectorXd variance_weights{};
-  /// Rows that are dropped leave W too, which is then styled again.
+  /// Rows that are dropped leave W too, and its style, such as row-standardisation, is applied anew to the rest.
   Missing missing = Missing::Fail;
   Information information = Information::Expected;
   /// The interval bounds rho if the model has it, and otherwise every lambda.
   SearchOptions search{};
-  /// Whether to compute the covariance of the estimates, which standard errors, Wald tests and impacts need.
+  /// Says whether to compute the covariance of the estimates, which standard errors, Wald tests and impacts need.
   bool covariance = true;
   /// A column is collinear if the earlier ones leave less than this share of its norm.
   double rank_tolerance = 1e-7;

@@ -11,17 +11,18 @@
 
 namespace spatialfit {
 
+/// Three predictors for each unit, which condition on more and more of the data.
 struct ArealPrediction {
   std::vector<Index> rows{};         ///< The rows of the data that are predicted, ascending.
-  Eigen::VectorXd trend{};           ///< o + Z beta: from the unit's own row of Z alone.
-  Eigen::VectorXd reduced_form{};    ///< mu: from the regressors of all units, and no response.
-  Eigen::VectorXd mean{};            ///< The best predictor: from all regressors and every other known response.
-  Eigen::VectorXd standard_error{};  ///< Of y about `mean`.
+  Eigen::VectorXd trend{};           ///< This is o + Z beta, from the unit's own row of Z alone.
+  Eigen::VectorXd reduced_form{};    ///< This is mu, from the regressors of all units and no response.
+  Eigen::VectorXd mean{};            ///< The best predictor uses all regressors and every other known response.
+  Eigen::VectorXd standard_error{};  ///< This is the standard deviation of y about `mean`.
   std::vector<std::string> warnings{};
 
-  /// A row for each unit: the lower and the upper end of the normal interval about `mean`.
+  /// Returns a row for each unit, with the lower and the upper end of the normal interval about `mean`.
   [[nodiscard]] Eigen::MatrixXd intervals(double level = 0.95) const;
-  /// Columns row, trend, reduced_form, mean, standard_error, lower, upper.
+  /// Returns a table with the columns row, trend, reduced_form, mean, standard_error, lower, upper.
   [[nodiscard]] Table to_table(double level = 0.95) const;
 };
 

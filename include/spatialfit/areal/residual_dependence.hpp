@@ -19,10 +19,10 @@ namespace spatialfit {
 
 struct ResidualMoranOptions {
   Alternative alternative = Alternative::Greater;
-  Missing missing = Missing::Fail;  ///< Otherwise incomplete rows leave the design and the weights.
+  Missing missing = Missing::Fail;  ///< With Omit, incomplete rows leave the design and the weights.
 };
 
-/// Rows are matched to the weights by id, if both have ids.
+/// Tests the least-squares residuals by Moran's I. Rows are matched to the weights by id if both have ids.
 [[nodiscard]] DependenceTest residual_moran_test(const Design& design, const Weights& weights,
                                                  const ResidualMoranOptions& options = {});
 
@@ -30,19 +30,21 @@ struct ScoreTestOptions {
   Missing missing = Missing::Fail;
 };
 
+/// Each test has least squares as its null hypothesis, and its own alternative.
 struct ScoreTests {
-  TestResult error{};         ///< Against the error model: d_error^2 / T.
-  TestResult lag{};           ///< Against the lag model: d_lag^2 / (D + T).
-  TestResult robust_error{};  ///< Against the error model, allowing for a small lag.
-  TestResult robust_lag{};    ///< Against the lag model, allowing for a small error dependence.
-  TestResult joint{};         ///< Against both at once, on 2 degrees of freedom.
+  TestResult error{};         ///< The alternative is the error model, and the statistic d_error^2 / T.
+  TestResult lag{};           ///< The alternative is the lag model, and the statistic d_lag^2 / (D + T).
+  TestResult robust_error{};  ///< The alternative is the error model, allowing for a small lag.
+  TestResult robust_lag{};    ///< The alternative is the lag model, allowing for a small error dependence.
+  TestResult joint{};         ///< The alternative is both at once, on 2 degrees of freedom.
   /// If D = 0 the two models cannot be told apart: the last three tests are NaN, and this says so.
   std::vector<std::string> warnings{};
 
-  /// The five tests, in this order.
+  /// Returns a table with a row for each of the five tests, in this order.
   [[nodiscard]] Table to_table() const;
 };
 
+/// Makes all five score tests. Rows are matched to the weights by id if both have ids.
 [[nodiscard]] ScoreTests score_tests(const Design& design, const Weights& weights,
                                      const ScoreTestOptions& options = {});
 

@@ -1,7 +1,10 @@
-/// The supplied log-Jacobians. All are exact and give the same numbers; they differ in cost and in the W they accept.
+/// The supplied log-Jacobians. All give the same log-determinant, up to rounding, and differ in cost and in the W that
+/// they accept.
 /// Each is an immutable handle: copies share the set-up, and any number of threads may use one.
 #pragma once
 
+#include <complex>
+#include <memory>
 #include <string_view>
 #include <utility>
 
@@ -10,26 +13,28 @@
 
 namespace spatialfit {
 
-/// What the supplied Jacobians have in common.
+/// The members that the supplied Jacobians have in common.
 class JacobianBase {
  public:
-  [[nodiscard]] Index size() const { return handle_.size(); }
-  /// False only for an EigenvalueJacobian made from eigenvalues alone; weights() then throws.
+  /// Returns the order n of W.
+  [[nodiscard]] Index size() const { return handle_.filter().size(); }
+  /// This is false only for an EigenvalueJacobian that was made from eigenvalues alone, whose weights() then throws.
   [[nodiscard]] bool has_weights() const { return handle_.has_weights(); }
   [[nodiscard]] const Weights& weights() const { return handle_.weights(); }
-  /// "eigenvalues", "sparse Cholesky" or "sparse LU".
-  [[nodiscard]] std::string_view method() const { return handle_.method(); }
+  /// Returns "eigenvalues", "sparse Cholesky" or "sparse LU".
+  [[nodiscard]] std::string_view method() const { return handle_.method().method(); }
 
-  /// The feasible interval (1/w_min, 1/w_max), from the extreme real parts of the eigenvalues; computed on first use.
-  /// An end is infinite if no eigenvalue has a real part of its sign.
-  [[nodiscard]] Interval interval() const { return handle_.interval(); }
-  /// log|I - rho W|. Throws unless rho is strictly inside interval().
+  /// Returns the feasible interval (1/w_min, 1/w_max), from the extreme real parts of the eigenvalues. It is computed
+  /// on first use, and an end is infinite if no eigenvalue has a real part of its sign.
+  [[nodiscard]] Interval interval() const { return handle_.region().interval(); }
+  /// Returns log|I - rho W|. Throws unless rho is strictly inside interval().
   [[nodiscard]] double log_det(double rho) const { return handle_.log_det(rho); }
-  /// Likewise. Without weights tr G'G is unknown, and is NaN.
+  /// Returns the traces of G = W (I - rho W)^-1, to about eight digits. Throws unless rho is strictly inside
+  /// interval(). Without weights, tr G'G is unknown and is NaN.
   [[nodiscard]] Traces traces(double rho) const { return handle_.traces(rho); }
 
  protected:
-  explicit JacobianBase(detail::AnyJacobian handle) : handle_{std::move(handle)} {}
+  explicit JacobianBase(std::shared_ptr<const detail::LogDeterminant> method) : handle_{std::move(method)} {}
 
  private:
   friend detail::AnyJacobian;
@@ -42,24 +47,24 @@ class EigenvalueJacobian : public JacobianBase {
  public:
   explicit EigenvalueJacobian(const Weights& weights);
 
-  /// From eigenvalues, real or complex, that the caller already has. Throws unless they give tr W and tr WW.
+  /// Takes eigenvalues, real or complex, that the caller already has. Throws unless they give tr W and tr WW.
   template <class Derived>
   EigenvalueJacobian(const Weights& weights, const Eigen::MatrixBase<Derived>& eigenvalues)
       : EigenvalueJacobian{&weights, eigenvalues.template cast<std::complex<double>>()} {}
 
-  /// From all n eigenvalues and no W.
+  /// Takes all n eigenvalues, and no W.
   template <class Derived>
   explicit EigenvalueJacobian(const Eigen::MatrixBase<Derived>& eigenvalues)
       : EigenvalueJacobian{nullptr, eigenvalues.template cast<std::complex<double>>()} {}
 
-  /// As given, or else in the order of spatialfit::eigenvalues(weights).
+  /// Returns the eigenvalues as they were given, or else in the order of spatialfit::eigenvalues(weights).
   [[nodiscard]] const Eigen::VectorXcd& eigenvalues() const;
 
  private:
   EigenvalueJacobian(const Weights* weights, const Eigen::MatrixXcd& eigenvalues);
 };
 
-/// One sparse Cholesky factorisation for each rho, of I - rho S where S is symmetric and similar to W.
+/// Takes one sparse Cholesky factorisation for each rho, of I - rho S where S is symmetric and similar to W.
 /// On a planar graph that takes O(n^1.5) time and O(n log n) memory.
 class SparseCholeskyJacobian : public JacobianBase {
  public:
@@ -67,13 +72,14 @@ class SparseCholeskyJacobian : public JacobianBase {
   explicit SparseCholeskyJacobian(const Weights& weights);
 };
 
-/// One sparse LU factorisation for each rho: any W, at about twice the cost of Cholesky's method.
+/// Takes one sparse LU factorisation for each rho. It accepts any W, at about twice the cost of Cholesky's method.
 class SparseLuJacobian : public JacobianBase {
  public:
   explicit SparseLuJacobian(const Weights& weights);
 };
 
-/// Eigenvalues for a small W, or a dense one of moderate size; otherwise Cholesky's method where it applies, or LU.
+/// Chooses eigenvalues for a small W, or for a dense one of moderate size. Otherwise it chooses Cholesky's method where
+/// that applies, and LU where it does not.
 class AutoJacobian : public JacobianBase {
  public:
   explicit AutoJacobian(const Weights& weights);

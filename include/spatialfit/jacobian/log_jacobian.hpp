@@ -11,6 +11,7 @@
 
 namespace spatialfit {
 
+/// The three traces of G = W (I - rho W)^-1 that an information matrix needs.
 struct Traces {
   double g = 0.0;    ///< tr G.
   double gg = 0.0;   ///< tr GG.

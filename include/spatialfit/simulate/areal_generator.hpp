@@ -17,6 +17,7 @@
 
 namespace spatialfit {
 
+/// The process of the errors u.
 enum class ErrorProcess { Sar, Car, Sma };
 
 struct ArealParameters {
@@ -24,11 +25,11 @@ struct ArealParameters {
   double lambda = 0.0;
   double sigma2 = 1.0;
   ErrorProcess errors = ErrorProcess::Sar;
-  std::optional<Weights> error_weights{};  ///< N, matched to W by id if both have ids. Default: W.
-  Eigen::VectorXd precision_weights{};     ///< p, as in ArealOptions. Default: all 1.
+  std::optional<Weights> error_weights{};  ///< N is W unless it is given here. Ids, if any, match it to W.
+  Eigen::VectorXd precision_weights{};     ///< The weights p are as in ArealOptions, and 1 by default.
 };
 
-/// An immutable handle: cheap to copy, and safe to share among threads.
+/// A generator is immutable, cheap to copy and safe to share among threads.
 class ArealGenerator {
  public:
   /// Throws unless rho and lambda are feasible and, for CAR errors, N or P N is symmetric.
@@ -36,9 +37,10 @@ class ArealGenerator {
 
   [[nodiscard]] Index size() const { return size_; }
 
-  /// y for the standard normal `noise` z, or for any other noise of unit variance.
+  /// Returns y for the standard normal `noise` z, or for any other noise of unit variance.
   [[nodiscard]] Eigen::VectorXd apply(VectorRef trend, VectorRef noise) const;
 
+  /// Draws y with standard normal noise from the generator.
   template <RandomGenerator G>
   [[nodiscard]] Eigen::VectorXd draw(VectorRef trend, G& generator) const {
     return apply(trend, detail::as_stream(generator).normal_vector(size()));

@@ -9,8 +9,8 @@
 namespace spatialfit {
 
 struct PowerSeriesOptions {
-  Index order = 250;         ///< The highest power.
-  double tolerance = 1e-10;  ///< Stop at the first term whose entries have a mean absolute value below this.
+  Index order = 250;         ///< The series ends at this power at the latest.
+  double tolerance = 1e-10;  ///< It ends at the first term whose mean absolute entry is below this.
 };
 
 class PowerSeries {
@@ -18,16 +18,16 @@ class PowerSeries {
   /// Throws unless |rho| r < 1.
   PowerSeries(const Weights& weights, double rho, MatrixRef x, const PowerSeriesOptions& options = {});
 
-  /// Whether the tolerance was met.
+  /// Says whether the tolerance was met.
   [[nodiscard]] bool converged() const { return converged_; }
-  /// The power of the last term.
+  /// Returns the power of the last term.
   [[nodiscard]] Index last_power() const { return last_power_; }
-  /// The mean absolute value of its entries.
+  /// Returns the mean absolute entry of the last term.
   [[nodiscard]] double last_term() const { return last_term_; }
 
-  /// Throws NumericalError unless the series converged.
+  /// Returns the sum. Throws NumericalError unless the series converged.
   [[nodiscard]] Eigen::MatrixXd sum() const;
-  /// The terms up to last_power(), converged or not.
+  /// Returns the sum of the terms up to last_power(), whether or not the series converged.
   [[nodiscard]] Eigen::MatrixXd partial_sum() const { return sum_; }
 
  private:

@@ -11,9 +11,9 @@
 namespace spatialfit {
 
 enum class Factorisation {
-  Automatic,  ///< Cholesky's method where it applies, and otherwise LU.
+  Automatic,  ///< Cholesky's method is used where it applies, and otherwise LU.
   Cholesky,   ///< W must be similar to a symmetric matrix. An infeasible rho, if let through, takes LU.
-  Lu,         ///< Any W.
+  Lu,         ///< LU accepts any W.
 };
 
 struct GeneratorOptions {
@@ -21,12 +21,12 @@ struct GeneratorOptions {
   bool check_feasible = true;  ///< If false, any rho that leaves I - rho W regular is accepted.
 };
 
-/// An immutable handle: cheap to copy, and safe to share among threads.
+/// A generator is immutable, cheap to copy and safe to share among threads.
 class SarGenerator {
  public:
   SarGenerator(const Weights& weights, double rho, const GeneratorOptions& options = {});
 
-  /// From a dense or sparse W with a zero diagonal, taken as it is.
+  /// Takes a dense or sparse W with a zero diagonal, as it is.
   template <class Derived>
   SarGenerator(const Eigen::EigenBase<Derived>& w, double rho, const GeneratorOptions& options = {})
       : SarGenerator{Weights{w, Style::Raw, Islands::ZeroLag}, rho, options} {}
@@ -34,16 +34,16 @@ class SarGenerator {
   [[nodiscard]] Index size() const { return weights_.size(); }
   [[nodiscard]] const Weights& weights() const { return weights_; }
   [[nodiscard]] double rho() const { return rho_; }
-  /// The one in use: never Automatic.
+  /// Returns the factorisation that is in use, which is never Automatic.
   [[nodiscard]] Factorisation factorisation() const;
 
-  /// (I - rho W)^-1 x, for a vector (giving an Eigen::VectorXd) or a matrix (an Eigen::MatrixXd).
+  /// Returns (I - rho W)^-1 x, for a vector (giving an Eigen::VectorXd) or a matrix (an Eigen::MatrixXd).
   template <class Derived>
   [[nodiscard]] auto apply(const Eigen::MatrixBase<Derived>& x) const {
     return std::conditional_t<Derived::ColsAtCompileTime == 1, Eigen::VectorXd, Eigen::MatrixXd>{solve(x)};
   }
 
-  /// (I - rho W)^-1 as a dense matrix. Throws LimitExceeded if that would not fit in memory.
+  /// Returns (I - rho W)^-1 as a dense matrix. Throws LimitExceeded if that would not fit in memory.
   [[nodiscard]] Eigen::MatrixXd inverse() const;
 
  private:

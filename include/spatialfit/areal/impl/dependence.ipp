@@ -6,15 +6,19 @@
 #include <vector>
 
 #include <spatialfit/areal/dependence.hpp>
-#include <spatialfit/areal/detail/sample.hpp>
+#include <spatialfit/areal/detail/data/sample.hpp>
 #include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/core/detail/parallel.hpp>
+#include <spatialfit/jacobian/detail/sparse_traces.hpp>
 #include <spatialfit/weights/summary.hpp>
 
 namespace spatialfit {
 namespace detail::dependence {
 
-SPATIALFIT_INLINE void check_weights(std::string_view where, const Weights& weights) {
+/// A sum or a difference that is a smaller share than this of its terms is taken to be 0.
+inline constexpr double cancellation = 1e-12;
+
+SPATIALFIT_INLINE void require_testable(std::string_view where, const Weights& weights) {
   if (weights.sparse_matrix().nonZeros() == 0) {
     throw InvalidArgument(message(where, ": no unit has a neighbour, so there is no dependence to test"));
   }
@@ -25,15 +29,18 @@ SPATIALFIT_INLINE void check_weights(std::string_view where, const Weights& weig
 }
 
 SPATIALFIT_INLINE double weight_total(std::string_view where, const Weights& weights) {
-  const double total = weights.row_sums().sum();
-  if (!(total > 1e-12 * weights.sparse_matrix().coeffs().abs().sum())) {
+  const double total = view(weights.row_sums()).sum();
+  const VectorView values = stored_values(weights.matrix());
+  double size = 0.0;
+  for (Index k = 0; k < values.size(); ++k) size += std::abs(values[k]);
+  if (!(total > cancellation * size)) {
     throw InvalidArgument(message(where, ": the weights sum to ", total, ", but the statistic needs a positive sum"));
   }
   return total;
 }
 
 SPATIALFIT_INLINE DependenceTest standardised(std::string_view where, DependenceTest test, double sign) {
-  if (!(test.variance > 1e-12 * square(test.expected))) {  // it is a difference of terms of that size
+  if (!(test.variance > cancellation * square(test.expected))) {
     throw NumericalError(message(where, ": the statistic has no variance under the null hypothesis, as when all units ",
                                  "are neighbours of equal weight; use other weights"));
   }
@@ -42,11 +49,11 @@ SPATIALFIT_INLINE DependenceTest standardised(std::string_view where, Dependence
   return test;
 }
 
-/// What the null variances depend on.
+/// The variances under the null hypothesis depend on the data and the weights through these numbers alone.
 struct Shape {
   double n;
-  double s1;  // over s0^2
-  double s2;  // over s0^2
+  double s1;  // Both s1 and s2 are divided by s0^2.
+  double s2;
   double kurtosis;
 };
 
@@ -113,16 +120,18 @@ inline Design design_of(VectorRef y) { return {y, Eigen::MatrixXd(y.size(), 0)};
 inline Design design_of(const Table& data, std::string_view column) { return {message('`', column, "` ~ 0"), data}; }
 
 inline Sample sample_of(std::string_view where, const Design& design, const Weights& weights, Missing missing) {
-  const ArealSample sample{{.name = where}, design, {weights}, {.missing = missing}};
-  check_weights(where, sample.weights[0]);
-  const Eigen::VectorXd& y = sample.design.response();
-  Eigen::VectorXd z = y.array() - y[0];  // exact for values that differ little
-  if ((z.array() == 0.0).all()) {
+  const ArealSample sample{where, design, {weights}, missing};
+  require_testable(where, sample.weights[0]);
+  Eigen::VectorXd z = sample.design.response();
+  view(z) -= z[0];  // This difference is exact for values that differ little.
+  const double unit = view(z).largest_abs();
+  if (unit == 0.0) {
     throw InvalidArgument(message(where, ": ", design.response_name(), " is constant, so it has no autocorrelation"));
   }
-  z /= z.lpNorm<Eigen::Infinity>();
-  z.array() -= z.mean();
-  return {where, z.normalized(), sample.weights[0], sample.warnings};
+  view(z) /= unit;
+  view(z) -= view(z).mean();
+  view(z) /= view(z).norm();
+  return {where, std::move(z), sample.weights[0], sample.warnings};
 }
 
 template <Statistic S>
@@ -132,7 +141,8 @@ DependenceTest analytic_test(const Sample& sample, const DependenceOptions& opti
   const auto n = static_cast<double>(sample.z.size());
   const double s0 = weight_total(sample.where, sample.weights);
   const WeightSums sums = weight_sums(sample.weights);
-  const Shape shape{n, sums.s1 / square(s0), sums.s2 / square(s0), n * sample.z.array().square().square().sum()};
+  const Shape shape{n, sums.s1 / square(s0), sums.s2 / square(s0),
+                    n * view(view(sample.z).times(sample.z)).squared_norm()};
   return standardised(sample.where,
                       {.name = message(S::name, normal ? " under normality" : " under randomisation"),
                        .statistic = S::times_s0(sample.weights, sample.z) / s0,
@@ -143,16 +153,19 @@ DependenceTest analytic_test(const Sample& sample, const DependenceOptions& opti
                       S::sign);
 }
 
-/// `excess` is each permutation's autocorrelation less the observed one. Values equal but for rounding are ties.
-inline double permutation_p_value(const Eigen::ArrayXd& excess, Alternative alternative) {
-  constexpr double tie = 1e-11;
-  const auto share = [&](Index count) {
-    return static_cast<double>(1 + count) / static_cast<double>(1 + excess.size());
-  };
-  const double greater = share((excess >= -tie).count());
-  const double less = share((excess <= tie).count());
-  if (alternative == Alternative::TwoSided) return std::min(1.0, 2.0 * std::min(greater, less));
-  return alternative == Alternative::Greater ? greater : less;
+/// `sign` is that of the statistic's response to positive autocorrelation.
+inline double permutation_p_value(const PermutationTest& test, double sign) {
+  constexpr double tie = 1e-11;  // Statistics that differ by less are equal but for rounding, and count in both tails.
+  double greater = 1.0;
+  double less = 1.0;
+  for (Index i = 0; i < test.simulated.size(); ++i) {
+    const double excess = sign * (test.simulated[i] - test.statistic);
+    if (excess >= -tie) ++greater;
+    if (excess <= tie) ++less;
+  }
+  const auto count = static_cast<double>(1 + test.simulated.size());
+  if (test.alternative == Alternative::TwoSided) return std::min(1.0, 2.0 * std::min(greater, less) / count);
+  return (test.alternative == Alternative::Greater ? greater : less) / count;
 }
 
 template <Statistic S>
@@ -166,7 +179,8 @@ PermutationTest permutation_test(const Sample& sample, const PermutationOptions&
                        .simulated = Eigen::VectorXd(options.permutations),
                        .warnings = sample.warnings};
   ProgressCounter progress{options.progress, "permutation", options.permutations};
-  parallel_chunks(options.permutations, 16, [&](Index begin, Index end) {
+  constexpr Index batch = 16;  // A thread reports progress after this many permutations.
+  parallel_chunks(options.permutations, batch, [&](Index begin, Index end) {
     Eigen::VectorXd z;
     for (Index i = begin; i < end; ++i) {
       RandomStream random{options.seed, static_cast<std::uint64_t>(i)};
@@ -176,7 +190,7 @@ PermutationTest permutation_test(const Sample& sample, const PermutationOptions&
     }
     progress.advance(end - begin);
   });
-  test.p_value = permutation_p_value(S::sign * (test.simulated.array() - test.statistic), options.alternative);
+  test.p_value = permutation_p_value(test, S::sign);
   return test;
 }
 

@@ -1,41 +1,20 @@
-// The profile likelihood of an areal fit, and the tests that every model shares.
+// The likelihood of an areal fit, its profiles, and the tests that every model shares.
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 
-#include <spatialfit/areal/detail/search.hpp>
-#include <spatialfit/areal/detail/solution.hpp>
+#include <spatialfit/areal/detail/ml/profile_likelihood.hpp>
+#include <spatialfit/areal/detail/ml/solution.hpp>
+#include <spatialfit/areal/detail/results/residual_tests.hpp>
 #include <spatialfit/areal/fit.hpp>
 #include <spatialfit/inference/distributions.hpp>
-#include <spatialfit/optimize/brent.hpp>
 
 namespace spatialfit {
 namespace detail::areal {
 
-/// Where `excess`, which is positive at `from`, first falls to 0 on the way to `limit`. The steps start at `step` and
-/// double, but never cover more than most of the way left, as the limit may be a singularity.
-inline double first_crossing(const ScalarFunction& excess, double from, double at_from, double step, double limit) {
-  const double tolerance = 1e-8 * step;
-  for (int trial = 0; trial < 100 && std::abs(limit - from) > tolerance; ++trial) {
-    const double to = from + std::copysign(std::min(step, 0.9 * std::abs(limit - from)), limit - from);
-    const double at_to = excess(to);
-    step *= std::isfinite(at_to) ? 2.0 : 0.25;
-    if (!std::isfinite(at_to)) {
-      limit = to;
-    } else if (at_to > 0.0) {
-      from = to;
-      at_from = at_to;
-    } else {
-      return from < to ? find_root(excess, {from, to}, at_from, at_to, tolerance)
-                       : find_root(excess, {to, from}, at_to, at_from, tolerance);
-    }
-  }
-  return limit;
-}
-
-inline void require_spatial(const ArealSolution& s, std::string_view function) {
-  if (s.theta.size() == 0) throw InvalidArgument(s.where(function) + ": least squares has no spatial parameter");
+inline void require_spatial(const EstimatedModel& model, std::string_view function) {
+  if (model.estimates.theta.size() == 0)
+    throw InvalidArgument(model.where(function) + ": least squares has no spatial parameter");
 }
 
 }  // namespace detail::areal
@@ -46,90 +25,71 @@ SPATIALFIT_INLINE Table DropOne::to_table() const {
   return table;
 }
 
+SPATIALFIT_INLINE double ArealFit::log_likelihood() const { return solution().log_likelihood; }
+
+SPATIALFIT_INLINE Likelihood ArealFit::likelihood() const {
+  return {.value = log_likelihood(),
+          .parameters = coefficients().size() + spatial_parameters().size() + 1,
+          .observations = observations(),
+          .response = detail::fingerprint(model().response.y)};
+}
+
 SPATIALFIT_INLINE Eigen::VectorXd ArealFit::profile(VectorRef values, Index parameter) const {
-  const detail::ArealSolution& s = solution();
-  static_cast<void>(spatial_parameter(parameter));
-  detail::check_all_finite(s.where("profile"), "values", values);
-  const detail::WhitenedColumns columns = s.columns();
-  const detail::ArealSearch searcher{*s.problem, columns, s.precompute};
-  Eigen::VectorXd result(values.size());
-  for (Index i = 0; i < values.size(); ++i) {
-    result[i] = searcher.profile(s.theta, parameter, values[i]);
-    if (result[i] > -detail::infinity) continue;
+  require_parameter(parameter);
+  detail::check_all_finite(model().where("profile"), "values", detail::MatrixView{values});
+  const detail::ConcentratedLikelihood concentrated = solution().likelihood();
+  const detail::ProfileLikelihood at{concentrated, options().search, spatial_parameters(), parameter};
+  return detail::view(values).map([&](double value) {
+    const double found = at(value);
+    if (found > -detail::infinity) return found;
     throw InvalidArgument(
-        detail::message(s.where("profile"), ": ", spatial_names()[parameter], " = ", values[i], " is not feasible"));
-  }
-  return result;
+        detail::message(model().where("profile"), ": ", spatial_names()[parameter], " = ", value, " is not feasible"));
+  });
 }
 
 SPATIALFIT_INLINE Interval ArealFit::profile_interval(double level, Index parameter) const {
-  const detail::ArealSolution& s = solution();
-  const double estimate = spatial_parameter(parameter);
+  require_parameter(parameter);
   const double z = critical_value(level);
-  const detail::WhitenedColumns columns = s.columns();
-  const detail::ArealSearch searcher{*s.problem, columns, s.precompute};
-  // The root of the likelihood ratio is nearly linear in the parameter, so few evaluations find where it reaches z.
-  const ScalarFunction excess = [&](double value) {
-    return z - std::sqrt(std::max(0.0, 2.0 * (s.log_likelihood - searcher.profile(s.theta, parameter, value))));
-  };
-  const double step = has_covariance() ? z * spatial_standard_error(parameter) : 0.1 * s.problem->unit(parameter);
-  const Interval range = searcher.range(parameter);
-  return {detail::areal::first_crossing(excess, estimate, z, step, range.lower),
-          detail::areal::first_crossing(excess, estimate, z, step, range.upper)};
+  const detail::ConcentratedLikelihood concentrated = solution().likelihood();
+  const detail::ProfileLikelihood at{concentrated, options().search, spatial_parameters(), parameter};
+  return at.interval(log_likelihood(), z,
+                     has_covariance() ? std::optional{spatial_standard_error(parameter)} : std::nullopt);
 }
 
 SPATIALFIT_INLINE TestResult ArealFit::likelihood_ratio_test() const {
-  const detail::ArealSolution& s = solution();
-  detail::areal::require_spatial(s, "likelihood_ratio_test");
-  const double at_zero = s.problem->gaussian_part(s.columns().at(Eigen::VectorXd::Zero(s.theta.size())).sse(0.0));
-  return detail::chi_squared_test("Likelihood ratio", 2.0 * (s.log_likelihood - at_zero), s.theta.size());
+  detail::areal::require_spatial(model(), "likelihood_ratio_test");
+  const detail::ConcentratedLikelihood concentrated = solution().likelihood();
+  const Eigen::VectorXd zero = Eigen::VectorXd::Zero(spatial_parameters().size());
+  const double at_zero = concentrated.gaussian_part(concentrated.sse(zero));  // The log-Jacobian is 0 there.
+  return detail::chi_squared_test("Likelihood ratio", 2.0 * (log_likelihood() - at_zero), zero.size());
 }
 
 SPATIALFIT_INLINE TestResult ArealFit::wald_test() const {
-  detail::areal::require_spatial(solution(), "wald_test");
-  const Index count = spatial_parameters().size();
-  return detail::wald_test("Wald", spatial_parameters(), full_covariance().bottomRightCorner(count, count));
+  detail::areal::require_spatial(model(), "wald_test");
+  return detail::wald_test("Wald", spatial_parameters(),
+                           detail::view(full_covariance()).trailing(spatial_parameters().size()));
 }
 
 SPATIALFIT_INLINE TestResult ArealFit::breusch_pagan_test(BreuschPagan form) const {
-  const detail::ArealSolution& s = solution();
-  const std::string where = s.where("breusch_pagan_test");
-  if (s.structure().family() == detail::ErrorFamily::Car) {
-    throw InvalidArgument(where + ": the residuals of a CAR model are not independent, so the test does not apply");
-  }
-  const Index k = s.beta.size();
-  Eigen::MatrixXd regressors(observations(), k + 1);
-  regressors.col(0).setOnes();
-  regressors.rightCols(k) = s.structure().filtered(s.theta, s.sample().regressors());
-  if (const std::optional<Index> intercept = s.sample().design.intercept_column()) {
-    regressors.col(*intercept + 1).setZero();
-  }
-  const detail::ColumnSpace space{std::move(regressors), 1e-10};
-  const Index df = (space.triangle().diagonal().array() > 0.0).count() - 1;
-  if (df == 0) throw InvalidArgument(where + ": there is no regressor but the intercept for the variance to depend on");
-
-  const Eigen::ArrayXd squares = s.noise().array().square();
-  const Eigen::VectorXd excess = squares / squares.mean() - 1.0;
-  if (!(excess.norm() > 1e-10)) throw NumericalError(where + ": the squared residuals are all equal");
-  const double explained = (space.basis().transpose() * excess).squaredNorm();
-  if (form == BreuschPagan::Normal) return detail::chi_squared_test("Breusch-Pagan", explained / 2.0, df);
-  return detail::chi_squared_test("Studentised Breusch-Pagan", explained / excess.array().square().mean(), df);
+  return detail::breusch_pagan_test(model(), form == BreuschPagan::Studentised);
 }
 
 SPATIALFIT_INLINE DropOne ArealFit::drop_one() const {
-  const detail::ArealSolution& s = solution();
-  const detail::WhitenedColumns columns = s.columns();
-  const Index count = s.beta.size() - (s.sample().design.has_intercept() ? 1 : 0);
-  DropOne result{.log_likelihoods = Eigen::VectorXd(count)};
-  for (Index j = 0; j < s.beta.size(); ++j) {
-    if (s.sample().design.intercept_column() == j) continue;
-    const detail::WhitenedColumns rest = columns.without(j);
+  const detail::ArealProblem& problem = *solution().problem;
+  const Design& used = model().sample.design;
+  SearchOptions silent = options().search;
+  silent.callback = nullptr;
+  DropOne result{.log_likelihoods = Eigen::VectorXd(coefficients().size() - (used.has_intercept() ? 1 : 0))};
+  for (Index j = 0; j < coefficients().size(); ++j) {
+    if (used.intercept_column() == j) continue;
     result.log_likelihoods[std::ssize(result.names)] =
-        detail::ArealSearch{*s.problem, rest, s.precompute}.maximum().log_likelihood;
+        problem.recipe.search(solution().likelihood(j), {silent, problem.optimizer}).log_likelihood;
     result.names.push_back(coefficient_names()[j]);
   }
-  result.statistics = (2.0 * (s.log_likelihood - result.log_likelihoods.array())).max(0.0);
-  result.p_values = result.statistics.unaryExpr([](double ratio) { return chi_squared_tail(ratio, 1.0); });
+  result.statistics = detail::view(result.log_likelihoods).map([this](double without) {
+    return std::max(2.0 * (log_likelihood() - without), 0.0);
+  });
+  result.p_values = detail::view(result.statistics).map([](double ratio) { return chi_squared_tail(ratio, 1.0); });
   return result;
 }
 

@@ -2,6 +2,7 @@
 
 #include <spatialfit/areal/prediction.hpp>
 #include <spatialfit/inference/coefficient_table.hpp>
+#include <spatialfit/linalg/detail/dense/view.hpp>
 
 namespace spatialfit {
 
@@ -11,10 +12,12 @@ SPATIALFIT_INLINE Eigen::MatrixXd ArealPrediction::intervals(double level) const
 
 SPATIALFIT_INLINE Table ArealPrediction::to_table(double level) const {
   const Eigen::MatrixXd ends = intervals(level);
+  Eigen::VectorXd numbers(std::ssize(rows));
+  for (Index i = 0; i < numbers.size(); ++i) numbers[i] = static_cast<double>(rows[i]);
   Table table;
-  table.add("row", Eigen::VectorX<Index>::Map(rows.data(), std::ssize(rows)).cast<double>());
-  table.add("trend", trend).add("reduced_form", reduced_form).add("mean", mean).add("standard_error", standard_error);
-  table.add("lower", ends.col(0)).add("upper", ends.col(1));
+  table.add("row", numbers).add("trend", trend).add("reduced_form", reduced_form);
+  table.add("mean", mean).add("standard_error", standard_error);
+  table.add("lower", detail::view(ends).col(0).copy()).add("upper", detail::view(ends).col(1).copy());
   return table;
 }
 

@@ -1,19 +1,17 @@
-/// Any LogJacobian behind one plain type, with all that models need from it. What is costly is made on first use and
-/// shared among copies, so a handle is cheap to copy and safe to use from many threads.
+/// Any LogJacobian behind one plain type, with all that models need from it. The handle owns the caches: the series,
+/// the normal matrix and the tables are made on first use and shared among copies, so a handle is cheap to copy and
+/// safe to use from many threads.
 #pragma once
 
-#include <complex>
 #include <concepts>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
-#include <string_view>
 #include <utility>
 
-#include <spatialfit/jacobian/detail/feasible_region.hpp>
-#include <spatialfit/jacobian/detail/filter.hpp>
-#include <spatialfit/jacobian/detail/jet.hpp>
-#include <spatialfit/jacobian/log_jacobian.hpp>
+#include <spatialfit/jacobian/detail/log_determinant.hpp>
+#include <spatialfit/jacobian/detail/own_log_det.hpp>
 
 namespace spatialfit {
 
@@ -24,67 +22,66 @@ class AutoJacobian;
 
 namespace detail {
 
-/// These very types: a class derived from one may hide its members, so it counts as the caller's own.
+/// Only these very types count as supplied. A class derived from one may hide its members, so it is the caller's own.
 template <class J>
 concept SuppliedJacobian = std::same_as<J, EigenvalueJacobian> || std::same_as<J, SparseCholeskyJacobian> ||
     std::same_as<J, SparseLuJacobian> || std::same_as<J, AutoJacobian>;
 
-/// What a caller's own Jacobian offers.
-struct OwnJacobian {
-  Weights weights;
-  Interval interval;
-  std::function<double(double)> log_det;
-  std::function<Traces(double)> traces{};  ///< May be empty.
-  std::string method = "caller's own";
-};
-
 class AnyJacobian;
-class JacobianEngine;
 
-/// AnyJacobian is set aside first: asking whether it can be copied would otherwise ask this again.
+/// AnyJacobian is set aside first, because asking whether it can be copied would otherwise ask this again.
 template <class J>
 concept OtherJacobian = !std::same_as<J, AnyJacobian> && LogJacobian<J>;
 
+/// Refits read functions of one spatial parameter from tables, which a single fit would not repay. The first rho in
+/// each piece of a table costs about as much as ten fits. That work is never counted, so that no count depends on the
+/// order of the refits.
+enum class Precompute { Nothing, Tables };
+
+/// How a fit comes by its traces.
+struct TraceSource {
+  Precompute precompute = Precompute::Nothing;
+  /// The log-determinant that a search found at the estimate, with derivatives that are NaN if it found none. If it is
+  /// given, the traces are computed to the accuracy that a fit needs, and otherwise to about 1e-9.
+  std::optional<Jet> from_search{};
+};
+
+/// Each function of rho throws InvalidArgument unless rho is feasible.
 class AnyJacobian {
  public:
   template <OtherJacobian J>
   explicit AnyJacobian(const J& jacobian) : AnyJacobian{erase(jacobian)} {}
-  explicit AnyJacobian(OwnJacobian own);
-  explicit AnyJacobian(std::shared_ptr<const JacobianEngine> engine) : engine_{std::move(engine)} {}
+  explicit AnyJacobian(std::shared_ptr<const LogDeterminant> method);
 
-  [[nodiscard]] Index size() const;
-  [[nodiscard]] bool has_weights() const;
-  /// Throws if there are none, as do filter() and factor().
-  [[nodiscard]] const Weights& weights() const;
-  [[nodiscard]] std::string_view method() const;
+  /// The Jacobian by Cholesky's method if that applies, and otherwise by LU. Making it factorises nothing.
+  [[nodiscard]] static AnyJacobian sparse(const Weights& weights);
+  /// A Jacobian for other weights, by the same method if that applies to them.
+  [[nodiscard]] AnyJacobian rebuilt_for(const Weights& other) const { return AnyJacobian{method_->rebuilt_for(other)}; }
 
-  /// Prefer its contains() and reach() to interval(), which needs both ends of the spectrum.
-  [[nodiscard]] const FeasibleRegion& region() const;
-  [[nodiscard]] Interval interval() const { return region().interval(); }
-
-  /// These throw unless rho is feasible. The traces are good to about 1e-9, and take some twenty factorisations.
-  [[nodiscard]] double log_det(double rho) const;
-  [[nodiscard]] Traces traces(double rho) const;
-  /// log|I - rho W|, -tr G and -tr GG, from nine factorisations.
-  [[nodiscard]] Jet curve(double rho) const;
-
-  /// The same from tables, for refits. The first rho in each piece of the interval costs about as much as ten fits.
-  [[nodiscard]] Jet tabulated_curve(double rho) const;
-  [[nodiscard]] Traces tabulated_traces(double rho) const;
-
-  /// A rough log|I - rho W| for any rho, in constant time. It is good for |rho| < 0.95 region().radius().
-  [[nodiscard]] Jet stand_in(double rho) const;
-
+  [[nodiscard]] const LogDeterminant& method() const { return *method_; }
   /// I - rho W, with the analysis that the log-determinants use.
-  [[nodiscard]] const Filter& filter() const;
-  [[nodiscard]] FilterFactor factor(double rho) const { return filter().factor(rho); }
+  [[nodiscard]] const SpatialFilter& filter() const { return method_->filter(); }
+  [[nodiscard]] bool has_weights() const { return !filter().terms().empty(); }
+  /// Throws if the Jacobian was made from eigenvalues alone.
+  [[nodiscard]] const Weights& weights() const;
+  /// Prefer the region's contains() and singularity_distance() to its interval(), which needs two eigenvalues.
+  [[nodiscard]] const FeasibleRegion& region() const { return method_->region(); }
 
-  /// A Jacobian for other weights by the same method if that applies to them, and otherwise by the automatic choice.
-  [[nodiscard]] AnyJacobian alike(const Weights& other) const;
+  [[nodiscard]] double log_det(double rho, FactorCounter counter = {}) const;
+  /// log|I - rho W|, -tr G and -tr GG. Without a formula or a table they take nine log-determinants.
+  [[nodiscard]] Jet log_det_derivatives(double rho, Precompute precompute = Precompute::Nothing,
+                                        FactorCounter counter = {}) const;
+  [[nodiscard]] Traces traces(double rho, const TraceSource& source = {}, FactorCounter counter = {}) const;
 
-  [[nodiscard]] const JacobianEngine& engine() const { return *engine_; }
+  /// A rough log|I - rho W| for any rho, which is good for |rho| < 0.95 region().radius(). If the filter has yet to be
+  /// analysed for the exact values, another thread does that meanwhile.
+  [[nodiscard]] const LogDetSeries& series() const;
+  /// Runs `search`, perhaps on another thread. If tr G'G will need A'A, a second thread analyses its pattern meanwhile.
+  void prepare_traces_during(const std::function<void()>& search) const;
 
  private:
+  class Caches;
+
   template <SuppliedJacobian J>
   [[nodiscard]] static AnyJacobian erase(const J& jacobian) {
     return jacobian.handle_;
@@ -98,13 +95,15 @@ class AnyJacobian {
       own.traces = [kept](double rho) { return Traces{kept->traces(rho)}; };
     }
     if constexpr (requires { std::string{kept->method()}; }) own.method = std::string{kept->method()};
-    return AnyJacobian{std::move(own)};
+    return AnyJacobian{std::make_shared<const OwnLogDet>(std::move(own))};
   }
 
-  std::shared_ptr<const JacobianEngine> engine_;
+  std::shared_ptr<const LogDeterminant> method_;
+  std::shared_ptr<const Caches> caches_;
 };
 
 }  // namespace detail
+
 }  // namespace spatialfit
 
 #ifndef SPATIALFIT_COMPILED

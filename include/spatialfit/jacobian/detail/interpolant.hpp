@@ -2,6 +2,8 @@
 /// distance from where it is evaluated.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include <spatialfit/core/types.hpp>
@@ -11,6 +13,7 @@ namespace spatialfit::detail {
 
 class Interpolant {
  public:
+  Interpolant() = default;
   Interpolant(Eigen::VectorXd nodes, Eigen::VectorXd values) : nodes_{std::move(nodes)}, terms_{std::move(values)} {
     for (Index order = 1; order < nodes_.size(); ++order) {
       for (Index i = nodes_.size() - 1; i >= order; --i) {
@@ -25,18 +28,18 @@ class Interpolant {
     return p;
   }
 
-  /// An estimate of the errors at x, for a function whose divided differences grow by 1 / `reach` with each order.
-  /// The next one is judged from the last two, since symmetry can make every other one vanish.
-  [[nodiscard]] Jet error(double x, double reach) const {
-    const Eigen::Array2d last = terms_.tail<2>().cwiseAbs();
-    Jet bound{std::max(last[0] / reach, last[1]) / reach};
-    for (const double node : nodes_) bound = bound.nested(0.0, std::abs(x - node));
+  /// Estimates the errors at x, for a function whose nearest singularity is at this `distance`. The next divided
+  /// difference is judged from the last two, since symmetry can make every other one vanish.
+  [[nodiscard]] Jet error(double x, double distance) const {
+    const Index last = nodes_.size() - 1;
+    Jet bound{std::max(std::abs(terms_[last - 1]) / distance, std::abs(terms_[last])) / distance};
+    for (Index i = 0; i <= last; ++i) bound = bound.nested(0.0, std::abs(x - nodes_[i]));
     return bound;
   }
 
  private:
   Eigen::VectorXd nodes_;
-  Eigen::VectorXd terms_;  // divided differences
+  Eigen::VectorXd terms_;  // These are the divided differences.
 };
 
 }  // namespace spatialfit::detail

@@ -17,7 +17,7 @@ struct Jet {
     return {factor * a.value, factor * a.slope, factor * a.curvature};
   }
 
-  /// One step of Horner's rule: constant + (x - node) p(x), where this is p at x.
+  /// Takes one step of Horner's rule, from this jet of p(x) to that of constant + (x - node) p(x).
   [[nodiscard]] constexpr Jet nested(double constant, double x_minus_node) const {
     return {constant + x_minus_node * value, value + x_minus_node * slope, 2 * slope + x_minus_node * curvature};
   }

@@ -1,71 +1,57 @@
 #pragma once
 
-#include <algorithm>
-#include <utility>
 #include <vector>
 
-#include <spatialfit/core/detail/huge_pages.hpp>
 #include <spatialfit/jacobian/detail/normal_matrix.hpp>
+#include <spatialfit/jacobian/detail/sparse_traces.hpp>
+#include <spatialfit/jacobian/detail/tuning.hpp>
 
 namespace spatialfit::detail {
 
-/// The lower triangle of W'W, with a stored zero wherever only W or W' has an entry. Eigen's product and sums would
-/// give the same, but their temporaries cost as much as the rest of a fit.
-inline Eigen::SparseMatrix<double> lower_gram_with_links(const Eigen::SparseMatrix<double>& w) {
-  using Entry = Eigen::SparseMatrix<double>::InnerIterator;
-  const Eigen::SparseMatrix<double> transpose = w.transpose();
-  Eigen::SparseMatrix<double> lower(w.rows(), w.cols());
-  lower.reserve(3 * w.nonZeros());
-  Eigen::VectorXd sums = Eigen::VectorXd::Zero(w.cols());
-  std::vector<Index> last_column(w.cols(), -1);
-  std::vector<Index> rows;
-  for (Index j = 0; j < w.cols(); ++j) {
+/// The lower triangle of W'W, with a stored zero wherever only W or W' has an entry. A general product and two sums
+/// would give the same, but their temporaries cost as much as the rest of a fit.
+inline SparseMatrix lower_gram_with_links(const SparseMatrix& w) {
+  using Entry = SparseMatrix::InnerIterator;
+  const SparseMatrix transpose = transposed(w);
+  ColumnBuilder lower{w.rows(), w.cols(), 3 * w.nonZeros()};
+  for (Index j = 0; j < w.cols(); ++j, lower.next_column()) {
     const auto add = [&](Index i, double value) {
-      if (i < j) return;
-      if (std::exchange(last_column[i], j) != j) rows.push_back(i);
-      sums[i] += value;
+      if (i >= j) lower.add(i, value);
     };
     for (Entry from_j{transpose, j}; from_j; ++from_j) add(from_j.index(), 0.0);
     for (Entry to_j{w, j}; to_j; ++to_j) {
       add(to_j.index(), 0.0);
       for (Entry other{transpose, to_j.index()}; other; ++other) add(other.index(), to_j.value() * other.value());
     }
-    std::ranges::sort(rows);
-    lower.startVec(j);
-    for (const Index i : rows) lower.insertBack(i, j) = std::exchange(sums[i], 0.0);
-    rows.clear();
   }
-  lower.finalize();
-  return lower;
+  return lower.finish();
 }
 
 SPATIALFIT_INLINE bool is_small_or_dense(const Weights& weights) {
-  const Index n = weights.size();
-  return n <= 100 || weights.matrix().nonZeros() > n * n / 20;
+  const double share = static_cast<double>(weights.matrix().nonZeros()) / static_cast<double>(weights.matrix().size());
+  return weights.size() <= jacobian_tuning::solves_are_quick_order || share > jacobian_tuning::solves_are_quick_share;
 }
 
-// The neighbours of one unit are all linked in W'W, so a hub puts a dense block into it.
-SPATIALFIT_INLINE bool NormalMatrix::is_sparse() const {
-  const Neighbours& neighbours = weights_.neighbours();
-  std::size_t most = 0;
-  for (Index i = 0; i < neighbours.size(); ++i) most = std::max(most, neighbours.of(i).size());
-  return most <= 5000 && !is_small_or_dense(weights_);
+SPATIALFIT_INLINE bool NormalMatrix::is_worthwhile(const Weights& weights) {
+  const Neighbours& neighbours = weights.neighbours();
+  for (Index i = 0; i < neighbours.size(); ++i) {
+    if (std::ssize(neighbours.of(i)) > jacobian_tuning::largest_hub) return false;
+  }
+  return !is_small_or_dense(weights);
 }
 
-SPATIALFIT_INLINE const NormalMatrix::Analysis& NormalMatrix::analysis() const {
-  return analysis_.get([this] {
-    const Eigen::SparseMatrix<double>& w = weights_.matrix();
-    const Eigen::SparseMatrix<double> product = lower_gram_with_links(w);
-    const SparsePattern pattern{product, Symmetry::Symmetric};
-    Eigen::MatrixXd terms(pattern.slot_count(), 2);
-    prefer_huge_pages(terms.data(), sizeof(double) * terms.size());
-    terms.col(0).setZero();
-    const std::vector<Index> slots = pattern.slots_of(w);
-    for (Index k = 0; k < w.nonZeros(); ++k) terms(slots[k], 0) += w.coeffs()[k];
-    terms.col(0).head(w.cols()) *= 2.0;
-    terms.col(1) = pattern.place(product);
-    return Analysis{pattern, std::move(terms)};
-  });
+SPATIALFIT_INLINE NormalMatrix NormalMatrix::analyse(const Weights& weights) {
+  const SparseMatrix& w = weights.matrix();
+  const SparseMatrix product = lower_gram_with_links(w);
+  const SparsePattern pattern{product, Symmetry::Symmetric};
+  NormalMatrix normal{pattern, LargeBuffer{2 * pattern.slot_count()}};
+  const VectorSpan both_ways = normal.terms().col(0);
+  both_ways.fill(0.0);
+  const std::vector<Index> places = pattern.slots_of(w);
+  for (Index k = 0; k < w.nonZeros(); ++k) both_ways[places[k]] += stored_values(w)[k];
+  both_ways.head(w.cols()) *= 2.0;
+  normal.terms().col(1).assign(pattern.place(product));
+  return normal;
 }
 
 }  // namespace spatialfit::detail

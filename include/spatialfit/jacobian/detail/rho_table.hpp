@@ -9,27 +9,48 @@
 #include <functional>
 #include <memory>
 
+#include <spatialfit/core/detail/lazy.hpp>
 #include <spatialfit/jacobian/detail/feasible_region.hpp>
 #include <spatialfit/jacobian/detail/jet.hpp>
 
 namespace spatialfit::detail {
 
-/// An immutable handle: cheap to copy, and safe to share among threads. Making one evaluates nothing.
+/// A table is safe to share among threads. Making one evaluates nothing.
 class RhoTable {
  public:
-  /// It is called for feasible rho only, from several threads at once.
+  /// The function is called for feasible rho only, from several threads at once.
   using Function = std::function<Eigen::VectorXd(double)>;
 
   RhoTable(FeasibleRegion region, Function function, Index nodes = 16);
 
   /// The function at a feasible rho. Within about 1e-9 of an end, where no piece fits, it is called directly.
   [[nodiscard]] Eigen::VectorXd operator()(double rho) const;
-  /// Its first entry with two derivatives, which are NaN where no piece fits.
+  /// The first entry of the function with its two derivatives, which are NaN where no piece fits.
   [[nodiscard]] Jet jet(double rho) const;
 
  private:
-  struct State;
-  std::shared_ptr<const State> state_;
+  /// A range of rho, which on first use is either halved or filled.
+  struct Piece {
+    struct Content {
+      std::shared_ptr<const Piece> lower{};
+      std::shared_ptr<const Piece> upper{};
+      Eigen::MatrixXd coefficients{};  ///< Column k multiplies the Chebyshev polynomial T_k.
+    };
+    double centre;
+    double half_width;
+    Lazy<Content> content{};
+  };
+
+  [[nodiscard]] const Piece::Content& content_of(const Piece& piece) const;
+  [[nodiscard]] Eigen::MatrixXd chebyshev_coefficients(const Piece& piece) const;
+  /// The filled piece that serves rho, or null if none fits.
+  [[nodiscard]] const Piece* find(double rho) const;
+
+  FeasibleRegion region_;
+  Function function_;
+  Index nodes_;
+  Piece inner_;  // It spans the radius, within which the ends of the spectrum are seldom needed.
+  Piece whole_;  // It spans 2^20 radii, so that its halves meet the edges of inner_.
 };
 
 }  // namespace spatialfit::detail

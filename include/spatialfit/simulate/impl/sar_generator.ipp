@@ -3,27 +3,28 @@
 #include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/core/random.hpp>
 #include <spatialfit/jacobian/detail/feasible_region.hpp>
-#include <spatialfit/jacobian/detail/filter.hpp>
+#include <spatialfit/jacobian/detail/spatial_filter.hpp>
 #include <spatialfit/simulate/sar_generator.hpp>
 
 namespace spatialfit {
 namespace detail {
 
 /// Outside the feasible interval a factorisation can succeed on pivots that are only rounding. A trial solve shows it.
-inline void check_regular(const FilterFactor& factor, const Weights& weights, double rho) {
+inline void require_regular(const FilterFactor& factor, const Weights& weights, double rho) {
+  constexpr double tolerance = 1e-6;  // A solve with a larger relative residual has lost most of its digits.
   const Eigen::VectorXd b = RandomStream{}.normal_vector(weights.size());
   const Eigen::VectorXd x = factor.solve(b);
-  if (!((x - rho * weights.lag(x) - b).norm() <= 1e-6 * b.norm())) refuse_singular_filter(rho);
+  Eigen::VectorXd residual = view(x) - b;
+  add_product(residual, -rho, weights.matrix(), x);
+  if (!(view(residual).norm() <= tolerance * view(b).norm())) refuse_singular_filter(rho);
 }
 
 inline FilterFactor generator_factor(const Weights& weights, double rho, const GeneratorOptions& options) {
   check_finite("SarGenerator", "rho", rho);
   if (options.check_feasible) FeasibleRegion{weights}.require("SarGenerator", rho);
-  if (options.factorisation == Factorisation::Cholesky ||
-      (options.factorisation == Factorisation::Automatic && weights.is_similar_to_symmetric())) {
-    if (auto factor = Filter{weights, Symmetry::Symmetric}.try_factor(rho)) return *factor;
-  }
-  return Filter{weights, Symmetry::General}.factor(rho);
+  const bool cholesky = options.factorisation == Factorisation::Cholesky ||
+                        (options.factorisation == Factorisation::Automatic && weights.is_similar_to_symmetric());
+  return SpatialFilter{weights, cholesky ? Symmetry::Symmetric : Symmetry::General}.factor_anywhere(rho);
 }
 
 }  // namespace detail
@@ -36,7 +37,7 @@ SPATIALFIT_INLINE SarGenerator::SarGenerator(const Weights& weights, double rho,
     : weights_{weights},
       rho_{rho},
       state_{std::make_shared<const State>(State{detail::generator_factor(weights, rho, options)})} {
-  if (!options.check_feasible) detail::check_regular(state_->factor, weights, rho);
+  if (!options.check_feasible) detail::require_regular(state_->factor, weights, rho);
 }
 
 SPATIALFIT_INLINE Factorisation SarGenerator::factorisation() const {
@@ -52,7 +53,8 @@ SPATIALFIT_INLINE Eigen::MatrixXd SarGenerator::solve(MatrixRef x) const {
 
 SPATIALFIT_INLINE Eigen::MatrixXd SarGenerator::inverse() const {
   detail::check_dense_fits("SarGenerator::inverse", size(), size(), 3, "apply() needs no dense inverse");
-  return state_->factor.solve(Eigen::MatrixXd::Identity(size(), size()));
+  const Eigen::MatrixXd identity = Eigen::MatrixXd::Identity(size(), size());
+  return state_->factor.solve(identity);
 }
 
 }  // namespace spatialfit

@@ -1,0 +1,79 @@
+/// The log-likelihood of an areal model in its spatial parameters theta alone. The model says that the noise
+/// L (A y - o - Z beta) is white, with variance sigma^2, so
+///
+///     log-likelihood = -(n/2) log(2 pi sigma^2) - |L (A y - o - Z beta)|^2 / (2 sigma^2) + log|A| + log|L|.
+///
+/// Given theta, the best beta is that of least squares, and the best sigma^2 is SSE / n. That leaves
+///
+///     value(theta) = constant - (n/2) log SSE(theta) + log_jacobian(theta),
+///     constant = -(n/2) (log(2 pi / n) + 1) + log|P| / 2,       log_jacobian = log|A| + log|L| - log|P| / 2.
+///
+/// Anselin (1988), Spatial Econometrics: Methods and Models, chapter 6.
+#pragma once
+
+#include <cmath>
+#include <memory>
+
+#include <spatialfit/areal/detail/ml/sum_of_squares.hpp>
+#include <spatialfit/areal/detail/model/structure.hpp>
+
+namespace spatialfit::detail {
+
+/// How often the two parts of the likelihood count. One cross-section has its rows and 1. Repeated cross-sections
+/// multiply the Jacobian by their number, and effects that are projected out of the data lower n.
+struct LikelihoodCounts {
+  double effective_n;
+  double jacobian_multiplier = 1.0;
+};
+
+class ConcentratedLikelihood {
+ public:
+  /// The structure must outlive the likelihood. Every factorisation for it is added to `counter`.
+  ConcentratedLikelihood(const ArealStructure& structure, std::unique_ptr<const SumOfSquares> squares,
+                         LikelihoodCounts counts, Precompute precompute = Precompute::Nothing,
+                         FactorCounter counter = {});
+
+  [[nodiscard]] const ArealStructure& structure() const { return structure_; }
+  [[nodiscard]] const SpatialParameter& parameter(Index j) const { return structure_.parameters()[j]; }
+  [[nodiscard]] double effective_n() const { return n_; }
+  [[nodiscard]] Precompute precompute() const { return precompute_; }
+  [[nodiscard]] FactorCounter counter() const { return counter_; }
+
+  /// The whitened regression at the lambdas of theta, which gives beta and the SSE for any rho.
+  [[nodiscard]] WhitenedRegression regression(VectorView theta) const {
+    return squares_->regression(structure_.errors_at(theta, counter_));
+  }
+  [[nodiscard]] double sse(VectorView theta) const { return regression(theta).sse(structure_.rho(theta)); }
+  /// The log-likelihood without its Jacobian.
+  [[nodiscard]] double gaussian_part(double sse) const { return constant_ - 0.5 * n_ * std::log(sse); }
+  [[nodiscard]] double log_jacobian(VectorView theta) const {
+    return log_jacobian(theta, structure_.errors_at(theta, counter_));
+  }
+  /// The log-likelihood, which is minus infinity where theta is not feasible.
+  [[nodiscard]] double value(VectorView theta) const;
+  /// The value with its gradient and Hessian. Where theta is not feasible, only the value is set.
+  [[nodiscard]] LocalModel derivatives(VectorView theta, Curvature curvature) const;
+
+  /// The factor by which log|I - theta_j W_j| enters the value, if parameter j has a Jacobian of its own.
+  [[nodiscard]] double jacobian_power(Index j) const { return multiplier_ * parameter(j).power; }
+  /// The value and its derivatives in a model of one such parameter, given log|I - theta W| or an approximation to it.
+  [[nodiscard]] Jet value_given(double theta, const Jet& log_det) const;
+
+ private:
+  [[nodiscard]] bool is_feasible(VectorView theta, const FilterAt& errors) const;
+  [[nodiscard]] double log_jacobian(VectorView theta, const FilterAt& errors) const;
+
+  const ArealStructure& structure_;
+  std::unique_ptr<const SumOfSquares> squares_;
+  double n_;
+  double multiplier_;
+  double constant_;
+  Precompute precompute_;
+  FactorCounter counter_;
+};
+
+}  // namespace spatialfit::detail
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/areal/detail/ml/concentrated_likelihood.ipp>
+#endif

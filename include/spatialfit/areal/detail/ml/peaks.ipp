@@ -1,0 +1,60 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include <spatialfit/areal/detail/ml/peaks.hpp>
+#include <spatialfit/optimize/detail/scan.hpp>
+
+namespace spatialfit::detail {
+
+SPATIALFIT_INLINE Summit newton_climb(const JetFunction& f, double start, Interval range, double tolerance,
+                                      int max_evaluations) {
+  Interval bracket = range;
+  bool lower_seen = false;
+  bool upper_seen = false;
+  Summit summit{std::clamp(start, range.lower, range.upper), -infinity};
+  double x = summit.x;
+  for (int i = 0; i < max_evaluations; ++i) {
+    const Jet jet = f(x);
+    const bool valid = !std::isnan(jet.value) && !std::isnan(jet.slope);
+    if (valid) summit = {x, jet.value};
+    const bool rising = valid ? jet.slope > 0.0 : x < summit.x;
+    (rising ? bracket.lower : bracket.upper) = x;
+    (rising ? lower_seen : upper_seen) = true;
+    if (bracket.width() <= 0.0 || (valid && jet.slope == 0.0)) return {summit.x, summit.value, true};
+
+    const double newton = valid && jet.curvature < 0.0 ? x - jet.slope / jet.curvature : nan;
+    if (bracket.contains(newton) && std::abs(newton - x) <= tolerance) return {newton, summit.value, true};
+    if (bracket.strictly_contains(newton)) {
+      x = newton;
+    } else if (!(lower_seen && upper_seen)) {
+      x = rising ? bracket.upper : bracket.lower;
+    } else if (bracket.width() > std::max(tolerance, 4 * epsilon * std::abs(x))) {
+      x = bracket.lower + bracket.width() / 2;
+    } else {
+      return {summit.x, summit.value, true};
+    }
+  }
+  return summit;
+}
+
+SPATIALFIT_INLINE std::vector<Peak> find_peaks(const JetFunction& f, VectorView grid, double tolerance,
+                                               int max_evaluations) {
+  const Eigen::VectorXd values = grid.map([&](double x) { return std::max(-infinity, f(x).value); });  // It has no NaN.
+  std::vector<Peak> peaks;
+  for (const Index i : local_maxima(values)) {
+    Index left = i;
+    while (left > 0 && values[left - 1] < values[left]) --left;
+    Index right = i;
+    while (right + 1 < grid.size() && values[right + 1] < values[right]) ++right;
+    const Summit top = newton_climb(f, grid[i], bracket_around(grid, i), tolerance, max_evaluations);
+    peaks.push_back({top.x, std::max(top.value, values[i]), {grid[left], grid[right]}});
+    for (std::size_t j = peaks.size() - 1; j > 0 && peaks[j].value > peaks[j - 1].value; --j)
+      std::swap(peaks[j], peaks[j - 1]);
+  }
+  return peaks;
+}
+
+}  // namespace spatialfit::detail

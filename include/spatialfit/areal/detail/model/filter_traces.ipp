@@ -1,0 +1,43 @@
+#pragma once
+
+#include <vector>
+
+#include <spatialfit/areal/detail/model/filter_traces.hpp>
+#include <spatialfit/linalg/detail/dense/products.hpp>
+
+namespace spatialfit::detail {
+
+SPATIALFIT_INLINE Eigen::MatrixXd filter_gram(const SpatialFilter& filter, const CaseWeights& weights,
+                                              const FilterAt& f) {
+  const Index count = std::ssize(filter.terms());
+  const auto scaled = [&](Index j) { return rescaled(weights.root(), filter.terms()[j].matrix(), {}); };
+  std::vector<SparseMatrix> products;
+  for (Index i = 0; i < count; ++i) {
+    for (Index j = 0; j <= i; ++j) products.push_back(symmetric_part(sparse_cross(scaled(i), scaled(j))));
+  }
+  const SparseMatrix l = rescaled(weights.root(), f.matrix(), {});
+  const Eigen::VectorXd traces = quotient_traces(products, sparse_cross(l, l), Symmetry::Symmetric, f.counter());
+  Eigen::MatrixXd gram(count, count);
+  for (Index i = 0; i < count; ++i) view(gram).row(i).head(i + 1).assign(view(traces).segment(i * (i + 1) / 2, i + 1));
+  mirror_lower(gram);
+  return gram;
+}
+
+SPATIALFIT_INLINE OneMatrixTraces::OneMatrixTraces(const AnyJacobian& jacobian, const CaseWeights& weights)
+    : jacobian_{jacobian},
+      weights_{weights},
+      weighted_gram_{jacobian.region(), [this](double c) -> Eigen::VectorXd {
+                       return filter_gram(jacobian_.filter(), weights_, {jacobian_.filter(), as_vector(c).copy()});
+                     }} {}
+
+SPATIALFIT_INLINE TraceTerms OneMatrixTraces::operator()(const FilterAt& f, const TraceSource& source) const {
+  const double c = f.coefficients()[0];
+  Traces t = jacobian_.traces(c, source, f.counter());
+  if (weights_.any()) {
+    t.gtg = source.precompute == Precompute::Tables ? weighted_gram_(c)[0]
+                                                    : filter_gram(jacobian_.filter(), weights_, f)(0, 0);
+  }
+  return TraceTerms::of_one(t.g, t.gg + t.gtg);
+}
+
+}  // namespace spatialfit::detail

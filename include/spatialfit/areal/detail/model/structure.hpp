@@ -1,0 +1,99 @@
+/// How the units of an areal model depend on one another: A y = trend + u, where A = I - rho W if the response is
+/// lagged and is otherwise I, and u follows an ErrorModel. The spatial parameters theta are rho, if there is one, and
+/// then each lambda.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <spatialfit/areal/detail/model/error_model.hpp>
+
+namespace spatialfit::detail {
+
+/// A model as a composition.
+struct ArealKind {
+  std::string_view name;  ///< The name of the public class, for messages.
+  bool lagged;
+  ErrorFactory errors;
+};
+
+class ArealStructure {
+ public:
+  /// If the response is lagged, the first of inputs.jacobians is that of W, and the last serves the errors. Otherwise
+  /// all serve the errors.
+  ArealStructure(const ArealKind& kind, ErrorInputs inputs);
+
+  /// The same kind of structure on other units, which takes one weights matrix for each that this one was made from.
+  [[nodiscard]] ArealStructure rebuilt_for(Index rows, const std::vector<Weights>& weights,
+                                           CaseWeights case_weights) const;
+
+  [[nodiscard]] std::string_view name() const { return kind_.name; }
+  [[nodiscard]] bool lagged() const { return kind_.lagged; }
+  [[nodiscard]] const ErrorModel& errors() const { return *errors_; }
+  [[nodiscard]] const std::vector<SpatialParameter>& parameters() const { return parameters_; }
+  [[nodiscard]] const std::vector<std::string>& parameter_names() const { return names_; }
+  [[nodiscard]] Index parameter_count() const { return std::ssize(parameters_); }
+  /// How the log-determinants are computed. It is empty if there are none.
+  [[nodiscard]] std::string jacobian_name() const;
+
+  /// The Jacobian of W, in a model whose response is lagged.
+  [[nodiscard]] const AnyJacobian& lag_jacobian() const { return *parameters_.front().jacobian; }
+  /// Throws if the response is lagged but only the eigenvalues of W are known.
+  void require_weights() const;
+  /// W, in a model whose response is lagged. It throws as require_weights() does.
+  [[nodiscard]] const Weights& lag_weights() const;
+
+  [[nodiscard]] double rho(VectorView theta) const { return lagged() ? theta[0] : 0.0; }
+  /// The filter A at theta.
+  [[nodiscard]] FilterAt lag_at(VectorView theta) const { return {lag_filter_, theta.head(lagged() ? 1 : 0).copy()}; }
+  /// The filter of the errors at theta.
+  [[nodiscard]] FilterAt errors_at(VectorView theta, FactorCounter counter = {}) const {
+    return errors_->at(theta.tail(std::ssize(errors_->parameters())), counter);
+  }
+
+ private:
+  ArealKind kind_;
+  SpatialFilter lag_filter_;
+  std::shared_ptr<const ErrorModel> errors_;
+  std::vector<SpatialParameter> parameters_;
+  std::vector<std::string> names_;
+};
+
+/// A structure at given parameters, which fits and generators draw from alike. Each of its two filters is factorised on
+/// first need. The structure must outlive it, and any number of threads may use it.
+class ArealProcess {
+ public:
+  ArealProcess(const ArealStructure& structure, VectorView theta)
+      : structure_{structure}, lag_{structure.lag_at(theta)}, errors_{structure.errors_at(theta)} {}
+
+  /// The filter A. It throws as ArealStructure::require_weights() does.
+  [[nodiscard]] const FilterAt& lag_filter() const;
+  [[nodiscard]] const FilterAt& error_filter() const { return errors_; }
+
+  /// A^-1 x.
+  [[nodiscard]] Eigen::VectorXd reduced_form(VectorView x) const { return lag_filter().solve(x); }
+  /// L U.
+  [[nodiscard]] Eigen::MatrixXd whiten(MatrixView u) const { return structure_.errors().whiten(errors_, u); }
+  /// The response A^-1 (trend + sigma L^-1 z) to the white noise z.
+  [[nodiscard]] Eigen::VectorXd response(VectorView trend, double sigma, VectorView z) const {
+    return reduced_form(trend.plus(sigma, view(structure_.errors().colour(errors_, z)).col(0)));
+  }
+  /// The distribution of the response about its mean, for sigma = 1.
+  [[nodiscard]] std::unique_ptr<const GaussianField> field() const {
+    return structure_.errors().field(errors_, lag_filter());
+  }
+
+ private:
+  const ArealStructure& structure_;
+  FilterAt lag_;
+  FilterAt errors_;
+};
+
+}  // namespace spatialfit::detail
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/areal/detail/model/structure.ipp>
+#endif
