@@ -25,6 +25,8 @@ foreach(module IN LISTS modules)
   set_tests_properties(${module} PROPERTIES LABELS unit)
 endforeach()
 
+add_subdirectory(linalg/mixed_flags)
+
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")  # two threads, since each reserves address space
   add_test(NAME memory_cap COMMAND sh -c "ulimit -v 1048576 && OMP_NUM_THREADS=2 $<TARGET_FILE:misuse_test> '[capped]'")
 endif()

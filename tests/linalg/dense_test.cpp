@@ -1,6 +1,7 @@
 #include <Eigen/Cholesky>
 #include <Eigen/LU>
 
+#include <spatialfit/core/error.hpp>
 #include <spatialfit/core/random.hpp>
 #include <spatialfit/linalg/detail/dense/cholesky.hpp>
 #include <spatialfit/linalg/detail/dense/least_squares.hpp>
@@ -141,6 +142,32 @@ TEST_CASE("dense spectra satisfy their definition", "[linalg]") {
   const Eigen::VectorXcd roots = general_eigenvalues(ring);
   CHECK(std::abs(roots.sum()) < 1e-13);
   for (const std::complex<double> root : roots) CHECK(std::abs(std::pow(root, static_cast<double>(n)) - 1.0) < 1e-12);
+}
+
+TEST_CASE("dense spectra are right for repeated, defective, reducible and badly scaled matrices", "[linalg]") {
+  const Index n = GENERATE(1, 2, 3, 4, 9, 60);
+  const double density = GENERATE(0.0, 0.05, 0.3, 1.0);
+  const double scale = GENERATE(1.0, 1e-200, 1e200);
+  CAPTURE(n, density, scale);
+  sf::RandomStream random{static_cast<std::uint64_t>(n)};
+  for (int repeat = 0; repeat < 5; ++repeat) {
+    const MatrixXd links = (random.uniform_vector(n * n).array() < density).cast<double>().reshaped(n, n);
+    const MatrixXd symmetric = links + links.transpose();
+    const SymmetricEigen eigen = symmetric_eigen(scale * MatrixXd{symmetric.triangularView<Eigen::Lower>()});
+    const VectorXd values = eigen.values / scale;
+    CHECK(std::is_sorted(values.begin(), values.end()));
+    CHECK(max_error(symmetric * eigen.vectors, eigen.vectors * values.asDiagonal()) < 1e-12);
+    CHECK(max_error(gram(eigen.vectors), MatrixXd::Identity(n, n)) < 1e-13);
+
+    // A defective eigenvalue is ill-conditioned, but the characteristic polynomial is not.
+    const Eigen::ArrayXcd roots = general_eigenvalues(scale * links).array() * (1.0 / scale);
+    for (const double rho : {-0.9, 0.4, 0.9}) {
+      const double step = rho / std::max(1.0, links.rowwise().sum().maxCoeff());
+      const double expected = (MatrixXd::Identity(n, n) - step * links).determinant();
+      CHECK(std::abs((1.0 - step * roots).prod() - expected) < 1e-12 * std::abs(expected));
+    }
+  }
+  CHECK_THROWS_AS(general_eigenvalues(MatrixXd::Constant(n, n, sf::detail::nan)), sf::NumericalError);
 }
 
 }  // namespace dense_test

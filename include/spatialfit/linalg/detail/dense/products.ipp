@@ -103,10 +103,11 @@ SPATIALFIT_INLINE void dense::add_matrix_product(MatrixSpan c, double alpha, Mat
 
 SPATIALFIT_INLINE void add_product(MatrixSpan c, double alpha, MatrixView a, MatrixView b) {
   assert(a.rows() == c.rows() && a.cols() == b.rows() && b.cols() == c.cols());
-  if (c.cols() != 1) {
-    dense::add_matrix_product(c, alpha, a, b);
-  } else if (a.row_step() == 1) {
-    for (Index k = 0; k < a.cols(); ++k) c.col(0).add(alpha * b(k, 0), a.col(k));
+  if (c.cols() != 1) return dense::add_matrix_product(c, alpha, a, b);
+  if (a.row_step() == 1 && c.row_step() == 1) {
+    kernels().add_columns(c.data(), alpha, panel_of(a), b.data(), b.row_step(), a.rows(), a.cols());
+  } else if (a.col_step() == 1 && b.row_step() == 1) {
+    kernels().dot_columns(c.data(), c.row_step(), alpha, panel_of(a).transposed(), b.data(), a.cols(), a.rows());
   } else {
     for (Index i = 0; i < a.rows(); ++i) c(i, 0) += alpha * a.row(i).dot(b.col(0));
   }

@@ -35,25 +35,37 @@ inline void solve_columns(MatrixView t, Triangle triangle, bool transposed, Matr
   });
 }
 
-/// Solves for one right-hand side along the triangle's stored columns, since packing would cost more than arithmetic.
-inline void solve_vector(MatrixView t, Triangle triangle, Op op, VectorSpan x) {
+/// x <- T^-1 x for one right-hand side, where packing would cost more than the arithmetic. It solves a few unknowns at
+/// a time, and takes the rest of T as products along whichever of its rows and columns are contiguous.
+inline void solve_vector(MatrixView t, bool lower, bool unit, VectorSpan x) {
   const Index n = x.size();
-  const bool lower = triangle != Triangle::Upper;
-  for (Index step = 0; step < n; ++step) {
-    const Index j = lower == (op == Op::Plain) ? step : n - 1 - step;
-    const Index first = lower ? j + 1 : 0;
-    const Index count = lower ? n - 1 - j : j;
-    if (op == Op::Transposed) x[j] -= t.col(j).segment(first, count).dot(x.segment(first, count));
-    if (triangle != Triangle::UnitLower) x[j] /= t(j, j);
-    if (op == Op::Plain) x.segment(first, count).add(-x[j], t.col(j).segment(first, count));
+  const bool by_columns = t.row_step() == 1;
+  for (Index done = 0; done < n; done += max_lanes) {
+    const Index size = std::min(max_lanes, n - done);
+    const Index first = lower ? done : n - done - size;
+    const Index left = n - done - size;
+    const VectorSpan part = x.segment(first, size);
+    if (const Index solved = lower ? 0 : n - done; !by_columns && done > 0) {
+      add_product(part, -1.0, t.block(first, solved, size, done), x.segment(solved, done));
+    }
+    for (Index step = 0; step < size; ++step) {
+      const Index j = first + (lower ? step : size - 1 - step);
+      const double known = unit ? x[j] : x[j] /= t(j, j);
+      for (Index i = lower ? j + 1 : first; i < (lower ? first + size : j); ++i) x[i] -= known * t(i, j);
+    }
+    if (const Index unsolved = lower ? first + size : 0; by_columns && left > 0) {
+      add_product(x.segment(unsolved, left), -1.0, t.block(unsolved, first, left, size), part);
+    }
   }
 }
 
 }  // namespace dense
 
 SPATIALFIT_INLINE void solve_left(MatrixView t, Triangle triangle, Op op, MatrixSpan b) {
-  if (b.cols() == 1) return dense::solve_vector(t, triangle, op, b.col(0));
-  dense::solve_columns(t, triangle, op == Op::Transposed, b);
+  const bool transposed = op == Op::Transposed;
+  if (b.cols() != 1) return dense::solve_columns(t, triangle, transposed, b);
+  dense::solve_vector(transposed ? t.transposed() : t, (triangle != Triangle::Upper) != transposed,
+                      triangle == Triangle::UnitLower, b.col(0));
 }
 
 SPATIALFIT_INLINE void solve_right(MatrixView t, Triangle triangle, Op op, MatrixSpan b) {

@@ -13,13 +13,17 @@ SPATIALFIT_PACKED Pack load(const double* from) {
 
 SPATIALFIT_PACKED void store(double* to, Pack x) { std::memcpy(to, &x, sizeof x); }
 
+SPATIALFIT_PACKED void copy_few(double* to, const double* from, Index count) {
+  std::memcpy(to, from, static_cast<std::size_t>(count) * sizeof(double));
+}
+
 /// Loads at most `count` numbers, and puts 1 in the lanes left over. The end of an array then rounds as the rest does.
 SPATIALFIT_PACKED Pack load(const double* from, Index count) {
   if (count >= lanes) [[likely]]
     return load(from);
   double part[lanes];
   store(part, broadcast(1.0));
-  std::copy(from, from + count, part);
+  copy_few(part, from, count);
   return load(part);
 }
 
@@ -29,7 +33,7 @@ SPATIALFIT_PACKED void store(double* to, Index count, Pack x) {
     return store(to, x);
   double part[lanes];
   store(part, x);
-  std::copy(part, part + count, to);
+  copy_few(to, part, count);
 }
 
 SPATIALFIT_PACKED Bits to_bits(Pack x) {

@@ -5,37 +5,35 @@
 /// A tile of this many packs by front_columns columns stays in registers.
 inline constexpr int front_packs = registers == 32 ? 4 : 3;
 
-/// Updates the tile of C that begins at (top, left).
-template <int Packs, int Cols>
+/// Updates the tile of C that begins at (top, left). Columns beyond the last repeat it, which saves much code.
+template <int Packs>
 void subtract_tile(const Product& product, Index top, Index left, Index packs, Index cols) {
-  if constexpr (Cols > 1) {
-    if (cols < Cols) return subtract_tile<Packs, Cols - 1>(product, top, left, packs, cols);
-  }
   if constexpr (Packs > 1) {
-    if (packs < Packs) return subtract_tile<Packs - 1, Cols>(product, top, left, packs, cols);
+    if (packs < Packs) return subtract_tile<Packs - 1>(product, top, left, packs, cols);
   }
-  Pack sum[Cols][Packs];
-  SPATIALFIT_UNROLL for (int j = 0; j < Cols; ++j) {
-    SPATIALFIT_UNROLL for (int i = 0; i < Packs; ++i) sum[j][i] = Pack{};
+  Pack sum[front_columns][Packs];
+  double* c[front_columns];
+  Index b_row[front_columns];
+  SPATIALFIT_UNROLL for (Index j = 0; j < front_columns; ++j) {
+    const Index column = left + (j < cols ? j : cols - 1);
+    c[j] = product.c.col(column) + top;
+    b_row[j] = column * product.b.row_step;
+    SPATIALFIT_UNROLL for (Index i = 0; i < Packs; ++i) sum[j][i] = Pack{};
   }
   const double* a = product.a.data + top;
-  const double* b = &product.b(left, 0);
+  const double* b = product.b.data;
   for (Index k = 0; k < product.depth; ++k, a += product.a.col_step, b += product.b.col_step) {
-    Pack column[Packs];
-    SPATIALFIT_UNROLL for (int i = 0; i < Packs; ++i) column[i] = load(a + i * lanes);
-    SPATIALFIT_UNROLL for (int j = 0; j < Cols; ++j) {
-      const double factor = b[j * product.b.row_step];
-      SPATIALFIT_UNROLL for (int i = 0; i < Packs; ++i) sum[j][i] -= column[i] * factor;
+    SPATIALFIT_UNROLL for (Index j = 0; j < front_columns; ++j) {
+      SPATIALFIT_UNROLL for (Index i = 0; i < Packs; ++i) sum[j][i] -= load(a + i * lanes) * b[b_row[j]];
     }
   }
-  const Panel c{product.c.col(left) + top, product.c.col_step};
   if (!product.from_zero) {
-    SPATIALFIT_UNROLL for (int j = 0; j < Cols; ++j) {
-      SPATIALFIT_UNROLL for (int i = 0; i < Packs; ++i) sum[j][i] += load(c.col(j) + i * lanes);
+    SPATIALFIT_UNROLL for (Index j = 0; j < front_columns; ++j) {
+      SPATIALFIT_UNROLL for (Index i = 0; i < Packs; ++i) sum[j][i] += load(c[j] + i * lanes);
     }
   }
-  SPATIALFIT_UNROLL for (int j = 0; j < Cols; ++j) {
-    SPATIALFIT_UNROLL for (int i = 0; i < Packs; ++i) store(c.col(j) + i * lanes, sum[j][i]);
+  SPATIALFIT_UNROLL for (Index j = 0; j < front_columns; ++j) {
+    SPATIALFIT_UNROLL for (Index i = 0; i < Packs; ++i) store(c[j] + i * lanes, sum[j][i]);
   }
 }
 
@@ -45,7 +43,7 @@ inline void front_product(const Product& product) {
     const Index cols = product.lower ? std::min(product.cols, end) : product.cols;
     for (Index j = 0; j < cols; j += front_columns) {
       const Index top = product.lower ? std::max(strip, j & -lanes) : strip;
-      subtract_tile<front_packs, front_columns>(product, top, j, (end - top + lanes - 1) / lanes, cols - j);
+      subtract_tile<front_packs>(product, top, j, (end - top + lanes - 1) / lanes, cols - j);
     }
   }
 }

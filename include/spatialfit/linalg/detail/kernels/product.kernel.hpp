@@ -27,38 +27,38 @@ void pack_strips(Panel from, Index rows, Index depth, double* to) {
   }
 }
 
-/// Adds alpha times the product of two packed strips to a whole tile.
-inline void update_tile(double* c, Index stride, double alpha, const double* a, const double* b, Index depth) {
-  Pack sum[tile_cols][tile_packs];
+/// Adds alpha times the product of two packed strips to the first `Packs` packs of each column of a tile.
+template <Index Packs>
+void update_tile(double* c, Index stride, double alpha, const double* a, const double* b, Index depth) {
+  Pack sum[tile_cols][Packs];
   SPATIALFIT_UNROLL for (Index j = 0; j < tile_cols; ++j) {
-    SPATIALFIT_UNROLL for (Index p = 0; p < tile_packs; ++p) sum[j][p] = Pack{};
-    SPATIALFIT_UNROLL for (Index i = 0; i < tile_rows; i += max_lanes) prefetch(c + j * stride + i);
-    prefetch(c + j * stride + tile_rows - 1);
+    SPATIALFIT_UNROLL for (Index p = 0; p < Packs; ++p) sum[j][p] = Pack{};
+    SPATIALFIT_UNROLL for (Index i = 0; i < Packs * lanes; i += max_lanes) prefetch(c + j * stride + i);
+    prefetch(c + j * stride + Packs * lanes - 1);
   }
   for (Index k = 0; k < depth; ++k, a += tile_rows, b += tile_cols) {
     SPATIALFIT_UNROLL for (Index j = 0; j < tile_cols; ++j) {
-      SPATIALFIT_UNROLL for (Index p = 0; p < tile_packs; ++p) sum[j][p] += load(a + p * lanes) * b[j];
+      SPATIALFIT_UNROLL for (Index p = 0; p < Packs; ++p) sum[j][p] += load(a + p * lanes) * b[j];
     }
   }
   SPATIALFIT_UNROLL for (Index j = 0; j < tile_cols; ++j) {
-    SPATIALFIT_UNROLL for (Index p = 0; p < tile_packs; ++p) {
+    SPATIALFIT_UNROLL for (Index p = 0; p < Packs; ++p) {
       double* const entry = c + j * stride + p * lanes;
       store(entry, load(entry) + sum[j][p] * alpha);
     }
   }
 }
 
-/// Updates the entries with i + shift >= j of a tile that may be cut short. It works on a copy, so that they round as
-/// they would in a whole tile.
+/// Updates the entries with i + shift >= j of a tile that may be cut short. The sums pass through a tile of their own,
+/// and then round as they would in a whole tile of C.
 inline void update_part(Panel c, Index rows, Index cols, Index shift, double alpha, const double* a, const double* b,
                         Index depth) {
-  double tile[tile_cols][tile_rows] = {};
+  alignas(64) double sums[tile_cols * tile_rows];
+  SPATIALFIT_UNROLL for (Index i = 0; i < tile_cols * tile_rows; i += lanes) store(sums + i, Pack{});
+  (rows <= lanes ? update_tile<1> : update_tile<tile_packs>)(sums, tile_rows, 1.0, a, b, depth);
   for (Index j = 0; j < cols; ++j) {
-    for (Index i = std::max<Index>(0, j - shift); i < rows; ++i) tile[j][i] = c(i, j);
-  }
-  update_tile(tile[0], tile_rows, alpha, a, b, depth);
-  for (Index j = 0; j < cols; ++j) {
-    for (Index i = std::max<Index>(0, j - shift); i < rows; ++i) c(i, j) = tile[j][i];
+    const Index top = std::clamp<Index>(j - shift, 0, rows);
+    axpy(c.col(j) + top, alpha, sums + j * tile_rows + top, c.col(j) + top, rows - top);
   }
 }
 
@@ -71,7 +71,7 @@ inline void update_block(Panel c, Index rows, Index cols, Index shift, double al
       const Index width = std::min(tile_cols, cols - j);
       const Index below = shift + i - j;  // The tile's first entry lies this far below the diagonal.
       if (height == tile_rows && width == tile_cols && below >= tile_cols - 1) {
-        update_tile(c.col(j) + i, c.col_step, alpha, a + i * depth, b + j * depth, depth);
+        update_tile<tile_packs>(c.col(j) + i, c.col_step, alpha, a + i * depth, b + j * depth, depth);
       } else if (below + height > 0) {
         update_part(c.from(i, j), height, width, below, alpha, a + i * depth, b + j * depth, depth);
       }
@@ -96,4 +96,37 @@ inline void packed_product(const Product& p, double alpha, double* space) {
       }
     }
   }
+}
+
+/// A product with a vector takes four columns at once, so that it passes over the vector a quarter as often.
+inline void add_columns(double* y, double alpha, const Panel& a, const double* x, Index step, Index rows, Index cols) {
+  Index j = 0;
+  for (; j + 4 <= cols; j += 4) {
+    const double *p = a.col(j), *q = a.col(j + 1), *r = a.col(j + 2), *s = a.col(j + 3);
+    const double f[4] = {alpha * x[j * step], alpha * x[(j + 1) * step], alpha * x[(j + 2) * step],
+                         alpha * x[(j + 3) * step]};
+    Index i = 0;
+    for (; i + lanes <= rows; i += lanes) {
+      store(y + i, load(y + i) + f[0] * load(p + i) + f[1] * load(q + i) + f[2] * load(r + i) + f[3] * load(s + i));
+    }
+    for (; i < rows; ++i) y[i] = y[i] + f[0] * p[i] + f[1] * q[i] + f[2] * r[i] + f[3] * s[i];
+  }
+  for (; j < cols; ++j) axpy(y, alpha * x[j * step], a.col(j), y, rows);
+}
+
+inline void dot_columns(double* y, Index step, double alpha, const Panel& a, const double* x, Index rows, Index cols) {
+  const Index whole = rows & -lanes;
+  Index j = 0;
+  for (; j + 4 <= cols; j += 4) {
+    Pack sums[4] = {};
+    for (Index i = 0; i < whole; i += lanes) {
+      SPATIALFIT_UNROLL for (Index c = 0; c < 4; ++c) sums[c] += load(a.col(j + c) + i) * load(x + i);
+    }
+    SPATIALFIT_UNROLL for (Index c = 0; c < 4; ++c) {
+      double total = sum_of_lanes(sums[c]);
+      for (Index i = whole; i < rows; ++i) total += a.col(j + c)[i] * x[i];
+      y[(j + c) * step] += alpha * total;
+    }
+  }
+  for (; j < cols; ++j) y[j * step] += alpha * dot(a.col(j), x, rows);
 }

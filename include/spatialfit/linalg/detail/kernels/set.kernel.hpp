@@ -32,6 +32,8 @@ inline constexpr Kernels table{
     .anisotropy_slopes = anisotropy_slopes,
     .closed_form = closed_form,
     .tabulated = tabulated,
+    .add_columns = add_columns,
+    .dot_columns = dot_columns,
     .packed_product = packed_product,
     .substitute = substitute,
     .small_cholesky = small_cholesky,

@@ -50,6 +50,10 @@ struct Kernels {
 
   // These are the innermost steps of dense/products.hpp and dense/cholesky.hpp.
 
+  /// y += alpha A x. The columns of A and y are contiguous, and the entries of x lie `step` apart.
+  void (*add_columns)(double* y, double alpha, const Panel& a, const double* x, Index step, Index rows, Index cols);
+  /// y += alpha A'x. The columns of A and x are contiguous, and the entries of y lie `step` apart.
+  void (*dot_columns)(double* y, Index step, double alpha, const Panel& a, const double* x, Index rows, Index cols);
   /// C += alpha A B'. `space` holds min(depth, packing::depth) numbers for each row of a block of A and of B.
   void (*packed_product)(const Product& product, double alpha, double* space);
   /// B <- T^-1 B, up to substitution_order.

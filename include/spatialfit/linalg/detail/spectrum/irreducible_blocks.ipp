@@ -13,7 +13,7 @@ namespace sparse {
 inline LargeVector<int> strong_components(const Eigen::SparseMatrix<double>& a) {
   const auto n = static_cast<int>(a.rows());
   LargeVector<int> component(n, -1);
-  LargeVector<int> low(n, -1);  // the lowest place in `open` that a node is known to reach
+  LargeVector<int> low(n, -1);  // A node is known to reach this place in `open`, and none lower.
   LargeVector<int> open;
   std::vector<std::pair<Eigen::SparseMatrix<double>::InnerIterator, int>> path;
   const auto enter = [&](int node) {

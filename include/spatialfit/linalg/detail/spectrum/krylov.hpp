@@ -4,31 +4,45 @@
 #pragma once
 
 #include <complex>
-#include <functional>
 #include <optional>
 #include <vector>
 
-#include <spatialfit/core/types.hpp>
+#include <spatialfit/linalg/detail/sparse/algebra.hpp>
+#include <spatialfit/linalg/detail/sparse/factor.hpp>
 
 namespace spatialfit::detail {
 
-struct LinearOperator {
-  Index size = 0;
-  std::function<Eigen::VectorXd(VectorRef)> apply{};
+/// The product with a sparse matrix, or with the inverse of a factorised one. It refers to its argument. Spectra is
+/// instantiated for this one type, and asks for these names.
+class LinearOperator {
+ public:
+  using Scalar = double;
+
+  LinearOperator(const SparseMatrix& matrix) : matrix_{&matrix} {}
+  LinearOperator(const SparseFactor& factor) : factor_{&factor} {}
+
+  [[nodiscard]] Index rows() const { return matrix_ != nullptr ? matrix_->rows() : factor_->pattern().size(); }
+  [[nodiscard]] Index cols() const { return rows(); }
+  /// Sets y to the image of x.
+  void perform_op(const double* x, double* y) const;
+
+ private:
+  const SparseMatrix* matrix_ = nullptr;
+  const SparseFactor* factor_ = nullptr;
 };
 
 struct KrylovEffort {
-  double tolerance = 1e-10;  ///< On the residual, relative to the eigenvalue.
+  double tolerance = 1e-10;  ///< It bounds the residual, relative to the eigenvalue.
   Index restarts = 10;
 };
 
-/// The greatest eigenvalue of a symmetric operator, from below.
-[[nodiscard]] std::optional<double> lanczos_greatest(const LinearOperator& op, KrylovEffort effort);
+/// Returns the greatest eigenvalue of a symmetric operator, with any error on the low side.
+[[nodiscard]] std::optional<double> lanczos_greatest(LinearOperator op, KrylovEffort effort);
 
 enum class Extreme { RealPart, Modulus };
 
-/// The few greatest eigenvalues in that sense, or none.
-[[nodiscard]] std::vector<std::complex<double>> arnoldi_greatest(const LinearOperator& op, Extreme extreme,
+/// Returns the few eigenvalues that are greatest in the sense of `extreme`, or none.
+[[nodiscard]] std::vector<std::complex<double>> arnoldi_greatest(LinearOperator op, Extreme extreme,
                                                                  KrylovEffort effort);
 
 }  // namespace spatialfit::detail

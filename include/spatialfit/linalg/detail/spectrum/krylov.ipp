@@ -4,23 +4,40 @@
 #include <cmath>
 #include <stdexcept>
 
+// At -O2, GCC 12 wrongly finds a use after free where Spectra resizes a vector in a loop.
+#if defined(__GNUC__) && !defined(__clang__) && __GNUC__ >= 12
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wuse-after-free"
+#endif
 #include <Spectra/GenEigsSolver.h>
 #include <Spectra/SymEigsSolver.h>
+#if defined(__GNUC__) && !defined(__clang__) && __GNUC__ >= 12
+#pragma GCC diagnostic pop
+#endif
 
 #include <spatialfit/core/detail/parallel.hpp>
+#include <spatialfit/linalg/detail/dense/products.hpp>
 #include <spatialfit/linalg/detail/spectrum/krylov.hpp>
 
 namespace spatialfit::detail {
 namespace krylov {
 
-struct Adaptor {
-  using Scalar = double;
-  const LinearOperator& op;
+// The bases are several times the number of wanted values. Arnoldi seeks three, so that it does not split a pair.
+inline constexpr Index lanczos_basis = 16;
+inline constexpr Index arnoldi_basis = 24;
+inline constexpr Index arnoldi_values = 3;
 
-  [[nodiscard]] Index rows() const { return op.size; }
-  [[nodiscard]] Index cols() const { return op.size; }
-  void perform_op(const double* x, double* y) const {
-    Eigen::VectorXd::Map(y, op.size) = op.apply(Eigen::VectorXd::Map(x, op.size));
+/// A true residual may be this many times Spectra's estimate of it.
+inline constexpr double residual_slack = 10.0;
+
+/// Spectra's eigenvectors() would instantiate Eigen's complex matrix products, so the vectors are formed here.
+struct Arnoldi : Spectra::GenEigsSolver<LinearOperator> {
+  using Spectra::GenEigsSolver<LinearOperator>::GenEigsSolver;
+
+  [[nodiscard]] std::complex<double> value(Eigen::Index j) const { return m_ritz_val[j]; }
+  /// Part 0 of the j-th eigenvector is the real one, and part 1 the imaginary.
+  [[nodiscard]] Eigen::VectorXd vector(Eigen::Index j, Eigen::Index part) const {
+    return multiply_vector(m_fac.matrix_V(), {reinterpret_cast<const double*>(&m_ritz_vec(0, j)) + part, m_ncv, 2});
   }
 };
 
@@ -37,41 +54,64 @@ bool converged(Solver& solver, Spectra::SortRule rule, KrylovEffort effort) {
   return solver.info() == Spectra::CompInfo::Successful;
 }
 
-/// Whether x + iy is an eigenvector for `value`.
-inline bool confirmed(const LinearOperator& op, std::complex<double> value, VectorRef x, VectorRef y,
-                      double tolerance) {
-  const double residual = std::hypot((op.apply(x) - value.real() * x + value.imag() * y).norm(),
-                                     (op.apply(y) - value.real() * y - value.imag() * x).norm());
-  return residual < 10.0 * tolerance * std::max(1.0, std::abs(value)) * std::hypot(x.norm(), y.norm());
+inline Eigen::VectorXd image_of(const LinearOperator& op, const Eigen::VectorXd& x) {
+  Eigen::VectorXd image(x.size());
+  op.perform_op(x.data(), image.data());
+  return image;
+}
+
+/// Whether a residual for a vector of length 1 confirms an eigenvalue of this modulus.
+inline bool confirms(double residual, double modulus, KrylovEffort effort) {
+  return residual < residual_slack * effort.tolerance * std::max(1.0, modulus);
+}
+
+/// Returns |A z - value z| / |z| for z = x + iy.
+inline double residual_of(const LinearOperator& op, std::complex<double> value, const Eigen::VectorXd& x,
+                          const Eigen::VectorXd& y) {
+  Eigen::VectorXd real = image_of(op, x);
+  Eigen::VectorXd imaginary = image_of(op, y);
+  view(real).add(-value.real(), x);
+  view(real).add(value.imag(), y);
+  view(imaginary).add(-value.real(), y);
+  view(imaginary).add(-value.imag(), x);
+  return std::hypot(view(real).norm(), view(imaginary).norm()) / std::hypot(view(x).norm(), view(y).norm());
 }
 
 }  // namespace krylov
 
-SPATIALFIT_INLINE std::optional<double> lanczos_greatest(const LinearOperator& op, KrylovEffort effort) {
-  const SerialScope serial;
-  krylov::Adaptor adaptor{op};
-  Spectra::SymEigsSolver<krylov::Adaptor> solver{adaptor, 1, 16};
-  if (!krylov::converged(solver, Spectra::SortRule::LargestAlge, effort)) return std::nullopt;
-  const Eigen::VectorXd x = solver.eigenvectors().col(0).normalized();
-  const Eigen::VectorXd image = op.apply(x);
-  const double value = x.dot(image);
-  const bool accurate = (image - value * x).norm() < 10.0 * effort.tolerance * std::max(1.0, std::abs(value));
-  return accurate ? std::optional{value} : std::nullopt;
+SPATIALFIT_INLINE void LinearOperator::perform_op(const double* x, double* y) const {
+  const VectorView from{x, rows()};
+  const VectorSpan to{y, rows()};
+  if (factor_ != nullptr) return MatrixSpan{to}.assign(factor_->solve(from));
+  to.fill(0.0);
+  add_product(to, 1.0, *matrix_, from);
 }
 
-SPATIALFIT_INLINE std::vector<std::complex<double>> arnoldi_greatest(const LinearOperator& op, Extreme extreme,
+SPATIALFIT_INLINE std::optional<double> lanczos_greatest(LinearOperator op, KrylovEffort effort) {
+  const SerialScope serial;
+  Spectra::SymEigsSolver<LinearOperator> solver{op, 1, krylov::lanczos_basis};
+  if (!krylov::converged(solver, Spectra::SortRule::LargestAlge, effort)) return std::nullopt;
+  const Eigen::MatrixXd vectors = solver.eigenvectors();
+  const Eigen::VectorXd x = 1.0 / view(vectors).col(0).norm() * view(vectors).col(0);
+  Eigen::VectorXd residual = krylov::image_of(op, x);
+  const double value = view(x).dot(residual);
+  view(residual).add(-value, x);
+  return krylov::confirms(view(residual).norm(), std::abs(value), effort) ? std::optional{value} : std::nullopt;
+}
+
+SPATIALFIT_INLINE std::vector<std::complex<double>> arnoldi_greatest(LinearOperator op, Extreme extreme,
                                                                      KrylovEffort effort) {
   const SerialScope serial;
-  krylov::Adaptor adaptor{op};
-  Spectra::GenEigsSolver<krylov::Adaptor> solver{adaptor, 3, 24};
+  krylov::Arnoldi solver{op, krylov::arnoldi_values, krylov::arnoldi_basis};
   const auto rule = extreme == Extreme::RealPart ? Spectra::SortRule::LargestReal : Spectra::SortRule::LargestMagn;
   if (!krylov::converged(solver, rule, effort)) return {};
-  const Eigen::VectorXcd values = solver.eigenvalues();
-  const Eigen::MatrixXcd vectors = solver.eigenvectors();
-  for (Index j = 0; j < values.size(); ++j) {
-    if (!krylov::confirmed(op, values[j], vectors.col(j).real(), vectors.col(j).imag(), effort.tolerance)) return {};
+  std::vector<std::complex<double>> values(krylov::arnoldi_values);
+  for (Index j = 0; j < krylov::arnoldi_values; ++j) {
+    values[j] = solver.value(j);
+    const double residual = krylov::residual_of(op, values[j], solver.vector(j, 0), solver.vector(j, 1));
+    if (!krylov::confirms(residual, std::abs(values[j]), effort)) return {};
   }
-  return {values.begin(), values.end()};
+  return values;
 }
 
 }  // namespace spatialfit::detail

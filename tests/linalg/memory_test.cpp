@@ -1,0 +1,55 @@
+#include <cstdint>
+#include <fstream>
+#include <string>
+#include <vector>
+
+#include <spatialfit/core/detail/huge_pages.hpp>
+#include <spatialfit/linalg/detail/sparse/factor.hpp>
+
+#include "linalg/sparse_graphs.hpp"
+#include "support/test.hpp"
+
+namespace test::graphs {
+
+TEST_CASE("large arrays of any size begin on a cache line and keep their content", "[linalg][memory]") {
+  const Index size = GENERATE(1, 7, 131'071, 131'072, 262'144, 262'145);
+  sf::detail::LargeVector<double> values(size, 2.0);
+  CHECK(reinterpret_cast<std::uintptr_t>(values.data()) % 64 == 0);
+  values.push_back(3.0);
+  CHECK(VectorXd::Map(values.data(), size + 1).sum() == 2.0 * static_cast<double>(size) + 3.0);
+}
+
+#ifdef __linux__
+
+static double resident_mebibytes() {
+  std::ifstream status{"/proc/self/status"};
+  double kibibytes = 0.0;
+  for (std::string word; status >> word && word != "VmRSS:";) continue;
+  status >> kibibytes;
+  return kibibytes / 1024;
+}
+
+TEST_CASE("the memory of sparse factors goes back to the system", "[linalg][memory]") {
+  const Sparse w = rook(150, 150);
+  const sf::detail::SparsePattern pattern{w, sf::detail::Symmetry::Symmetric};
+  const VectorXd values = pattern.identity() - 0.2 * pattern.place(w);
+  const auto factor = [&] { return sf::detail::SparseFactor::compute(pattern, values).value(); };
+  const double log_det = factor().log_determinant();  // Once glibc has freed a block, it keeps the next of that size.
+  const double before = resident_mebibytes();
+  std::vector<sf::detail::SparseFactor> factors;
+  std::vector<std::string>
+      host_data;  // Its small blocks lie between the factors, and would keep a heap from shrinking.
+  for (int i = 0; i < 12; ++i) {
+    factors.push_back(factor());
+    host_data.emplace_back(100'000, 'x');
+  }
+  CHECK(factors.back().log_determinant() == log_det);
+  const double taken = resident_mebibytes() - before;
+  factors.clear();
+  CHECK(taken > 50.0);
+  CHECK(resident_mebibytes() - before < 0.15 * taken);
+}
+
+#endif
+
+}  // namespace test::graphs
