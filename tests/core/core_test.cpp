@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <atomic>
 #include <cmath>
+#include <filesystem>
 #include <random>
 #include <thread>
 
@@ -85,6 +86,56 @@ TEST_CASE("jobs side by side share their own loops, but not loops within those",
   const auto fail = [] { sf::detail::parallel_for(9, [](Index i) { throw sf::Error(std::to_string(i)); }); };
   CHECK_THROWS_WITH(sf::detail::run_side_by_side({[&] { job(0); }, fail}), "0");
   CHECK(sf::detail::available_threads() == team);
+}
+
+TEST_CASE("a serial scope overrides the host's count of Eigen's threads, and puts it back", "[core]") {
+  const test::Threads threads{3};
+  const int host_count = GENERATE(0, 2);
+  Eigen::setNbThreads(host_count);
+  const int before = Eigen::nbThreads();
+  {
+    const sf::detail::SerialScope outer;
+    std::thread{[] { const sf::detail::SerialScope on_another_thread; }}.join();
+    { const sf::detail::SerialScope inner; }
+    CHECK(Eigen::nbThreads() == 1);
+    CHECK(sf::detail::available_threads() == 1);
+  }
+  CHECK(Eigen::nbThreads() == before);
+  Eigen::setNbThreads(0);
+}
+
+TEST_CASE("a container's memory limit is the least of its control group and those above it", "[core]") {
+  const test::ScratchFolder root;
+  const auto write = [&](const std::string& name, const std::string& text) {
+    std::filesystem::create_directories(std::filesystem::path{root.path(name)}.parent_path());
+    root.write(name, text);
+  };
+  const auto limit = [&] { return sf::detail::control_group_memory(root.path("")); };
+  CHECK(limit() == sf::detail::infinity);
+
+  SECTION("version 2") {
+    write("proc/self/cgroup", "0::/pod/app:1\n");
+    write("proc/self/mountinfo",
+          "9 1 8:1 / / rw - ext4 /dev/a rw\n30 9 0:26 / /groups rw shared:4 - cgroup2 none rw\n");
+    write("groups/pod/app:1/memory.max", "max\n");
+    write("groups/other/memory.max", "1000\n");
+    CHECK(limit() == sf::detail::infinity);
+    write("groups/pod/memory.max", "8589934592\n");
+    CHECK(limit() == 8589934592.0);
+    write("groups/pod/app:1/memory.max", "4096\n");
+    CHECK(limit() == 4096.0);
+  }
+  SECTION("version 1, of which the container sees only its own part") {
+    write("proc/self/cgroup", "5:cpu:/elsewhere\n4:blkio,memory:/box/job\n0::/\n");
+    write("proc/self/mountinfo",
+          "30 9 0:26 /box /cpu rw - cgroup cgroup rw,cpu\n31 9 0:27 /box /mem rw - cgroup cgroup rw,blkio,memory\n");
+    write("cpu/memory.limit_in_bytes", "1000\n");
+    write("mem/memory.limit_in_bytes", "536870912\n");
+    write("mem/job/memory.limit_in_bytes", "9223372036854771712\n");
+    CHECK(limit() == 536870912.0);
+    write("mem/job/memory.limit_in_bytes", "8192\n");
+    CHECK(limit() == 8192.0);
+  }
 }
 
 TEST_CASE("a progress callback can cancel", "[core]") {

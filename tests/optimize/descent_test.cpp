@@ -24,13 +24,13 @@ LocalModel rosenbrock(const VectorXd& x) {
 }
 
 TEST_CASE("a descent follows a curved valley to its minimum", "[optimize]") {
-  const Descent end = descend(rosenbrock, Eigen::Vector2d{-1.2, 1.0}, cube(2, -5.0, 5.0), {.tolerance = 1e-14});
+  const Descent end = descend(&rosenbrock, Eigen::Vector2d{-1.2, 1.0}, cube(2, -5.0, 5.0), {.tolerance = 1e-14});
   CHECK(end.termination == sf::Termination::Converged);
   CHECK(test::max_error(end.x, Eigen::Vector2d{1.0, 1.0}) < 1e-6);
 }
 
 TEST_CASE("a descent reports that its evaluations ran out", "[optimize]") {
-  const Descent end = descend(rosenbrock, Eigen::Vector2d{-1.2, 1.0}, cube(2, -5.0, 5.0), {.max_evaluations = 3});
+  const Descent end = descend(&rosenbrock, Eigen::Vector2d{-1.2, 1.0}, cube(2, -5.0, 5.0), {.max_evaluations = 3});
   CHECK(end.termination == sf::Termination::EvaluationLimit);
   CHECK(end.evaluations == 3);
 }

@@ -1,4 +1,4 @@
-/// How the library is built. By default every header includes its bodies (impl/*.ipp) as inline functions. With
+/// How the library is built. By default every header includes its bodies (*.ipp) as inline functions. With
 /// SPATIALFIT_COMPILED, which the target spatialfit::compiled defines, they are compiled once and linked.
 #pragma once
 
@@ -8,8 +8,12 @@
 #define SPATIALFIT_INLINE inline
 #endif
 
-#if defined(__FAST_MATH__) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
-#error "spatialfit marks missing values with NaN: compile without -ffast-math and -ffinite-math-only"
+#if defined(__FAST_MATH__) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__) || defined(_M_FP_FAST)
+#error "spatialfit marks missing values with NaN: compile without -ffast-math, -ffinite-math-only and /fp:fast"
+#endif
+
+#ifdef EIGEN_DEFAULT_TO_ROW_MAJOR
+#error "spatialfit stores its matrices by columns: compile without EIGEN_DEFAULT_TO_ROW_MAJOR"
 #endif
 
 #define SPATIALFIT_VERSION_MAJOR 0

@@ -10,10 +10,11 @@
 
 namespace spatialfit {
 
+/// How far one stage of the work has come.
 struct Progress {
-  std::string_view stage{};  ///< What is being done, such as "kriging". Valid during the call only.
-  Index done = 0;
-  Index total = 0;  ///< 0 when it is not known beforehand, as in a search.
+  std::string_view stage{};  ///< It names the work, such as "kriging", and is valid during the call only.
+  Index done = 0;            ///< The number of steps that are finished.
+  Index total = 0;           ///< The number of steps, or 0 if that is not known beforehand, as in a search.
 };
 
 /// Return false to cancel: the work then throws Cancelled. Calls may come from any thread, but one at a time.

@@ -17,10 +17,11 @@ namespace spatialfit {
 /// The seed of everything random for which the caller gives none.
 inline constexpr std::uint64_t default_seed = 1;
 
-/// A RandomStream, a standard engine such as std::mt19937, or the caller's own.
+/// A generator may be a RandomStream, a standard engine such as std::mt19937, or the caller's own.
 template <class G>
 concept RandomGenerator = std::uniform_random_bit_generator<G>;
 
+/// One of the 2^64 independent streams of random numbers that a seed has.
 class RandomStream {
  public:
   using result_type = std::uint64_t;
@@ -30,26 +31,29 @@ class RandomStream {
   [[nodiscard]] static constexpr result_type min() { return 0; }
   [[nodiscard]] static constexpr result_type max() { return ~result_type{0}; }
 
-  /// 64 random bits.
+  /// Draws 64 random bits.
   result_type operator()();
 
-  /// Uniform on (0, 1), never an end.
+  /// Draws uniformly from (0, 1), and never returns an end.
   double uniform();
-  /// Uniform on 0, ..., count - 1, without bias.
+  /// Draws uniformly from 0, ..., count - 1, without bias.
   Index below(Index count);
-  /// Standard normal.
+  /// Draws from the standard normal distribution.
   double normal();
 
+  /// Calls uniform() for each entry.
   Eigen::VectorXd uniform_vector(Index size);
+  /// Calls normal() for each entry.
   Eigen::VectorXd normal_vector(Index size);
+  /// Calls normal() for each entry, column by column.
   Eigen::MatrixXd normal_matrix(Index rows, Index columns);
-  /// 0, ..., size - 1 in random order.
+  /// Returns 0, ..., size - 1 in random order.
   std::vector<Index> permutation(Index size);
 
  private:
   std::uint64_t seed_;
   std::uint64_t stream_;
-  std::uint64_t position_ = 0;  // in 64-bit words, two to a block
+  std::uint64_t position_ = 0;  // It counts 64-bit words, of which a block has two.
   std::uint64_t second_word_ = 0;
   std::optional<double> second_normal_;
 };

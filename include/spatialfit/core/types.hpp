@@ -8,12 +8,13 @@
 #include <Eigen/Core>
 
 #include <spatialfit/core/config.hpp>
+#include <spatialfit/core/detail/link_guard.hpp>
 
 namespace spatialfit {
 
 using Index = Eigen::Index;
 
-/// Read-only arguments. They bind to vectors, matrices and their blocks without a copy, and evaluate expressions.
+/// A read-only argument binds to a vector, a matrix or a block of one without a copy, and evaluates an expression.
 using VectorRef = const Eigen::Ref<const Eigen::VectorXd>&;
 using MatrixRef = const Eigen::Ref<const Eigen::MatrixXd>&;
 

@@ -21,7 +21,7 @@ struct FeatureNotes {
   std::vector<std::string> warnings{};
 };
 
-/// Copies share their cells and their geometry.
+/// A table and the geometry of its rows. Copies share their cells and their geometry.
 class Features {
  public:
   /// The table has one row for each shape, or no columns.
@@ -35,25 +35,25 @@ class Features {
   [[nodiscard]] bool has_polygons() const { return polygons_ != nullptr; }
   /// Throws if the features are points.
   [[nodiscard]] const Polygons& polygons() const;
-  /// size() x 2: the points, or the label points of the polygons.
+  /// Returns the points, or the label points of the polygons, as a size() x 2 matrix.
   [[nodiscard]] const Eigen::MatrixXd& points() const { return *points_; }
-  /// points() as sites, with the table's ids. They are planar unless a sphere is given; planar sites from a file that
-  /// is in degrees carry a warning, which reaches the weights and the fits made from them.
+  /// Returns points() as sites, with the table's ids. They are planar unless a sphere is given; planar sites from a
+  /// file that is in degrees carry a warning, which reaches the weights and the fits made from them.
   [[nodiscard]] Sites sites(std::optional<Sphere> sphere = {}) const;
 
-  /// Whether the file declares longitudes and latitudes.
+  /// Tells whether the file declares longitudes and latitudes.
   [[nodiscard]] bool in_degrees() const { return notes_.degrees; }
   [[nodiscard]] const std::vector<std::string>& warnings() const { return notes_.warnings; }
 
   /// Appends a column to the table.
   Features& add(std::string name, Column column);
   Features& add(std::string name, VectorRef numbers);
-  /// See Table::set_id.
+  /// Makes a column the id of the rows, as Table::set_id does.
   Features& set_id(std::string_view name);
 
-  /// The given rows, in the given order.
+  /// Returns the given rows, in the given order.
   [[nodiscard]] Features select(const std::vector<Index>& rows) const;
-  /// The rows for which `keep(row)` is true.
+  /// Returns the rows for which `keep(row)` is true.
   [[nodiscard]] Features filter(const std::function<bool(Index)>& keep) const;
 
  private:

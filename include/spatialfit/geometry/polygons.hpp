@@ -13,7 +13,7 @@
 
 namespace spatialfit {
 
-/// x and y, or longitude and latitude.
+/// A corner of a ring, given as x and y or as longitude and latitude.
 struct Vertex {
   double x = 0.0;
   double y = 0.0;
@@ -32,21 +32,23 @@ class Polygons {
 
   [[nodiscard]] Index size() const { return std::ssize(shape_starts_) - 1; }
   [[nodiscard]] Index ring_count(Index shape) const;
-  /// The vertices of a ring, with none repeated in a row and without the closing one. Valid until the next add().
+  /// Returns the vertices of a ring, with none repeated in a row and without the closing one. Like every span of
+  /// vertices, the result is valid until the next add().
   [[nodiscard]] std::span<const Vertex> ring(Index shape, Index number) const;
-  /// Those of all the shape's rings in turn.
+  /// Returns the vertices of all the shape's rings in turn.
   [[nodiscard]] std::span<const Vertex> vertices(Index shape) const;
-  /// Those of all shapes in turn.
+  /// Returns the vertices of all shapes in turn.
   [[nodiscard]] std::span<const Vertex> vertices() const { return vertices_; }
 
-  /// The given shapes, in the given order.
+  /// Returns the given shapes, in the given order.
   [[nodiscard]] Polygons select(const std::vector<Index>& shapes) const;
 
-  /// In the square of the coordinates' unit, less any holes.
+  /// Returns the planar area of each shape less its holes, in the square of the coordinates' unit.
   [[nodiscard]] Eigen::VectorXd areas() const;
-  /// For longitudes and latitudes joined by great circles, in the square of the radius's unit.
+  /// Returns the areas of shapes whose longitudes and latitudes are joined by great circles, in the square of the
+  /// radius's unit.
   [[nodiscard]] Eigen::VectorXd areas(Sphere sphere) const;
-  /// size() x 2: the planar centroid of each shape's largest ring; NaN for a shape without rings.
+  /// Returns the planar centroid of each shape's largest ring, as a size() x 2 matrix. A shape without rings gets NaN.
   [[nodiscard]] Eigen::MatrixXd label_points() const;
 
  private:

@@ -17,49 +17,51 @@
 
 namespace spatialfit {
 
-/// Immutable and cheap to copy. A coordinate may be missing: it is an error only once its row is used.
+/// Sites are immutable and cheap to copy. A missing coordinate is an error only once its row is used.
 class Sites {
  public:
-  /// One row for each site: 1, 2 or 3 columns, or on a sphere longitude and latitude in degrees.
+  /// Takes one row for each site, with 1, 2 or 3 columns, or on a sphere with longitude and latitude in degrees.
   explicit Sites(MatrixRef coordinates, std::optional<Sphere> sphere = {});
 
+  /// Takes the coordinates from the named columns of a table, and the ids of its rows.
   Sites(const Table& table, std::string_view x);
   Sites(const Table& table, std::string_view x, std::string_view y);
   Sites(const Table& table, std::string_view x, std::string_view y, std::string_view z);
   Sites(const Table& table, std::string_view longitude, std::string_view latitude, Sphere sphere);
 
-  /// For a number of columns that is known only at run time.
+  /// Takes the coordinates from a list of columns whose length is known only at run time.
   [[nodiscard]] static Sites from_columns(const Table& table, const std::vector<std::string>& columns,
                                           std::optional<Sphere> sphere = {});
 
   [[nodiscard]] Index size() const { return coordinates().rows(); }
-  /// The dimension of the space in which covariances measure distance: 3 on a sphere.
+  /// Returns the dimension of the space in which covariances measure distance, which is 3 on a sphere.
   [[nodiscard]] Index dimension() const { return sphere() ? 3 : coordinates().cols(); }
-  /// As they were given.
+  /// Returns the coordinates as they were given.
   [[nodiscard]] const Eigen::MatrixXd& coordinates() const { return state_->coordinates; }
-  /// Empty for sites that came from a matrix.
+  /// Returns the names of the coordinates' columns. Sites that came from a matrix have none.
   [[nodiscard]] const std::vector<std::string>& column_names() const { return state_->names; }
   [[nodiscard]] const std::optional<Sphere>& sphere() const { return state_->sphere; }
-  /// The ids of the table's rows (see Table::set_id) and the name of their column; empty without them.
+  /// Returns the ids of the table's rows (see Table::set_id), or an empty list if it has none.
   [[nodiscard]] std::vector<std::string> ids() const;
+  /// Returns the name of the ids' column, or "".
   [[nodiscard]] std::string id_name() const { return state_->source ? state_->source->id_name() : ""; }
-  /// Doubts about the coordinates, which weights and fits pass on.
+  /// Returns the doubts about the coordinates, which weights and fits pass on.
   [[nodiscard]] const std::vector<std::string>& warnings() const { return state_->warnings; }
   [[nodiscard]] Sites with_warning(std::string warning) const;
 
-  /// These rows, in this order. Errors go on naming rows as the original numbers them.
+  /// Returns these rows, in this order. Errors go on naming rows as the original numbers them.
   [[nodiscard]] Sites select(std::span<const Index> rows) const;
-  /// Other sites in the same space, from the columns of the same names.
+  /// Makes other sites in the same space, from the columns of the same names.
   [[nodiscard]] Sites alike(const Table& table) const;
-  /// Other sites in the same space, from a matrix with the same number of columns.
+  /// Makes other sites in the same space, from a matrix with the same number of columns.
   [[nodiscard]] Sites alike(MatrixRef coordinates) const;
 
-  /// Euclidean, or along a great circle.
+  /// Returns the distance between two sites, which is Euclidean or along a great circle.
   [[nodiscard]] double distance(Index i, Index j) const;
-  /// From every site to a point that is given as the coordinates are.
+  /// Returns the distance from every site to a point that is given as the coordinates are.
   [[nodiscard]] Eigen::VectorXd distances_to(VectorRef point) const;
 
-  /// size() x dimension(): the coordinates, or on a sphere the points in space, whose distances are the chords.
+  /// Returns the size() x dimension() coordinates, or on a sphere the points in space, whose distances are the chords.
   /// Throws, naming `where`, the column and the row, if a coordinate is missing or infinite or a latitude is
   /// impossible.
   [[nodiscard]] Eigen::MatrixXd cartesian(std::string_view where = "Sites") const;
@@ -69,8 +71,8 @@ class Sites {
     Eigen::MatrixXd coordinates{};
     std::optional<Sphere> sphere{};
     std::vector<std::string> names{};
-    std::optional<Table> source{};       // to name a row in an error
-    std::vector<Index> original_rows{};  // empty unless selected
+    std::optional<Table> source{};       // It names a row in an error.
+    std::vector<Index> original_rows{};  // It is empty unless the sites are a selection.
     std::vector<std::string> warnings{};
   };
 

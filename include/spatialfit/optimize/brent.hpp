@@ -3,10 +3,12 @@
 /// Brent (1973), Algorithms for Minimization without Derivatives, chapters 4 and 5.
 #pragma once
 
+#include <spatialfit/core/detail/function_ref.hpp>
 #include <spatialfit/optimize/search.hpp>
 
 namespace spatialfit {
 
+/// Brent's method is the default ScalarOptimizer.
 struct Brent {
   /// An end of the interval is evaluated only if the search runs up to it, and is returned exactly if it is best.
   [[nodiscard]] ScalarOptimum maximize(const ScalarFunction& f, Interval interval,
@@ -16,8 +18,8 @@ static_assert(ScalarOptimizer<Brent>);
 
 namespace detail {
 
-/// A zero of a continuous f, to within `tolerance`, given its values at the ends, which must differ in sign.
-[[nodiscard]] double find_root(const ScalarFunction& f, Interval bracket, double f_lower, double f_upper,
+/// Finds a zero of a continuous f to within `tolerance`, given its values at the ends, which must differ in sign.
+[[nodiscard]] double find_root(FunctionRef<double(double)> f, Interval bracket, double f_lower, double f_upper,
                                double tolerance);
 
 }  // namespace detail

@@ -15,18 +15,20 @@ namespace spatialfit {
 
 /// One evaluation of the function that is being maximised.
 struct Evaluation {
-  std::span<const double> parameters{};  ///< Valid during the callback only.
-  double value = 0.0;                    ///< For a fit, the log-likelihood.
+  std::span<const double> parameters{};  ///< They are valid during the callback only.
+  double value = 0.0;                    ///< In a fit, this is the log-likelihood.
 };
 
+/// The settings of a search in one variable.
 struct SearchOptions {
-  std::optional<Interval> interval{};  ///< Where to look, ends included. Default: all that is feasible.
-  std::optional<double> start{};       ///< A first guess. It changes the path, not the result.
-  double tolerance = 1.5e-8;           ///< Stop once the parameter is known this closely (absolute).
+  std::optional<Interval> interval{};  ///< The search keeps to it, ends included, or else to what is feasible.
+  std::optional<double> start{};       ///< A first guess changes the path, but not the result.
+  double tolerance = 1.5e-8;           ///< The search stops once the parameter is known this closely (absolute).
   int max_evaluations = 200;           ///< On reaching it the search ends with Termination::EvaluationLimit.
-  std::function<void(const Evaluation&)> callback{};  ///< Sees each evaluation.
+  std::function<void(const Evaluation&)> callback{};  ///< It is called after each evaluation.
 };
 
+/// Why a search stopped.
 enum class Termination {
   Converged,
   EvaluationLimit,
@@ -48,12 +50,13 @@ enum class Termination {
   return "no search needed";
 }
 
+/// How a search ended, and what it cost.
 struct SearchSummary {
   Termination termination = Termination::NotNeeded;
   int evaluations = 0;
-  int factorisations = 0;               ///< Numeric factorisations of an n x n matrix.
-  bool at_boundary = false;             ///< Whether any estimate lies on a bound.
-  std::vector<std::string> on_bound{};  ///< The names of those that do.
+  int factorisations = 0;               ///< It counts the numeric factorisations of an n x n matrix.
+  bool at_boundary = false;             ///< It tells whether any estimate lies on a bound.
+  std::vector<std::string> on_bound{};  ///< It names the estimates that lie on a bound.
 
   [[nodiscard]] bool converged() const {
     return termination == Termination::Converged || termination == Termination::NotNeeded;
@@ -62,6 +65,7 @@ struct SearchSummary {
 
 using ScalarFunction = std::function<double(double)>;
 
+/// The best point that a search in one variable found.
 struct ScalarOptimum {
   double argument = 0.0;
   double value = 0.0;

@@ -9,19 +9,20 @@
 
 namespace spatialfit {
 
+/// How much two shapes must share to be neighbours.
 enum class Contiguity {
   Queen,  ///< The shapes share a vertex.
-  Rook,   ///< Each has two or more distinct shared vertices.
+  Rook,   ///< Each shape has two or more distinct shared vertices.
 };
 
 struct ContiguityOptions {
-  double snap = 1.5e-8;  ///< In the unit of the coordinates. Raise it to bridge gaps and overlaps.
+  double snap = 1.5e-8;  ///< It has the unit of the coordinates. Raise it to bridge gaps and overlaps.
 };
 
-/// Symmetric links of value 1.
+/// Links the shapes that touch, both ways and with the value 1.
 [[nodiscard]] Neighbours contiguity_neighbours(const Polygons& polygons, Contiguity rule,
                                                const ContiguityOptions& options = {});
-/// The same, with the ids of the features' table.
+/// Links the features that touch, and gives them the ids of their table.
 [[nodiscard]] Neighbours contiguity_neighbours(const Features& features, Contiguity rule,
                                                const ContiguityOptions& options = {});
 

@@ -9,28 +9,29 @@
 
 namespace spatialfit {
 
-/// Every link with the value `value(link)`; 0 removes it.
+/// Gives every link the value `value(link)`. A value of 0 removes the link.
 [[nodiscard]] Neighbours with_values(const Neighbours& neighbours, const std::function<double(const Link&)>& value);
 
-/// Every link with the value 1.
+/// Gives every link the value 1.
 [[nodiscard]] Neighbours binary(const Neighbours& neighbours);
 
-/// With each absent reverse link added, with the same value. Links that are there keep theirs.
+/// Adds each absent reverse link, with the value of the link that it reverses. Links that are there keep their values.
 [[nodiscard]] Neighbours symmetrised(const Neighbours& neighbours);
 
 struct OrderOptions {
-  bool cumulative = false;  ///< Also link the units of every lower order.
+  bool cumulative = false;  ///< If it is true, the units of every lower order are linked too.
 };
 
-/// Links of value 1 from i to each j whose shortest directed path from i has exactly `order` links.
+/// Links i, with the value 1, to each j whose shortest directed path from i has exactly `order` links.
 [[nodiscard]] Neighbours higher_order(const Neighbours& neighbours, Index order, const OrderOptions& options = {});
 
-/// The connected components, with the direction of links ignored. A lone unit is one.
+/// The connected components, with the direction of links ignored. A unit without links is a component.
 struct Components {
   Index count = 0;
-  std::vector<Index> labels;  ///< Each unit's component, numbered from 0 in order of first appearance.
+  std::vector<Index> labels;  ///< It gives each unit's component, numbered from 0 in order of first appearance.
 };
 
+/// Finds the connected components, in time that is nearly linear in the links.
 [[nodiscard]] Components components(const Neighbours& neighbours);
 
 }  // namespace spatialfit

@@ -8,17 +8,18 @@ namespace spatialfit {
 
 /// The cells that a cell is linked to.
 enum class GridLinks {
-  Rook,     ///< Left, right, up and down.
-  Queen,    ///< Those and the four diagonal ones.
-  Rows,     ///< Left and right only.
-  Columns,  ///< Up and down only.
+  Rook,     ///< Links go left, right, up and down.
+  Queen,    ///< Links go left, right, up, down and along the four diagonals.
+  Rows,     ///< Links go left and right only.
+  Columns,  ///< Links go up and down only.
 };
 
 struct GridOptions {
   GridLinks links = GridLinks::Rook;
-  bool torus = false;  ///< Wrap round both ways. A cell reached twice is linked once, and never to itself.
+  bool torus = false;  ///< A torus wraps round both ways. A cell reached twice is linked once, and never to itself.
 };
 
+/// Links the adjacent cells of a grid, with the value 1.
 [[nodiscard]] Neighbours grid_neighbours(Index rows, Index columns, const GridOptions& options = {});
 
 }  // namespace spatialfit

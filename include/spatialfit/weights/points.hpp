@@ -13,10 +13,10 @@ namespace spatialfit {
 
 struct NearestOptions {
   double power = 0.0;      ///< Links have the value d^-power: 1 gives inverse distances.
-  bool symmetric = false;  ///< Add each absent reverse link.
+  bool symmetric = false;  ///< If it is true, each absent reverse link is added.
 };
 
-/// The k nearest other sites. At equal distance the lower row wins.
+/// Links each site to the k nearest others. At equal distance the lower row wins.
 [[nodiscard]] Neighbours nearest_neighbours(const Sites& sites, Index k, const NearestOptions& options = {});
 
 struct BandOptions {
@@ -24,13 +24,14 @@ struct BandOptions {
   double power = 0.0;  ///< Links have the value d^-power: 1 gives inverse distances.
 };
 
-/// The other sites with lower <= d <= upper. `upper` may be infinite.
+/// Links each site to the others with lower <= d <= upper. `upper` may be infinite.
 [[nodiscard]] Neighbours band_neighbours(const Sites& sites, double upper, const BandOptions& options = {});
 
-/// The least `upper` of a band that leaves no island: the greatest distance from a site to its nearest neighbour.
+/// Returns the least `upper` of a band that leaves no island, which is the greatest distance from a site to its nearest
+/// neighbour.
 [[nodiscard]] double connecting_distance(const Sites& sites);
 
-/// K(u) for 0 <= u <= 1.
+/// The shape K(u) of a kernel, for 0 <= u <= 1.
 enum class WeightKernel {
   Rectangular,   ///< 1/2
   Triangular,    ///< 1 - u
@@ -42,11 +43,11 @@ enum class WeightKernel {
 
 /// The bandwidth h of a kernel. Give exactly one of the two.
 struct Bandwidth {
-  std::optional<double> window{};    ///< In (0, 1]: each site's h is this quantile of its n distances, its own 0 too.
-  std::optional<double> distance{};  ///< One h for all sites.
+  std::optional<double> window{};    ///< A site's h is this quantile, in (0, 1], of its distances to all n sites.
+  std::optional<double> distance{};  ///< All sites have this h.
 };
 
-/// Links of value K(d / h) / h to the other sites with d <= h.
+/// Links each site to the others with d <= h, with the value K(d / h) / h.
 [[nodiscard]] Neighbours kernel_neighbours(const Sites& sites, WeightKernel kernel, const Bandwidth& bandwidth);
 
 }  // namespace spatialfit

@@ -7,15 +7,16 @@
 
 namespace spatialfit {
 
-/// All n, by ascending real part; exactly real if W is similar to a symmetric matrix. O(n^3) time and O(n^2) memory.
+/// Returns all n eigenvalues by ascending real part, in O(n^3) time and O(n^2) memory. They are exactly real if W is
+/// similar to a symmetric matrix.
 [[nodiscard]] Eigen::VectorXcd eigenvalues(const Weights& weights);
 
-/// The least and the greatest real part, by sparse iteration at large n. Throws NumericalError if that fails.
+/// Finds the least and the greatest real part, by sparse iteration at large n. Throws NumericalError if that fails.
 [[nodiscard]] Interval eigenvalue_range(const Weights& weights);
 
-/// The open interval of rho. An end is infinite if no real part has its sign.
+/// Returns the open interval of rho. An end is infinite if no real part has its sign.
 [[nodiscard]] Interval feasible_interval(const Weights& weights);
-/// The same from the least and the greatest real part.
+/// Returns the open interval of rho, given the least and the greatest real part of the eigenvalues.
 [[nodiscard]] Interval feasible_interval(Interval real_parts);
 
 }  // namespace spatialfit

@@ -17,8 +17,10 @@ struct WeightSums {
   double s2 = 0.0;  ///< sum_i (row sum i + column sum i)^2
 };
 
+/// Computes the three sums, in time that is linear in the links.
 [[nodiscard]] WeightSums weight_sums(const Weights& weights);
 
+/// The size, the connectedness and the symmetry of a weights matrix. It prints with <<.
 struct WeightsSummary {
   Index units = 0;
   Index links = 0;
@@ -26,20 +28,20 @@ struct WeightsSummary {
   Index min_neighbours = 0;
   Index max_neighbours = 0;
   double mean_neighbours = 0.0;
-  std::vector<Index> units_by_count{};    ///< Entry k: how many units have k neighbours.
-  std::vector<Index> islands{};           ///< Rows without neighbours.
-  std::vector<std::string> island_ids{};  ///< Their ids, if the units have ids.
+  std::vector<Index> units_by_count{};    ///< Entry k counts the units that have k neighbours.
+  std::vector<Index> islands{};           ///< These rows have no neighbours.
+  std::vector<std::string> island_ids{};  ///< It holds the islands' ids, if the units have ids.
   Index components = 0;
-  bool symmetric = false;       ///< W
-  bool base_symmetric = false;  ///< B
+  bool symmetric = false;       ///< It tells whether W is symmetric.
+  bool base_symmetric = false;  ///< It tells whether the base matrix B is symmetric.
   bool similar_to_symmetric = false;
   WeightSums sums{};
 
-  /// One row, with a column for each number; flags are 0 or 1.
+  /// Returns one row, with a column for each number. Flags are 0 or 1.
   [[nodiscard]] Table to_table() const;
 };
 
-/// Linear in the links.
+/// Summarises the weights, in time that is linear in the links.
 [[nodiscard]] WeightsSummary summary(const Weights& weights);
 
 }  // namespace spatialfit

@@ -12,18 +12,18 @@
 
 namespace spatialfit {
 
-/// W = diag(d)^-1/2 S diag(d)^1/2.
+/// The matrix S and the vector d for which W = diag(d)^-1/2 S diag(d)^1/2.
 struct SymmetricForm {
-  Eigen::SparseMatrix<double> matrix;  ///< S: both triangles, compressed, and symmetric to the last bit.
-  Eigen::VectorXd diagonal;            ///< d: positive, at most 1, and all ones if W itself is symmetric.
+  Eigen::SparseMatrix<double> matrix;  ///< S holds both triangles, compressed, and is symmetric to the last bit.
+  Eigen::VectorXd diagonal;            ///< d is positive and at most 1. It is all ones if W itself is symmetric.
 };
 
 namespace detail {
 
-/// The form, verified entry by entry, or null. `guess` is the d to try first; failing that, d is found by walking the
-/// graph, which recognises a matrix that was standardised elsewhere. Linear in the links.
+/// Returns the form, verified entry by entry, or null. `guess` is the d to try first; failing that, d is found by
+/// walking the graph, which recognises a matrix that was standardised elsewhere. The time is linear in the links.
 [[nodiscard]] std::unique_ptr<const SymmetricForm> find_symmetric_form(const Eigen::SparseMatrix<double>& w,
-                                                                       VectorRef guess);
+                                                                       const Eigen::VectorXd& guess);
 
 }  // namespace detail
 }  // namespace spatialfit

@@ -3,12 +3,13 @@
 
 #include <string_view>
 
+#include <spatialfit/core/detail/memory_limit.hpp>
 #include <spatialfit/core/error.hpp>
 #include <spatialfit/core/types.hpp>
 
 namespace spatialfit::detail {
 
-/// The most that one computation may hold in dense matrices: 16 GiB, one matrix of order 46,340.
+/// One computation may hold at most 16 GiB in dense matrices, which is one matrix of order 46,340.
 inline constexpr double dense_byte_limit = 16.0 * 1024 * 1024 * 1024;
 
 void check_finite(std::string_view where, std::string_view name, double value);
@@ -19,22 +20,19 @@ void check_at_least(std::string_view where, std::string_view name, Index value, 
 /// `allowed` includes its ends.
 void check_within(std::string_view where, std::string_view name, double value, Interval allowed);
 
-/// A confidence level or another probability strictly between 0 and 1.
+/// Requires a probability, such as a confidence level, that lies strictly between 0 and 1.
 void check_level(std::string_view where, std::string_view name, double value);
 
 /// Names the first entry that is missing or infinite.
 void check_all_finite(std::string_view where, std::string_view name, MatrixRef values);
 
-/// "`name` has 48 rows but `other` has 49".
+/// The message reads "`name` has 48 rows but `other` has 49".
 void check_same_rows(std::string_view where, std::string_view name, Index rows, std::string_view other,
                      Index other_rows);
 
 /// Throws LimitExceeded, ending with `remedy`, if `copies` dense matrices of this shape would pass dense_byte_limit or
 /// the memory that the process may use.
 void check_dense_fits(std::string_view where, Index rows, Index columns, int copies, std::string_view remedy);
-
-/// The lesser of the machine's memory and the process's address-space limit, in bytes; infinite if neither is known.
-[[nodiscard]] double usable_memory();
 
 }  // namespace spatialfit::detail
 

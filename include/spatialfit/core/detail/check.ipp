@@ -3,11 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#if __has_include(<sys/resource.h>)
-#include <sys/resource.h>
-#include <unistd.h>
-#endif
-
 #include <spatialfit/core/detail/check.hpp>
 
 namespace spatialfit::detail {
@@ -43,8 +38,9 @@ SPATIALFIT_INLINE void check_level(std::string_view where, std::string_view name
 }
 
 SPATIALFIT_INLINE void check_all_finite(std::string_view where, std::string_view name, MatrixRef values) {
-  if ((0.0 * values).sum() == 0.0) return;  // one vectorised pass: 0 x is NaN unless x is finite
-  for (Index j = 0; j < values.cols(); ++j) {
+  for (Index j = 0; j < values.cols() && values.rows() > 0; ++j) {
+    const Eigen::Map<const Eigen::VectorXd> column{values.data() + j * values.outerStride(), values.rows()};
+    if (std::isfinite(column.sum())) continue;  // One vectorised pass clears nearly every column.
     for (Index i = 0; i < values.rows(); ++i) {
       if (std::isfinite(values(i, j))) continue;
       const std::string place = values.cols() == 1 ? message('[', i, ']') : message('(', i, ", ", j, ')');
@@ -62,24 +58,11 @@ SPATIALFIT_INLINE void check_same_rows(std::string_view where, std::string_view 
   }
 }
 
-SPATIALFIT_INLINE double usable_memory() {
-  double bytes = infinity;
-#if __has_include(<sys/resource.h>)
-  if (const long pages = sysconf(_SC_PHYS_PAGES); pages > 0) {
-    bytes = static_cast<double>(pages) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  }
-  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
-    bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
-  }
-#endif
-  return bytes;
-}
-
 SPATIALFIT_INLINE void check_dense_fits(std::string_view where, Index rows, Index columns, int copies,
                                         std::string_view remedy) {
   constexpr double mebibyte = 1024.0 * 1024.0;
   const double bytes = 8.0 * static_cast<double>(rows) * static_cast<double>(columns) * copies;
-  if (bytes < 16 * mebibyte) return;  // not worth a system call
+  if (bytes < 16 * mebibyte) return;  // So little is not worth a system call.
   if (const double limit = std::min(dense_byte_limit, usable_memory()); bytes > limit) {
     throw LimitExceeded(message(where, ": dense work on ", rows, " x ", columns, " matrices needs ",
                                 std::ceil(bytes / mebibyte), " MiB of memory, over the limit of ",

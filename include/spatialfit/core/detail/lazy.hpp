@@ -8,7 +8,7 @@
 
 namespace spatialfit::detail {
 
-/// Neither copied nor moved: it belongs in the shared state of a handle.
+/// It can be neither copied nor moved, so it belongs in the shared state of a handle.
 template <std::move_constructible T>
 class Lazy {
  public:

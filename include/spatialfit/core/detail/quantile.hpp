@@ -8,7 +8,7 @@
 
 namespace spatialfit::detail {
 
-/// For p in [0, 1] and ascending values; NaN if there are none.
+/// Takes p in [0, 1] and ascending values, and returns NaN if there are none.
 [[nodiscard]] inline double percentile(VectorRef sorted, double p) {
   if (sorted.size() == 0) return nan;
   const double position = p * static_cast<double>(sorted.size() - 1);

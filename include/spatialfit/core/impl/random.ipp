@@ -1,10 +1,10 @@
 #pragma once
 
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 #include <spatialfit/core/detail/check.hpp>
+#include <spatialfit/core/detail/indices.hpp>
 #include <spatialfit/core/random.hpp>
 
 namespace spatialfit {
@@ -13,6 +13,7 @@ namespace detail {
 constexpr std::uint32_t low_half(std::uint64_t word) { return static_cast<std::uint32_t>(word); }
 constexpr std::uint32_t high_half(std::uint64_t word) { return static_cast<std::uint32_t>(word >> 32U); }
 
+// The ten rounds, the two multipliers and the two increments of the key are those that define Philox4x32-10.
 SPATIALFIT_INLINE std::array<std::uint32_t, 4> philox(std::array<std::uint32_t, 4> counter, std::uint64_t key) {
   std::uint32_t key0 = low_half(key);
   std::uint32_t key1 = high_half(key);
@@ -44,7 +45,7 @@ SPATIALFIT_INLINE double RandomStream::uniform() { return (static_cast<double>((
 SPATIALFIT_INLINE Index RandomStream::below(Index count) {
   detail::check_at_least("RandomStream::below", "count", count, 1);
   const auto range = static_cast<std::uint64_t>(count);
-  for (;;) {  // reject the last, incomplete run of `range` values
+  for (;;) {  // The last, incomplete run of `range` values is rejected.
     const std::uint64_t bits = (*this)();
     const std::uint64_t value = bits % range;
     if (bits - value <= max() - (range - 1)) return static_cast<Index>(value);
@@ -53,10 +54,10 @@ SPATIALFIT_INLINE Index RandomStream::below(Index count) {
 
 SPATIALFIT_INLINE double RandomStream::normal() {
   if (second_normal_) return *std::exchange(second_normal_, std::nullopt);
-  for (;;) {  // the polar method; neither u nor v is ever 0
+  for (;;) {  // This is the polar method. Neither u nor v is ever 0.
     const double u = 2.0 * uniform() - 1.0;
     const double v = 2.0 * uniform() - 1.0;
-    const double radius2 = std::fma(u, u, v * v);  // explicit, so that compilers round alike
+    const double radius2 = std::fma(u, u, v * v);  // An explicit fma makes all compilers round alike.
     if (radius2 >= 1.0) continue;
     const double scale = std::sqrt(-2.0 * std::log(radius2) / radius2);
     second_normal_ = v * scale;
@@ -67,14 +68,14 @@ SPATIALFIT_INLINE double RandomStream::normal() {
 SPATIALFIT_INLINE Eigen::VectorXd RandomStream::uniform_vector(Index size) {
   detail::check_at_least("RandomStream::uniform_vector", "size", size, 0);
   Eigen::VectorXd draws(size);
-  for (double& draw : draws) draw = uniform();
+  for (Index i = 0; i < size; ++i) draws[i] = uniform();
   return draws;
 }
 
 SPATIALFIT_INLINE Eigen::VectorXd RandomStream::normal_vector(Index size) {
   detail::check_at_least("RandomStream::normal_vector", "size", size, 0);
   Eigen::VectorXd draws(size);
-  for (double& draw : draws) draw = normal();
+  for (Index i = 0; i < size; ++i) draws[i] = normal();
   return draws;
 }
 
@@ -82,14 +83,13 @@ SPATIALFIT_INLINE Eigen::MatrixXd RandomStream::normal_matrix(Index rows, Index 
   detail::check_at_least("RandomStream::normal_matrix", "rows", rows, 0);
   detail::check_at_least("RandomStream::normal_matrix", "columns", columns, 0);
   Eigen::MatrixXd draws(rows, columns);
-  for (Index j = 0; j < columns; ++j) draws.col(j) = normal_vector(rows);
+  for (Index i = 0; i < draws.size(); ++i) draws(i) = normal();
   return draws;
 }
 
 SPATIALFIT_INLINE std::vector<Index> RandomStream::permutation(Index size) {
   detail::check_at_least("RandomStream::permutation", "size", size, 0);
-  std::vector<Index> order(size);
-  std::iota(order.begin(), order.end(), Index{0});
+  std::vector<Index> order = detail::all_indices(size);
   for (Index i = size - 1; i > 0; --i) std::swap(order[i], order[below(i + 1)]);
   return order;
 }

@@ -9,12 +9,13 @@
 #include <cstdint>
 #include <vector>
 
-#include <spatialfit/core/types.hpp>
+#include <spatialfit/linalg/detail/dense/view.hpp>
 
 namespace spatialfit::detail {
 
-/// Distances that agree to six digits count as ties, which are broken at random. Quickest if the rows are in z_order.
-[[nodiscard]] std::vector<Index> maxmin_order(MatrixRef points, std::uint64_t seed);
+/// Distances that agree to six digits count as ties, which are broken at random. It is quickest if the rows are in
+/// z_order.
+[[nodiscard]] std::vector<Index> maxmin_order(MatrixView points, std::uint64_t seed);
 
 }  // namespace spatialfit::detail
 

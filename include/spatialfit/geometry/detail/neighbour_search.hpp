@@ -14,7 +14,9 @@
 #include <vector>
 
 #include <spatialfit/core/types.hpp>
+#include <spatialfit/geometry/detail/z_order.hpp>
 #include <spatialfit/geometry/sites.hpp>
+#include <spatialfit/linalg/detail/dense/view.hpp>
 
 namespace spatialfit::detail {
 
@@ -29,38 +31,35 @@ struct Eligible {
   Index before = std::numeric_limits<Index>::max();
 };
 
-/// A row of coordinates, padded with zeros.
-[[nodiscard]] inline Eigen::Vector3d padded_point(MatrixRef points, Index row) {
-  Eigen::Vector3d point = Eigen::Vector3d::Zero();
-  for (Index k = 0; k < points.cols(); ++k) point[k] = points(row, k);
-  return point;
+/// Returns a row of coordinates, padded with zeros.
+[[nodiscard]] inline Eigen::Vector3d padded_point(MatrixView points, Index row) {
+  return {points(row, 0), points.cols() > 1 ? points(row, 1) : 0.0, points.cols() > 2 ? points(row, 2) : 0.0};
 }
 
-[[nodiscard]] Eigen::MatrixXd select_rows(MatrixRef matrix, std::span<const Index> rows);
+[[nodiscard]] inline Eigen::MatrixXd select_rows(MatrixView matrix, std::span<const Index> rows) {
+  return matrix.gather_rows(rows);
+}
 
-/// The rows along a Z-order curve, on which rows that are close in the list are close in space. Coincident rows are
-/// adjacent, in ascending order; apart from that the order of the rows has no influence.
-[[nodiscard]] std::vector<Index> z_order(MatrixRef points);
-
-/// Cheap to copy, and safe to query from many threads. A query replaces the content of `found` and reuses its storage.
+/// A search is cheap to copy, and safe to query from many threads. A query replaces the content of `found` and reuses
+/// its storage.
 class NeighbourSearch {
  public:
-  /// Finite Cartesian coordinates: n x 1, 2 or 3.
-  explicit NeighbourSearch(MatrixRef points);
+  /// Takes finite Cartesian coordinates in 1, 2 or 3 columns.
+  explicit NeighbourSearch(MatrixView points);
   /// Distances are those of Sites::distance. A missing coordinate is an error that names `where`.
   NeighbourSearch(const Sites& sites, std::string_view where);
 
   [[nodiscard]] Index size() const;
-  /// z_order of the points. Queries that follow it find the tree in the cache.
+  /// Returns the z_order of the points. Queries that follow it find the tree in the cache.
   [[nodiscard]] const std::vector<Index>& spatial_order() const;
   [[nodiscard]] const Eigen::Vector3d& point(Index index) const;
 
-  /// The `count` nearest eligible points (all, if there are fewer), by distance and then by index.
+  /// Finds the `count` nearest eligible points (all, if there are fewer), by distance and then by index.
   void nearest(const Eigen::Vector3d& centre, Index count, Eligible eligible, std::vector<Neighbour>& found) const;
-  /// The eligible points whose distance lies in `band`, in no particular order.
+  /// Finds the eligible points whose distance lies in `band`, in no particular order.
   void within(const Eigen::Vector3d& centre, Interval band, Eligible eligible, std::vector<Neighbour>& found) const;
 
-  /// The same for the other points around one of the set.
+  /// These overloads search around a point of the set, and leave that point out.
   void nearest(Index index, Index count, std::vector<Neighbour>& found) const {
     nearest(point(index), count, {.except = index}, found);
   }

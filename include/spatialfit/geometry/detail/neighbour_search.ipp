@@ -6,7 +6,6 @@
 #include <cstdint>
 #include <numbers>
 #include <span>
-#include <tuple>
 #include <utility>
 
 #include <nanoflann.hpp>
@@ -17,28 +16,30 @@
 namespace spatialfit::detail {
 namespace kd {
 
-/// Moves bit k of a 21-bit number to bit 3k.
-inline std::uint64_t spread_bits(std::uint64_t x) {
-  x = (x | x << 32U) & 0x001f00000000ffffU;
-  x = (x | x << 16U) & 0x001f0000ff0000ffU;
-  x = (x | x << 8U) & 0x100f00f00f00f00fU;
-  x = (x | x << 4U) & 0x10c30c30c30c30c3U;
-  return (x | x << 2U) & 0x1249249249249249U;
-}
+/// Leaves hold this many places, which balances the descent of the tree against the scan of a leaf.
+inline constexpr std::size_t leaf_size = 16;
+/// A search within a guessed radius gives up once it has gathered more points than this.
+inline constexpr Index guess_capacity = 256;
+/// For fewer neighbours than this, keeping them in order costs less than guessing a radius.
+inline constexpr Index least_count_to_guess = 10;
+/// The radius that holds k points varies by about 1 / sqrt(k) of itself. A guess adds this many times as much.
+inline constexpr double guess_margin = 1.2;
+/// Bounds on squared distances are widened by about this share, so that they admit every tie.
+inline constexpr double tie_share = 1e-6;
 
 /// The distinct points, in Z-order, as nanoflann reads them.
 struct Places {
   std::vector<Eigen::Vector3d> points;
-  std::vector<Index> rows;      // grouped by place
-  std::vector<Index> starts;    // of each place in rows, and the end
-  std::vector<Index> place_of;  // each row
+  std::vector<Index> rows;      // The rows of a place are adjacent.
+  std::vector<Index> starts;    // It tells where each place begins in `rows`, and where the last one ends.
+  std::vector<Index> place_of;  // It has an entry for each row.
 
-  explicit Places(MatrixRef coordinates) : rows{z_order(coordinates)}, place_of(rows.size()) {
+  explicit Places(MatrixView coordinates) : rows{z_order(coordinates)}, place_of(rows.size()) {
     points.reserve(rows.size());
     starts.reserve(rows.size() + 1);
     for (Index k = 0; k < std::ssize(rows); ++k) {
       const Eigen::Vector3d point = padded_point(coordinates, rows[k]);
-      if (points.empty() || point != points.back()) {
+      if (points.empty() || !std::equal(point.data(), point.data() + 3, points.back().data())) {
         points.push_back(point);
         starts.push_back(k);
       }
@@ -60,19 +61,20 @@ struct Places {
 };
 
 inline double rounding_slack(const Eigen::Vector3d& centre, double distance) {
-  return 8.0 * epsilon * (centre.lpNorm<Eigen::Infinity>() + distance);
+  return 8.0 * epsilon * (std::max({std::abs(centre[0]), std::abs(centre[1]), std::abs(centre[2])}) + distance);
 }
 
-/// The most points that a search within a guessed radius gathers before it gives up.
-inline constexpr Index guess_capacity = 256;
-
-/// Sorts at most guess_capacity points by counting the nearer ones: quadratic, but in vectors and without a branch.
+/// Sorts at most guess_capacity points by counting the nearer ones. That is quadratic, but runs in vectors and without
+/// a branch.
 inline void sort_by_counting(std::vector<Neighbour>& found) {
   const Index size = std::ssize(found);
   std::array<double, guess_capacity + max_lanes> distances;
   std::array<double, guess_capacity + max_lanes> ranks;
   std::array<Index, guess_capacity> indices;
-  for (Index i = 0; i < size; ++i) std::tie(indices[i], distances[i]) = std::pair{found[i].index, found[i].distance};
+  for (Index i = 0; i < size; ++i) {
+    indices[i] = found[i].index;
+    distances[i] = found[i].distance;
+  }
   std::fill_n(distances.begin() + size, max_lanes, 0.0);
   kernels().ranks(ranks.data(), distances.data(), size);
   std::array<std::uint8_t, guess_capacity> equals{};
@@ -87,9 +89,13 @@ inline void sort_by_counting(std::vector<Neighbour>& found) {
 class Collector {
  public:
   using DistanceType = double;
+  using IndexType = std::size_t;
 
   Collector(const Places& places, const Eigen::Vector3d& centre, Eligible eligible, std::vector<Neighbour>& found)
-      : places_{places}, eligible_{eligible}, found_{found}, floor_{2e6 * square(rounding_slack(centre, 0.0))} {
+      : places_{places},
+        eligible_{eligible},
+        found_{found},
+        floor_{2.0 / tie_share * square(rounding_slack(centre, 0.0))} {
     found_.clear();
     floor_ += std::numeric_limits<double>::min();
   }
@@ -101,13 +107,12 @@ class Collector {
     capacity_ = capacity;
   }
 
-  /// After keep_within: sorts what was found, and tells whether it holds the `count` nearest and all their ties.
+  /// Sorts what keep_within found, and tells whether it holds the `count` nearest and all their ties.
   bool sort_if_enough(Index count) {
     if (std::ssize(found_) < count || std::ssize(found_) > capacity_) return false;
     sort_by_counting(found_);
     const double needed = widened(found_[count - 1].distance);
-    found_.erase(std::find_if(found_.begin() + count, found_.end(), [=](Neighbour n) { return n.distance > needed; }),
-                 found_.end());
+    while (found_.back().distance > needed) found_.pop_back();
     return needed <= bound_;
   }
 
@@ -129,10 +134,12 @@ class Collector {
   // NOLINTEND(readability-identifier-naming)
   [[nodiscard]] static bool full() { return true; }
   [[nodiscard]] std::size_t size() const { return found_.size(); }
+  /// nanoflann asks for this from version 1.6 on. The callers sort for themselves where they need an order.
+  static void sort() {}
 
  private:
-  /// Exceeds (d + slack)^2 without a square root, since 2 d slack <= 1e-6 d^2 + 1e6 slack^2.
-  [[nodiscard]] double widened(double squared) const { return squared * (1.0 + 2e-6) + floor_; }
+  /// The result exceeds (d + slack)^2 without a square root, since 2 d slack <= t d^2 + slack^2 / t for any t > 0.
+  [[nodiscard]] double widened(double squared) const { return squared * (1.0 + 2.0 * tie_share) + floor_; }
 
   void settle_last() {
     const Neighbour last = found_.back();
@@ -169,57 +176,24 @@ inline void break_ties(const Eigen::Vector3d& centre, std::vector<Neighbour>& fo
 }
 
 inline double chord_of_arc(double arc, Sphere sphere) {
-  if (arc > std::numbers::pi * sphere.radius) return arc;  // beyond every chord
+  if (arc > std::numbers::pi * sphere.radius) return arc;  // That is longer than every chord.
   return 2.0 * sphere.radius * std::sin(0.5 * arc / sphere.radius);
 }
 
 }  // namespace kd
 
-SPATIALFIT_INLINE Eigen::MatrixXd select_rows(MatrixRef matrix, std::span<const Index> rows) {
-  Eigen::MatrixXd selected(std::ssize(rows), matrix.cols());
-  for (Index j = 0; j < matrix.cols(); ++j) {
-    for (Index i = 0; i < selected.rows(); ++i) selected(i, j) = matrix(rows[i], j);
-  }
-  return selected;
-}
-
-SPATIALFIT_INLINE std::vector<Index> z_order(MatrixRef points) {
-  const Index n = points.rows();
-  if (n == 0) return {};
-  std::vector<std::pair<std::uint64_t, Index>> keys(n);
-  const Eigen::RowVectorXd lowest = points.colwise().minCoeff();
-  const double extent = (points.colwise().maxCoeff() - lowest).maxCoeff();
-  constexpr double cells = 2097143.0;  // a prime below 2^21, so that regular grids keep clear of the cells' edges
-  for (Index i = 0; i < n; ++i) {
-    keys[i].second = i;
-    for (Index k = 0; k < points.cols() && extent > 0.0 && extent < infinity; ++k) {
-      const double cell = (points(i, k) - lowest[k]) / extent * cells + 0.3;
-      keys[i].first |= kd::spread_bits(static_cast<std::uint64_t>(cell)) << k;
-    }
-  }
-  std::sort(keys.begin(), keys.end(), [&points](const auto& a, const auto& b) {
-    if (a.first != b.first) return a.first < b.first;
-    for (Index k = 0; k < points.cols(); ++k) {
-      if (points(a.second, k) != points(b.second, k)) return points(a.second, k) < points(b.second, k);
-    }
-    return a.second < b.second;
-  });
-  std::vector<Index> order(n);
-  std::ranges::transform(keys, order.begin(), [](const auto& key) { return key.second; });
-  return order;
-}
-
 struct NeighbourSearch::Tree {
   using Metric = nanoflann::L2_Simple_Adaptor<double, kd::Places, double, std::size_t>;
 
-  explicit Tree(MatrixRef points) : places{points}, index{3, places, nanoflann::KDTreeSingleIndexAdaptorParams{16}} {}
+  explicit Tree(MatrixView points)
+      : places{points}, index{3, places, nanoflann::KDTreeSingleIndexAdaptorParams{kd::leaf_size}} {}
 
-  /// Squared distances in ascending order, with any ties at the end. Most of the cost of a plain search is in keeping
-  /// that order, so the radius that `found` last reached, a little widened, is tried first.
+  /// Finds squared distances in ascending order, with any ties at the end. Most of the cost of a plain search is in
+  /// keeping that order, so the radius that `found` last reached, a little widened, is tried first.
   void collect_nearest(const Eigen::Vector3d& centre, Index count, Eligible eligible,
                        std::vector<Neighbour>& found) const {
-    if (count >= 10 && count <= kd::guess_capacity / 2 && std::ssize(found) + 1 >= count) {
-      const double guess = found.back().distance * (1.0 + 1.2 / std::sqrt(static_cast<double>(count)));
+    if (count >= kd::least_count_to_guess && count <= kd::guess_capacity / 2 && std::ssize(found) + 1 >= count) {
+      const double guess = found.back().distance * (1.0 + kd::guess_margin / std::sqrt(static_cast<double>(count)));
       kd::Collector collector{places, centre, eligible, found};
       collector.keep_within(guess, kd::guess_capacity);
       index.findNeighbors(collector, centre.data(), {});
@@ -233,7 +207,7 @@ struct NeighbourSearch::Tree {
   /// Replaces chords by great-circle distances.
   void to_arcs(const Eigen::Vector3d& centre, Sphere sphere, std::vector<Neighbour>& found) const {
     for (Neighbour& neighbour : found) {
-      const double sum = (centre + places.points[places.place_of[neighbour.index]]).norm();
+      const double sum = norm_of_sum(centre, 1.0, places.points[places.place_of[neighbour.index]]);
       neighbour.distance = 2.0 * sphere.radius * std::atan2(neighbour.distance, sum);
     }
   }
@@ -242,10 +216,12 @@ struct NeighbourSearch::Tree {
   nanoflann::KDTreeSingleIndexAdaptor<Metric, kd::Places, 3, std::size_t> index;
 };
 
-SPATIALFIT_INLINE NeighbourSearch::NeighbourSearch(MatrixRef points) : tree_{std::make_shared<const Tree>(points)} {}
+SPATIALFIT_INLINE NeighbourSearch::NeighbourSearch(MatrixView points) : tree_{std::make_shared<const Tree>(points)} {}
 
 SPATIALFIT_INLINE NeighbourSearch::NeighbourSearch(const Sites& sites, std::string_view where)
-    : tree_{std::make_shared<const Tree>(sites.cartesian(where))}, sphere_{sites.sphere()} {}
+    : NeighbourSearch{sites.cartesian(where)} {
+  sphere_ = sites.sphere();
+}
 
 SPATIALFIT_INLINE Index NeighbourSearch::size() const { return std::ssize(tree_->places.rows); }
 

@@ -4,60 +4,58 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <concepts>
 #include <vector>
 
 #include <spatialfit/core/detail/parallel.hpp>
 #include <spatialfit/core/progress.hpp>
-#include <spatialfit/core/types.hpp>
+#include <spatialfit/linalg/detail/dense/view.hpp>
 
 namespace spatialfit::detail {
 
-/// The rows of each part in z_order. An empty `partition` makes one part.
-[[nodiscard]] std::vector<std::vector<Index>> parts_in_z_order(MatrixRef points, const Eigen::VectorXi& partition);
+/// Returns the rows of each part in z_order. An empty `partition` makes one part.
+[[nodiscard]] std::vector<std::vector<Index>> parts_in_z_order(MatrixView points, const Eigen::VectorXi& partition);
 
+/// A run of points and its bounding box.
 struct Tile {
-  Index first = 0;  ///< Its first position in Tiles::order().
+  Index first = 0;  ///< The run begins at this position in Tiles::order().
   Index size = 0;
-  Index part_start = 0;  ///< The first tile of the same part.
-  Eigen::Array3d lowest = Eigen::Array3d::Zero();
-  Eigen::Array3d highest = Eigen::Array3d::Zero();
+  Index part_start = 0;  ///< The tiles of its part begin with this one.
+  std::array<double, 3> lowest{};
+  std::array<double, 3> highest{};
 };
 
 class Tiles {
  public:
+  /// The pairs of two such tiles fill 128 KiB, which stays in the second-level cache.
   static constexpr Index most_points = 128;
 
   /// Points of different parts make no pairs.
-  Tiles(MatrixRef points, const Eigen::VectorXi& partition);
+  Tiles(MatrixView points, const Eigen::VectorXi& partition);
 
-  /// The row at each position.
+  /// Returns the row at each position.
   [[nodiscard]] const std::vector<Index>& order() const { return order_; }
-  /// By position.
+  /// Returns the coordinates at each position.
   [[nodiscard]] const Eigen::MatrixXd& points() const { return points_; }
-  /// The error that rounding the coordinates may cause in a distance.
+  /// Returns the error that rounding the coordinates may cause in a distance.
   [[nodiscard]] double slack() const { return slack_; }
-  /// The largest distance of any pair.
+  /// Returns the largest distance of any pair.
   [[nodiscard]] double diameter() const;
 
-  /// The distances from the point at position j to those at first, first + 1, ...
-  void distances(Index j, Index first, Eigen::Ref<Eigen::ArrayXd> out) const;
+  /// Writes the distances from the point at position j to those at first, first + 1, ...
+  void distances(Index j, Index first, VectorSpan out) const;
 
   /// Splits the work into tasks that do not depend on the number of threads. Each starts from a `make()` of its own and
-  /// calls visit(state, a, b) for tiles b <= a that may hold a pair within `reach`. Returns the states.
-  template <std::invocable Make, class Visit>
-  auto for_pairs(double reach, const ProgressCallback& callback, std::string_view stage, Make make, Visit visit) const {
-    const Index count = std::ssize(tiles_);
-    std::vector<decltype(make())> states(std::clamp<Index>(count / 4, 1, 32));
-    ProgressCounter progress{callback, stage, count};
-    parallel_for(std::ssize(states), [&](Index task) {
+  /// calls visit(state, a, b) for tiles b <= a that may hold a pair within `radius`. Returns the states.
+  template <std::invocable Make, std::invocable<std::invoke_result_t<Make>&, const Tile&, const Tile&> Visit>
+  auto for_pairs(double radius, const ProgressCallback& callback, std::string_view stage, Make make,
+                 Visit visit) const {
+    std::vector<decltype(make())> states(task_count());
+    ProgressCounter progress{callback, stage, std::ssize(tiles_)};
+    parallel_for(task_count(), [&](Index task) {
       states[task] = make();
-      for (Index a = task; a < count; a += std::ssize(states)) {
-        for (Index b = tiles_[a].part_start; b <= a; ++b) {
-          if (squared_gap(tiles_[a], tiles_[b]) <= square(reach + slack_)) visit(states[task], tiles_[a], tiles_[b]);
-        }
-        progress.advance();
-      }
+      run_task(task, radius, progress, [&](const Tile& a, const Tile& b) { visit(states[task], a, b); });
     });
     return states;
   }
@@ -71,9 +69,9 @@ class Tiles {
   }
 
  private:
-  [[nodiscard]] static double squared_gap(const Tile& a, const Tile& b) {
-    return (a.lowest - b.highest).max(b.lowest - a.highest).max(0.0).square().sum();
-  }
+  [[nodiscard]] Index task_count() const;
+  void run_task(Index task, double radius, ProgressCounter& progress,
+                FunctionRef<void(const Tile&, const Tile&)> visit) const;
 
   std::vector<Index> order_;
   Eigen::MatrixXd points_;

@@ -1,12 +1,32 @@
 #pragma once
 
+#include <cmath>
+
 #include <spatialfit/geometry/detail/clustering.hpp>
-#include <spatialfit/geometry/detail/neighbour_search.hpp>
 #include <spatialfit/geometry/detail/tiles.hpp>
+#include <spatialfit/geometry/detail/z_order.hpp>
 
 namespace spatialfit::detail {
+namespace tiling {
 
-SPATIALFIT_INLINE std::vector<std::vector<Index>> parts_in_z_order(MatrixRef points, const Eigen::VectorXi& partition) {
+/// Returns the square of the least distance between the boxes of two tiles.
+inline double squared_gap(const Tile& a, const Tile& b) {
+  double sum = 0.0;
+  for (int k = 0; k < 3; ++k) sum += square(std::max({a.lowest[k] - b.highest[k], b.lowest[k] - a.highest[k], 0.0}));
+  return sum;
+}
+
+/// Returns the square of the greatest distance between the boxes of two tiles.
+inline double squared_span(const Tile& a, const Tile& b) {
+  double sum = 0.0;
+  for (int k = 0; k < 3; ++k) sum += square(std::max(a.highest[k] - b.lowest[k], b.highest[k] - a.lowest[k]));
+  return sum;
+}
+
+}  // namespace tiling
+
+SPATIALFIT_INLINE std::vector<std::vector<Index>> parts_in_z_order(MatrixView points,
+                                                                   const Eigen::VectorXi& partition) {
   const std::vector<Index> order = z_order(points);
   if (partition.size() == 0) return {order};
   std::vector<Index> labels(order.size());
@@ -18,7 +38,7 @@ SPATIALFIT_INLINE std::vector<std::vector<Index>> parts_in_z_order(MatrixRef poi
   return parts;
 }
 
-SPATIALFIT_INLINE Tiles::Tiles(MatrixRef points, const Eigen::VectorXi& partition) {
+SPATIALFIT_INLINE Tiles::Tiles(MatrixView points, const Eigen::VectorXi& partition) {
   for (const std::vector<Index>& part : parts_in_z_order(points, partition)) {
     const Index part_start = std::ssize(tiles_);
     for (Index done = 0; done < std::ssize(part); done += most_points) {
@@ -26,35 +46,61 @@ SPATIALFIT_INLINE Tiles::Tiles(MatrixRef points, const Eigen::VectorXi& partitio
     }
     order_.insert(order_.end(), part.begin(), part.end());
   }
-  points_ = select_rows(points, order_);
-  for (Tile& tile : tiles_) {
-    tile.lowest.head(points.cols()) = points_.middleRows(tile.first, tile.size).colwise().minCoeff().transpose();
-    tile.highest.head(points.cols()) = points_.middleRows(tile.first, tile.size).colwise().maxCoeff().transpose();
-    slack_ = std::max(slack_, 16.0 * epsilon * tile.lowest.abs().max(tile.highest.abs()).maxCoeff());
+  points_ = points.gather_rows(order_);
+  for (Index k = 0; k < points.cols(); ++k) {
+    const VectorView axis = view(points_).col(k);
+    slack_ = std::max(slack_, 16.0 * epsilon * axis.largest_abs());
+    for (Tile& tile : tiles_) {
+      tile.lowest[k] = axis.segment(tile.first, tile.size).smallest();
+      tile.highest[k] = axis.segment(tile.first, tile.size).largest();
+    }
   }
 }
 
-SPATIALFIT_INLINE void Tiles::distances(Index j, Index first, Eigen::Ref<Eigen::ArrayXd> out) const {
-  const auto along = [&](Index k) { return points_.col(k).array().segment(first, out.size()) - points_(j, k); };
-  if (points_.cols() == 1) out = along(0).abs();
-  if (points_.cols() == 2) out = (along(0).square() + along(1).square()).sqrt();
-  if (points_.cols() == 3) out = (along(0).square() + along(1).square() + along(2).square()).sqrt();
+SPATIALFIT_INLINE void Tiles::distances(Index j, Index first, VectorSpan out) const {
+  const MatrixView points = points_;
+  const auto along = [=](Index i, Index k) { return points(first + i, k) - points(j, k); };
+  const Index count = out.size();
+  if (points.cols() == 1) {
+    for (Index i = 0; i < count; ++i) out[i] = std::abs(along(i, 0));
+  } else if (points.cols() == 2) {
+    for (Index i = 0; i < count; ++i) out[i] = std::sqrt(square(along(i, 0)) + square(along(i, 1)));
+  } else {
+    for (Index i = 0; i < count; ++i)
+      out[i] = std::sqrt(square(along(i, 0)) + square(along(i, 1)) + square(along(i, 2)));
+  }
+}
+
+SPATIALFIT_INLINE Index Tiles::task_count() const {
+  constexpr Index least_tiles = 4;  // A task with fewer tiles would not repay its state.
+  constexpr Index most_tasks = 32;  // Each task holds a state until the end.
+  return std::clamp<Index>(std::ssize(tiles_) / least_tiles, 1, most_tasks);
+}
+
+SPATIALFIT_INLINE void Tiles::run_task(Index task, double radius, ProgressCounter& progress,
+                                       FunctionRef<void(const Tile&, const Tile&)> visit) const {
+  for (Index a = task; a < std::ssize(tiles_); a += task_count()) {
+    for (Index b = tiles_[a].part_start; b <= a; ++b) {
+      if (tiling::squared_gap(tiles_[a], tiles_[b]) <= square(radius + slack_)) visit(tiles_[a], tiles_[b]);
+    }
+    progress.advance();
+  }
 }
 
 SPATIALFIT_INLINE double Tiles::diameter() const {
   double largest = 0.0;
-  Eigen::ArrayXd run(most_points);
+  Eigen::VectorXd run(most_points);
   // A first pass over one point of each tile raises the bound, so that the second opens few pairs of tiles.
   for (const bool whole : {false, true}) {
     for (Index a = 0; a < std::ssize(tiles_); ++a) {
       for (Index b = tiles_[a].part_start; b <= a; ++b) {
         const Tile& one = tiles_[a];
         const Tile& other = tiles_[b];
-        if ((one.highest - other.lowest).max(other.highest - one.lowest).square().sum() <= square(largest)) continue;
+        if (tiling::squared_span(one, other) <= square(largest)) continue;
         for (Index j = one.first; j < one.first + (whole ? one.size : 1); ++j) {
-          const auto found = run.head(whole ? other.size : 1);
-          distances(j, other.first, run.head(found.size()));
-          largest = std::max(largest, found.maxCoeff());
+          const VectorSpan found = view(run).head(whole ? other.size : 1);
+          distances(j, other.first, found);
+          largest = std::max(largest, found.largest());
         }
       }
     }

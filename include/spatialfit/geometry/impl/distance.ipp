@@ -24,18 +24,23 @@ SPATIALFIT_INLINE Eigen::Vector3d unit_vector(double longitude, double latitude)
   return {width * x, width * y, z};
 }
 
+SPATIALFIT_INLINE double norm_of_sum(const Eigen::Vector3d& u, double sign, const Eigen::Vector3d& v) {
+  return std::sqrt(square(u[0] + sign * v[0]) + square(u[1] + sign * v[1]) + square(u[2] + sign * v[2]));
+}
+
 }  // namespace detail
 
 SPATIALFIT_INLINE double great_circle_distance(const Eigen::Vector2d& from, const Eigen::Vector2d& to, Sphere sphere) {
   constexpr std::string_view where = "great_circle_distance";
   detail::check_positive(where, "the radius", sphere.radius);
-  for (const Eigen::Vector2d& point : {from, to}) {
-    detail::check_finite(where, "a longitude", point.x());
-    detail::check_within(where, "a latitude", point.y(), {-90.0, 90.0});
-  }
-  const Eigen::Vector3d u = detail::unit_vector(from.x(), from.y());
-  const Eigen::Vector3d v = detail::unit_vector(to.x(), to.y());
-  return 2.0 * sphere.radius * std::atan2((u - v).norm(), (u + v).norm());
+  const auto direction = [where](const Eigen::Vector2d& point) {
+    detail::check_finite(where, "a longitude", point[0]);
+    detail::check_within(where, "a latitude", point[1], {-90.0, 90.0});
+    return detail::unit_vector(point[0], point[1]);
+  };
+  const Eigen::Vector3d u = direction(from);
+  const Eigen::Vector3d v = direction(to);
+  return 2.0 * sphere.radius * std::atan2(detail::norm_of_sum(u, -1.0, v), detail::norm_of_sum(u, 1.0, v));
 }
 
 }  // namespace spatialfit

@@ -4,6 +4,7 @@
 
 #include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/geometry/features.hpp>
+#include <spatialfit/linalg/detail/dense/view.hpp>
 
 namespace spatialfit {
 
@@ -16,7 +17,9 @@ SPATIALFIT_INLINE Features::Features(Table table, Polygons polygons, FeatureNote
 }
 
 SPATIALFIT_INLINE Features::Features(Table table, MatrixRef points, FeatureNotes notes)
-    : table_{std::move(table)}, points_{std::make_shared<const Eigen::MatrixXd>(points)}, notes_{std::move(notes)} {
+    : table_{std::move(table)},
+      points_{std::make_shared<const Eigen::MatrixXd>(detail::view(points).copy())},
+      notes_{std::move(notes)} {
   if (points.cols() != 2) {
     throw InvalidArgument(detail::message("Features: points has ", points.cols(), " columns; it must have x and y"));
   }
@@ -36,7 +39,7 @@ SPATIALFIT_INLINE const Polygons& Features::polygons() const {
 
 SPATIALFIT_INLINE Sites Features::sites(std::optional<Sphere> sphere) const {
   Table located;
-  located.add("x", points().col(0)).add("y", points().col(1));
+  located.add("x", detail::view(points()).col(0).copy()).add("y", detail::view(points()).col(1).copy());
   if (table_.has_ids()) {
     const std::string name = located.has(table_.id_name()) ? "id" : table_.id_name();
     located.add(name, table_.column(table_.id_name())).set_id(name);
@@ -55,7 +58,7 @@ SPATIALFIT_INLINE Features& Features::add(std::string name, Column column) {
 }
 
 SPATIALFIT_INLINE Features& Features::add(std::string name, VectorRef numbers) {
-  return add(std::move(name), Column{Eigen::VectorXd{numbers}});
+  return add(std::move(name), Column{detail::view(numbers).copy()});
 }
 
 SPATIALFIT_INLINE Features& Features::set_id(std::string_view name) {
@@ -67,7 +70,7 @@ SPATIALFIT_INLINE Features Features::select(const std::vector<Index>& rows) cons
   detail::check_rows(rows, size());
   Table table = table_.cols() > 0 ? table_.select(rows) : table_;
   if (has_polygons()) return {std::move(table), polygons_->select(rows), notes_};
-  return {std::move(table), points()(rows, std::vector<Index>{0, 1}), notes_};
+  return {std::move(table), detail::view(points()).gather_rows(rows), notes_};
 }
 
 SPATIALFIT_INLINE Features Features::filter(const std::function<bool(Index)>& keep) const {

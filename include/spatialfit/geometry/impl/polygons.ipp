@@ -2,15 +2,22 @@
 
 #include <algorithm>
 #include <cmath>
-#include <concepts>
 #include <numbers>
 #include <optional>
 
 #include <spatialfit/core/detail/check.hpp>
+#include <spatialfit/core/detail/indices.hpp>
 #include <spatialfit/geometry/polygons.hpp>
 
 namespace spatialfit {
 namespace detail::rings {
+
+/// A sum of cross products is 0 up to rounding if it is within this share of their sizes, and so is a difference of
+/// two.
+inline constexpr double flat_ring_tolerance = 16 * epsilon;
+inline constexpr double collinear_tolerance = 4 * epsilon;
+/// Files round their coordinates, so a latitude may pass a pole by this many degrees.
+inline constexpr double pole_overshoot = 1e-6;
 
 struct Measure {
   double area = 0.0;
@@ -19,28 +26,31 @@ struct Measure {
 
 /// A ring without area has the mean of its vertices as its centroid.
 inline Measure measure(std::span<const Vertex> ring) {
-  const Eigen::Vector2d origin{ring[0].x, ring[0].y};
-  Eigen::Vector2d previous = Eigen::Vector2d::Zero();
-  Eigen::Vector2d moment = previous;
-  Eigen::Vector2d sum = previous;
+  const Vertex origin = ring[0];
+  Vertex previous;
+  Vertex moment;
+  Vertex sum;
   double twice_area = 0.0;
   double magnitude = 0.0;
   for (const Vertex& vertex : ring) {
-    const Eigen::Vector2d point = Eigen::Vector2d{vertex.x, vertex.y} - origin;
-    const double cross = previous.x() * point.y() - point.x() * previous.y();
+    const Vertex point{vertex.x - origin.x, vertex.y - origin.y};
+    const double cross = previous.x * point.y - point.x * previous.y;
     twice_area += cross;
-    magnitude += std::abs(previous.x() * point.y());
-    moment += (previous + point) * cross;
-    sum += point;
+    magnitude += std::abs(previous.x * point.y);
+    moment = {moment.x + (previous.x + point.x) * cross, moment.y + (previous.y + point.y) * cross};
+    sum = {sum.x + point.x, sum.y + point.y};
     previous = point;
   }
-  const bool flat = std::abs(twice_area) <= 16 * epsilon * magnitude;
-  const Eigen::Vector2d centre =
-      origin + (flat ? sum : moment) / (flat ? static_cast<double>(ring.size()) : 3.0 * twice_area);
-  return {flat ? 0.0 : 0.5 * std::abs(twice_area), {centre.x(), centre.y()}};
+  const auto centre = [origin](Vertex total, double weight) {
+    return Vertex{origin.x + total.x / weight, origin.y + total.y / weight};
+  };
+  if (std::abs(twice_area) <= flat_ring_tolerance * magnitude)
+    return {0.0, centre(sum, static_cast<double>(ring.size()))};
+  return {0.5 * std::abs(twice_area), centre(moment, 3.0 * twice_area)};
 }
 
-/// On the unit sphere: the sum of the signed areas between each edge and the equator, for the ring's smaller side.
+/// Returns the area of the ring's smaller side on the unit sphere, by summing the signed areas between each edge and
+/// the equator.
 inline double spherical_area(std::span<const Vertex> ring) {
   constexpr double pi = std::numbers::pi;
   constexpr double half_degree = pi / 360.0;
@@ -48,7 +58,7 @@ inline double spherical_area(std::span<const Vertex> ring) {
   double turn = 0.0;
   Vertex a = ring.back();
   for (const Vertex& b : ring) {
-    check_within("Polygons::areas", "a latitude", b.y, {-90.0 - 1e-6, 90.0 + 1e-6});
+    check_within("Polygons::areas", "a latitude", b.y, {-90.0 - pole_overshoot, 90.0 + pole_overshoot});
     const double step = std::remainder(b.x - a.x, 360.0);
     const double s = std::tan(a.y * half_degree);
     const double t = std::tan(b.y * half_degree);
@@ -56,11 +66,11 @@ inline double spherical_area(std::span<const Vertex> ring) {
     turn += step;
     a = b;
   }
-  area = std::abs(turn) > 180.0 ? 2.0 * pi - std::abs(area) : std::abs(area);  // a whole turn encloses a pole
+  area = std::abs(turn) > 180.0 ? 2.0 * pi - std::abs(area) : std::abs(area);  // A whole turn encloses a pole.
   return std::min(area, 4.0 * pi - area);
 }
 
-/// By counting crossings; nothing for a point on the ring.
+/// Tells whether the point is inside the ring by counting crossings. It returns nothing for a point on the ring.
 inline std::optional<bool> encloses(std::span<const Vertex> ring, Vertex point) {
   bool inside = false;
   Vertex a = ring.back();
@@ -68,7 +78,7 @@ inline std::optional<bool> encloses(std::span<const Vertex> ring, Vertex point) 
     if (std::min(a.y, b.y) <= point.y && point.y <= std::max(a.y, b.y)) {
       const double left = (b.x - a.x) * (point.y - a.y);
       const double right = (point.x - a.x) * (b.y - a.y);
-      const bool in_line = std::abs(left - right) <= 4 * epsilon * std::abs(left);
+      const bool in_line = std::abs(left - right) <= collinear_tolerance * std::abs(left);
       if (in_line && std::min(a.x, b.x) <= point.x && point.x <= std::max(a.x, b.x)) return std::nullopt;
       if ((a.y > point.y) != (b.y > point.y) && (left > right) == (b.y > a.y)) inside = !inside;
     }
@@ -101,24 +111,28 @@ struct Outline {
   Vertex high{-infinity, -infinity};
 };
 
-/// Parts less holes. A sweep from left to right compares only the rings that overlap in x.
-template <std::invocable<const Outline&> Area>
-Eigen::VectorXd net_areas(const Polygons& polygons, Area&& area) {
+/// Returns the area of each shape's parts less that of its holes. A sweep from left to right compares only the rings
+/// that overlap in x.
+inline Eigen::VectorXd net_areas(const Polygons& polygons, FunctionRef<double(const Outline&)> area) {
   Eigen::VectorXd areas = Eigen::VectorXd::Zero(polygons.size());
   std::vector<Outline> outlines;
-  std::vector<const Outline*> open;
+  std::vector<Index> open;
   for (Index shape = 0; shape < polygons.size(); ++shape) {
     outlines.clear();
     open.clear();
     for (Index k = 0; k < polygons.ring_count(shape); ++k) outlines.emplace_back(polygons.ring(shape, k));
-    std::sort(outlines.begin(), outlines.end(), [](const Outline& a, const Outline& b) {
+    std::vector<Index> order = all_indices(std::ssize(outlines));
+    sort_indices(order, [&](Index i, Index j) {
+      const Outline& a = outlines[i];
+      const Outline& b = outlines[j];
       return a.low.x != b.low.x ? a.low.x < b.low.x : a.planar.area > b.planar.area;
     });
-    for (const Outline& outline : outlines) {
-      std::erase_if(open, [&](const Outline* other) { return other->high.x < outline.low.x; });
-      const auto depth = std::count_if(open.begin(), open.end(), [&](auto* other) { return other->contains(outline); });
-      areas[shape] += depth % 2 == 0 ? area(outline) : -area(outline);
-      open.push_back(&outline);
+    for (const Index k : order) {
+      std::erase_if(open, [&](Index other) { return outlines[other].high.x < outlines[k].low.x; });
+      bool is_hole = false;
+      for (const Index other : open) is_hole ^= outlines[other].contains(outlines[k]);
+      areas[shape] += is_hole ? -area(outlines[k]) : area(outlines[k]);
+      open.push_back(k);
     }
   }
   return areas;
@@ -127,7 +141,7 @@ Eigen::VectorXd net_areas(const Polygons& polygons, Area&& area) {
 }  // namespace detail::rings
 
 SPATIALFIT_INLINE Polygons& Polygons::add(const std::vector<Ring>& rings) {
-  constexpr double largest = 1e100;  // the centroid takes cubes
+  constexpr double largest = 1e100;  // The centroid takes cubes, which must stay finite.
   for (const Ring& ring : rings) {
     for (const Vertex& vertex : ring) {
       if (std::abs(vertex.x) < largest && std::abs(vertex.y) < largest) continue;
@@ -199,7 +213,8 @@ SPATIALFIT_INLINE Eigen::MatrixXd Polygons::label_points() const {
       const detail::rings::Measure candidate = detail::rings::measure(ring(shape, k));
       if (candidate.area > largest.area) largest = candidate;
     }
-    points.row(shape) << largest.centroid.x, largest.centroid.y;
+    points(shape, 0) = largest.centroid.x;
+    points(shape, 1) = largest.centroid.y;
   }
   return points;
 }

@@ -5,14 +5,16 @@
 
 #include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/geometry/sites.hpp>
+#include <spatialfit/linalg/detail/dense/view.hpp>
 
 namespace spatialfit {
 namespace detail {
 
-inline double distance_in(const std::optional<Sphere>& sphere, const Eigen::MatrixXd& coordinates, Index row,
-                          const Eigen::Ref<const Eigen::VectorXd, 0, Eigen::InnerStride<>>& point) {
-  if (sphere) return great_circle_distance(coordinates.row(row).transpose(), point, *sphere);
-  return (coordinates.row(row).transpose() - point).norm();
+inline double distance_in(const std::optional<Sphere>& sphere, VectorView a, VectorView b) {
+  if (sphere) return great_circle_distance({a[0], a[1]}, {b[0], b[1]}, *sphere);
+  double squared = 0.0;
+  for (Index k = 0; k < a.size(); ++k) squared += square(a[k] - b[k]);
+  return std::sqrt(squared);
 }
 
 }  // namespace detail
@@ -35,7 +37,7 @@ SPATIALFIT_INLINE Sites::State Sites::read(const Table& table, std::vector<std::
                                            std::optional<Sphere> sphere) {
   Eigen::MatrixXd coordinates(table.rows(), std::ssize(columns));
   for (Index k = 0; k < coordinates.cols(); ++k) {
-    coordinates.col(k) = table.numbers(columns[k]);
+    detail::view(coordinates).col(k).assign(table.numbers(columns[k]));
     for (Index earlier = 0; earlier < k; ++earlier) {
       if (table.position(columns[earlier]) != table.position(columns[k])) continue;
       throw InvalidArgument(detail::message("Sites: column '", columns[k], "' is given for two coordinates"));
@@ -45,7 +47,7 @@ SPATIALFIT_INLINE Sites::State Sites::read(const Table& table, std::vector<std::
 }
 
 SPATIALFIT_INLINE Sites::Sites(MatrixRef coordinates, std::optional<Sphere> sphere)
-    : Sites{State{.coordinates = coordinates, .sphere = sphere}} {}
+    : Sites{State{.coordinates = detail::view(coordinates).copy(), .sphere = sphere}} {}
 
 SPATIALFIT_INLINE Sites::Sites(const Table& table, std::string_view x) : Sites{read(table, {std::string{x}}, {})} {}
 
@@ -81,13 +83,12 @@ SPATIALFIT_INLINE Sites Sites::with_warning(std::string warning) const {
 
 SPATIALFIT_INLINE Sites Sites::select(std::span<const Index> rows) const {
   State chosen{.sphere = sphere(), .names = column_names(), .source = state_->source, .warnings = warnings()};
-  chosen.coordinates.resize(std::ssize(rows), coordinates().cols());
   chosen.original_rows.reserve(rows.size());
   for (const Index row : rows) {
     check_index("Sites::select", row);
-    chosen.coordinates.row(std::ssize(chosen.original_rows)) = coordinates().row(row);
     chosen.original_rows.push_back(state_->original_rows.empty() ? row : state_->original_rows[row]);
   }
+  chosen.coordinates = detail::view(coordinates()).gather_rows(rows);
   return Sites{std::move(chosen)};
 }
 
@@ -105,7 +106,7 @@ SPATIALFIT_INLINE Sites Sites::alike(MatrixRef coordinates) const {
     throw InvalidArgument(detail::message("Sites: the new sites have ", coordinates.cols(),
                                           " coordinates but the old have ", state_->coordinates.cols()));
   }
-  return Sites{State{.coordinates = coordinates, .sphere = sphere(), .names = column_names()}};
+  return Sites{State{.coordinates = detail::view(coordinates).copy(), .sphere = sphere(), .names = column_names()}};
 }
 
 SPATIALFIT_INLINE double Sites::distance(Index i, Index j) const {
@@ -113,7 +114,7 @@ SPATIALFIT_INLINE double Sites::distance(Index i, Index j) const {
     check_index("Sites::distance", row);
     check_row("Sites::distance", row);
   }
-  return detail::distance_in(sphere(), coordinates(), i, coordinates().row(j).transpose());
+  return detail::distance_in(sphere(), detail::view(coordinates()).row(i), detail::view(coordinates()).row(j));
 }
 
 SPATIALFIT_INLINE Eigen::VectorXd Sites::distances_to(VectorRef point) const {
@@ -126,7 +127,7 @@ SPATIALFIT_INLINE Eigen::VectorXd Sites::distances_to(VectorRef point) const {
   Eigen::VectorXd distances(size());
   for (Index row = 0; row < size(); ++row) {
     check_row(where, row);
-    distances[row] = detail::distance_in(sphere(), coordinates(), row, point);
+    distances[row] = detail::distance_in(sphere(), detail::view(coordinates()).row(row), point);
   }
   return distances;
 }
@@ -136,7 +137,8 @@ SPATIALFIT_INLINE Eigen::MatrixXd Sites::cartesian(std::string_view where) const
   if (!sphere()) return coordinates();
   Eigen::MatrixXd points(size(), 3);
   for (Index row = 0; row < size(); ++row) {
-    points.row(row) = sphere()->radius * detail::unit_vector(coordinates()(row, 0), coordinates()(row, 1));
+    const Eigen::Vector3d direction = detail::unit_vector(coordinates()(row, 0), coordinates()(row, 1));
+    for (Index k = 0; k < 3; ++k) points(row, k) = sphere()->radius * direction[k];
   }
   return points;
 }
@@ -147,9 +149,10 @@ SPATIALFIT_INLINE void Sites::check_index(std::string_view where, Index row) con
 }
 
 SPATIALFIT_INLINE void Sites::check_row(std::string_view where, Index row) const {
-  constexpr double largest = 1e150;  // whose square is finite
+  constexpr double largest = 1e150;            // Squared distances must stay finite.
+  constexpr double largest_longitude = 720.0;  // Any convention fits in two turns, and projected metres do not.
   for (Index k = 0; k < coordinates().cols(); ++k) {
-    const double limit = !sphere() ? largest : k == 0 ? 720.0 : 90.0;
+    const double limit = !sphere() ? largest : k == 0 ? largest_longitude : 90.0;
     if (!(std::abs(coordinates()(row, k)) <= limit)) refuse(where, row, k);
   }
 }

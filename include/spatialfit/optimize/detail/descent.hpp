@@ -7,7 +7,8 @@
 
 #include <functional>
 
-#include <spatialfit/core/types.hpp>
+#include <spatialfit/core/detail/function_ref.hpp>
+#include <spatialfit/linalg/detail/dense/vector_view.hpp>
 #include <spatialfit/optimize/search.hpp>
 
 namespace spatialfit::detail {
@@ -16,10 +17,8 @@ namespace spatialfit::detail {
 struct LocalModel {
   double value = infinity;
   Eigen::VectorXd gradient{};
-  Eigen::MatrixXd curvature{};  ///< Symmetric. It may be singular or indefinite.
+  Eigen::MatrixXd curvature{};  ///< It is symmetric, but may be singular or indefinite.
 };
-
-using SmoothFunction = std::function<LocalModel(const Eigen::VectorXd&)>;
 
 /// Ends are included and may be infinite. Equal ends hold a variable fixed.
 struct Box {
@@ -28,31 +27,31 @@ struct Box {
 };
 
 struct DescentOptions {
-  double tolerance = 1e-7;  ///< Stop once a further step promises to lower the value by less than this.
-  double max_step = 2.0;    ///< The most that any variable moves at once.
+  double tolerance = 1e-7;  ///< The search stops once a further step promises to lower the value by less than this.
+  double max_step = 2.0;    ///< No variable moves farther than this at once.
   int max_evaluations = 100;
-  /// If set, ends the search at a point for which it is true, as if the evaluations had run out.
+  /// If it is set, it ends the search at a point for which it is true, as if the evaluations had run out.
   std::function<bool(const Eigen::VectorXd&)> interrupt{};
 };
 
 struct Descent {
   Eigen::VectorXd x{};
-  LocalModel model{};  ///< At x. If the start was not in the domain, the value is infinite.
+  LocalModel model{};  ///< It describes the function at x. Its value is infinite if the start was not in the domain.
   Termination termination = Termination::NoProgress;
   int evaluations = 0;
 };
 
-/// A local minimum, from a start that is first moved into the box. The value never rises.
-[[nodiscard]] Descent descend(const SmoothFunction& f, VectorRef start, const Box& box,
+/// Finds a local minimum from a start that is first moved into the box. The value never rises.
+[[nodiscard]] Descent descend(FunctionRef<LocalModel(const Eigen::VectorXd&)> f, VectorView start, const Box& box,
                               const DescentOptions& options = {});
 
 struct QuadraticStep {
   Eigen::VectorXd step{};
-  double gain = 0.0;  ///< The fall in value that the model promises.
+  double gain = 0.0;  ///< The model promises that the value will fall by this much.
 };
 
-/// The step from x that minimises the model within the box and within max_step in each variable.
-[[nodiscard]] QuadraticStep quadratic_step(const LocalModel& model, VectorRef x, const Box& box, double max_step);
+/// Returns the step from x that minimises the model within the box and within max_step in each variable.
+[[nodiscard]] QuadraticStep quadratic_step(const LocalModel& model, VectorView x, const Box& box, double max_step);
 
 }  // namespace spatialfit::detail
 

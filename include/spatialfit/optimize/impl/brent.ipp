@@ -22,14 +22,14 @@ struct State {
   Point second;
   Point third;
 
-  /// From the best point to the vertex of the parabola through all three; not finite if there is none.
+  /// Returns the step from the best point to the vertex of the parabola through all three, which may not be finite.
   [[nodiscard]] double parabolic_step() const {
     const double r = (best.x - second.x) * (best.value - third.value);
     const double q = (best.x - third.x) * (best.value - second.value);
     return ((best.x - second.x) * r - (best.x - third.x) * q) / (2 * (q - r));
   }
 
-  /// From the best point to the farther end of the bracket.
+  /// Returns the step from the best point to the farther end of the bracket.
   [[nodiscard]] double longer_side() const {
     return bracket.upper - best.x > best.x - bracket.lower ? bracket.upper - best.x : bracket.lower - best.x;
   }
@@ -90,7 +90,7 @@ SPATIALFIT_INLINE ScalarOptimum Brent::maximize(const ScalarFunction& f, Interva
     state.add(evaluate(state.best.x + std::copysign(std::max(std::abs(step), least), step)));
   }
 
-  // A bracket that has closed without leaving an end of the interval: the maximum lies on that end.
+  // If the bracket has closed without leaving an end of the interval, the maximum lies on that end.
   const bool at_lower = state.bracket.lower == interval.lower;
   if (summary.converged() && (at_lower || state.bracket.upper == interval.upper)) {
     summary.at_boundary = true;
@@ -101,11 +101,12 @@ SPATIALFIT_INLINE ScalarOptimum Brent::maximize(const ScalarFunction& f, Interva
   return {.argument = state.best.x, .value = state.best.value, .summary = summary};
 }
 
-// Chandrupatla (1997): inverse quadratic interpolation where the last three points make it safe, and else bisection.
-SPATIALFIT_INLINE double detail::find_root(const ScalarFunction& f, Interval bracket, double f_lower, double f_upper,
-                                           double tolerance) {
-  brent::Point a{bracket.lower, f_lower};  // the newest point
-  brent::Point b{bracket.upper, f_upper};  // the other end of the bracket
+// The method of Chandrupatla (1997) interpolates the inverse by a parabola where the last three points make that safe,
+// and otherwise bisects. The newest point is a, and b is the other end of the bracket.
+SPATIALFIT_INLINE double detail::find_root(FunctionRef<double(double)> f, Interval bracket, double f_lower,
+                                           double f_upper, double tolerance) {
+  brent::Point a{bracket.lower, f_lower};
+  brent::Point b{bracket.upper, f_upper};
   for (double t = 0.5;;) {
     const brent::Point closest = std::abs(a.value) < std::abs(b.value) ? a : b;
     const double margin = (tolerance / 2 + 2 * epsilon * std::abs(closest.x)) / std::abs(b.x - a.x);

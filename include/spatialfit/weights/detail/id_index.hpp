@@ -13,7 +13,7 @@
 
 namespace spatialfit::detail {
 
-/// Holds views: the ids must outlive it.
+/// The index holds views of the ids, which must outlive it.
 class IdIndex {
  public:
   explicit IdIndex(Index expected);
@@ -22,7 +22,7 @@ class IdIndex {
 
   /// Gives `id` the next position. If it has one already, returns that and changes nothing.
   std::optional<Index> add(std::string_view id);
-  /// Call it after the last add().
+  /// Returns the position of `id`. It must not be called before the last add().
   [[nodiscard]] std::optional<Index> find(std::string_view id);
 
  private:
@@ -33,7 +33,7 @@ class IdIndex {
   static constexpr Index ambiguous = -1;
 
   std::unordered_map<std::string_view, Index, Hash> by_spelling_;
-  std::unordered_map<std::string, Index> by_number_;  // filled when first needed
+  std::unordered_map<std::string, Index> by_number_;  // It is filled when it is first needed.
 };
 
 }  // namespace spatialfit::detail

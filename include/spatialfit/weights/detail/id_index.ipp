@@ -10,19 +10,21 @@
 
 namespace spatialfit::detail {
 
-/// One spelling for all those of a number; other text as it is. It works on the digits, so long codes lose none.
+/// Gives all the spellings of a number one form, and leaves other text as it is. It works on the digits, so long codes
+/// lose none.
 inline std::string plain_id(std::string_view id) {
+  constexpr double exact_below = 1e15;  // A double holds every whole number of 15 digits.
   id = trim(id);
   if (id.find("e+") != std::string_view::npos || id.find("E+") != std::string_view::npos) {
     const std::optional<double> number = parse_number(id);
-    return number && std::abs(*number) < 1e15 ? exact_text(*number) : std::string{id};
+    return number && std::abs(*number) < exact_below ? exact_text(*number) : std::string{id};
   }
   const std::size_t point = std::min(id.find('.'), id.size());
   std::string_view whole = id.substr(0, point);
   std::string_view fraction = id.substr(std::min(point + 1, id.size()));
   const bool negative = whole.starts_with('-');
   if (negative) whole.remove_prefix(1);
-  const auto digits = [](std::string_view text) { return std::all_of(text.begin(), text.end(), is_digit); };
+  const auto digits = [](std::string_view text) { return text.find_first_not_of("0123456789") == text.npos; };
   if (whole.empty() || !digits(whole) || !digits(fraction)) return std::string{id};
   while (whole.size() > 1 && whole.front() == '0') whole.remove_prefix(1);
   while (fraction.ends_with('0')) fraction.remove_suffix(1);

@@ -1,13 +1,13 @@
 /// Assembles a base matrix row by row, in time and memory proportional to its links.
 #pragma once
 
-#include <concepts>
 #include <memory>
 #include <utility>
 #include <vector>
 
 #include <Eigen/SparseCore>
 
+#include <spatialfit/core/detail/function_ref.hpp>
 #include <spatialfit/core/types.hpp>
 
 namespace spatialfit::detail {
@@ -17,16 +17,11 @@ using LinkMatrix = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 /// Throws LimitExceeded if `count` (of "units" or "links") does not fit a sparse index, or could not be held.
 void check_graph_size(const char* what, double count);
 
-/// The same for the links of a graph that is not yet built, judged from `links_of(unit)` for every 251st unit.
-template <std::invocable<Index> LinksOf>
-void forecast_graph_size(Index size, LinksOf&& links_of) {
-  constexpr Index stride = 251;  // a prime, so that it falls in step with few grids
-  Index links = 0;
-  for (Index unit = stride / 2; unit < size; unit += stride) {
-    links += stride * links_of(unit);
-    check_graph_size("links", static_cast<double>(links));
-  }
-}
+/// A growing graph is checked each time it gains this many links, since a check makes system calls.
+inline constexpr Index links_between_checks = 1 << 20;
+
+/// Checks the size of a graph that is not yet built, by calling `links_of(unit)` for a sample of its units.
+void forecast_graph_size(Index size, FunctionRef<Index(Index)> links_of);
 
 class LinkRows {
  public:
@@ -38,7 +33,7 @@ class LinkRows {
   /// Closes the current row. Throws if it holds a unit out of range or twice, or a value that is not finite.
   void end_row();
 
-  /// The matrix, once every row is closed.
+  /// Hands over the matrix. Every row must be closed.
   [[nodiscard]] std::shared_ptr<const LinkMatrix> finish();
 
  private:

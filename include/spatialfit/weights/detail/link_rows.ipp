@@ -6,18 +6,27 @@
 #include <limits>
 
 #include <spatialfit/core/detail/check.hpp>
-#include <spatialfit/core/detail/huge_pages.hpp>
 #include <spatialfit/weights/detail/link_rows.hpp>
 
 namespace spatialfit::detail {
 
 SPATIALFIT_INLINE void check_graph_size(const char* what, double count) {
-  if (count < 1e6) return;
-  constexpr double bytes_each = 32.0;  // an entry of B, of W and of a transpose
+  constexpr double always_fits = 1e6;
+  constexpr double bytes_each = 32.0;  // A link is stored in B, in W and in a transpose.
+  if (count < always_fits) return;
   const double limit = std::min<double>(std::numeric_limits<int>::max() - 1, std::floor(usable_memory() / bytes_each));
   if (count > limit) {
     throw LimitExceeded(message("Neighbours: ", count, " or more ", what, " are over the limit of ", limit,
                                 " that sparse indices and this machine's memory allow"));
+  }
+}
+
+SPATIALFIT_INLINE void forecast_graph_size(Index size, FunctionRef<Index(Index)> links_of) {
+  constexpr Index stride = 251;  // A prime falls in step with few grids.
+  Index links = 0;
+  for (Index unit = stride / 2; unit < size; unit += stride) {
+    links += stride * links_of(unit);
+    check_graph_size("links", static_cast<double>(links));
   }
 }
 
@@ -27,15 +36,14 @@ SPATIALFIT_INLINE LinkRows::LinkRows(Index size, Index expected_links) {
   check_graph_size("links", static_cast<double>(expected_links));
   matrix_ = std::make_shared<LinkMatrix>(size, size);
   matrix_->reserve(expected_links);
-  prefer_huge_pages(matrix_->valuePtr(), expected_links * sizeof(double));
-  prefer_huge_pages(matrix_->innerIndexPtr(), expected_links * sizeof(int));
 }
 
 SPATIALFIT_INLINE void LinkRows::end_row() {
-  constexpr Index check_every = 1 << 20;
   const Index from = closed_++;
   const Index total = links_ + std::ssize(row_);
-  if (total / check_every > links_ / check_every) check_graph_size("links", static_cast<double>(total + check_every));
+  if (total / links_between_checks > links_ / links_between_checks) {
+    check_graph_size("links", static_cast<double>(total + links_between_checks));
+  }
   links_ = total;
 
   std::sort(row_.begin(), row_.end(), [](const auto& a, const auto& b) { return a.first < b.first; });

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <concepts>
 #include <cstdint>
 #include <utility>
 #include <vector>
@@ -19,8 +20,8 @@ class VertexGrid {
  public:
   VertexGrid(std::span<const Vertex> vertices, double snap)
       : vertices_{vertices},
-        reach_{snap * (1.0 + 8 * epsilon)},
-        per_cell_{1.0 / std::max({4.0 * snap, typical_step(vertices) / 1024.0, 1e-100})},
+        radius_{snap * (1.0 + 8 * epsilon)},
+        per_cell_{1.0 / std::max({snaps_per_cell * snap, typical_step(vertices) / cells_per_step, least_cell})},
         heads_(std::bit_ceil(vertices.size() + 1), -1),
         next_(vertices.size()) {
     for (int v = 0; v < std::ssize(vertices); ++v) {
@@ -30,20 +31,28 @@ class VertexGrid {
 
   /// Calls visit(v) at least once for each such vertex.
   template <std::invocable<int> Visit>
-  void near(Vertex point, Visit&& visit) const {
-    const Vertex low{cell(point.x - reach_), cell(point.y - reach_)};
-    const Vertex high{cell(point.x + reach_), cell(point.y + reach_)};
+  void visit_close(Vertex point, Visit&& visit) const {
+    const Vertex low{cell(point.x - radius_), cell(point.y - radius_)};
+    const Vertex high{cell(point.x + radius_), cell(point.y + radius_)};
     for (int across = 0; across <= high.x - low.x; ++across) {
       for (int up = 0; up <= high.y - low.y; ++up) {
         for (int v = heads_[bucket(low.x + across, low.y + up)]; v >= 0; v = next_[v]) {
-          if (square(vertices_[v].x - point.x) + square(vertices_[v].y - point.y) <= square(reach_)) visit(v);
+          if (square(vertices_[v].x - point.x) + square(vertices_[v].y - point.y) <= square(radius_)) visit(v);
         }
       }
     }
   }
 
  private:
-  /// The median of a sample of edges: unlike the extent of the map, it is not upset by a stray vertex.
+  /// Cells are wider than the snap, so that most queries look into one, and far narrower than an edge, so that they
+  /// hold no other vertex. The least width keeps the number of a cell finite.
+  static constexpr double snaps_per_cell = 4.0;
+  static constexpr double cells_per_step = 1024.0;
+  static constexpr double least_cell = 1e-100;
+  /// This shift, in cells, keeps round coordinates off the borders of the cells.
+  static constexpr double cell_offset = 0.4142;
+
+  /// Returns the median length of about 256 edges. Unlike the extent of the map, it is not upset by a stray vertex.
   static double typical_step(std::span<const Vertex> vertices) {
     std::vector<double> steps{0.0};
     for (std::size_t v = 1; v < vertices.size(); v += 2 * (vertices.size() / 512) + 1) {
@@ -53,8 +62,8 @@ class VertexGrid {
     return steps[steps.size() / 2];
   }
 
-  /// Kept as a double, which cannot overflow. The offset keeps round coordinates off the borders of cells.
-  [[nodiscard]] double cell(double coordinate) const { return std::floor(coordinate * per_cell_ + 0.4142); }
+  /// The number of a cell is kept as a double, which cannot overflow.
+  [[nodiscard]] double cell(double coordinate) const { return std::floor(coordinate * per_cell_ + cell_offset); }
 
   [[nodiscard]] std::size_t bucket(double column, double row) const {
     const auto mix = [](std::uint64_t bits) { return (bits ^ (bits >> 32U)) * 0x9E3779B97F4A7C15U; };
@@ -63,7 +72,7 @@ class VertexGrid {
   }
 
   std::span<const Vertex> vertices_;
-  double reach_;
+  double radius_;
   double per_cell_;
   LargeVector<int> heads_;
   LargeVector<int> next_;
@@ -85,6 +94,7 @@ SPATIALFIT_INLINE Neighbours contiguity_neighbours(const Polygons& polygons, Con
   detail::check_non_negative("contiguity_neighbours", "snap", options.snap);
   const std::span<const Vertex> vertices = polygons.vertices();
   detail::check_graph_size("vertices", static_cast<double>(vertices.size()));
+  // A planar map averages fewer than six rook neighbours, and a square grid has eight queen neighbours.
   detail::LinkRows rows{polygons.size(), (rule == Contiguity::Queen ? 8 : 6) * polygons.size()};
   detail::LargeVector<int> owner;
   owner.reserve(vertices.size());
@@ -96,7 +106,7 @@ SPATIALFIT_INLINE Neighbours contiguity_neighbours(const Polygons& polygons, Con
   const auto linked = [&](Index i) -> const std::vector<detail::Contact>& {
     contacts.clear();
     for (const Vertex& mine : polygons.vertices(i)) {
-      grid.near(mine, [&](int v) {
+      grid.visit_close(mine, [&](int v) {
         if (owner[v] == i) return;
         int& known = contact_of[owner[v]];
         if (known < 0) {

@@ -1,20 +1,20 @@
 #pragma once
 
 #include <algorithm>
-#include <numeric>
 #include <span>
 #include <utility>
 
 #include <spatialfit/core/detail/check.hpp>
+#include <spatialfit/core/detail/indices.hpp>
 #include <spatialfit/weights/graph.hpp>
 
 namespace spatialfit {
+namespace detail {
 
-SPATIALFIT_INLINE Neighbours with_values(const Neighbours& neighbours,
-                                         const std::function<double(const Link&)>& value) {
-  detail::LinkRows rows{neighbours.size(), neighbours.link_count()};
+inline Neighbours revalued(const Neighbours& neighbours, FunctionRef<double(const Link&)> value) {
+  LinkRows rows{neighbours.size(), neighbours.link_count()};
   for (Index i = 0; i < neighbours.size(); ++i) {
-    for (detail::LinkMatrix::InnerIterator link{neighbours.matrix(), i}; link; ++link) {
+    for (LinkMatrix::InnerIterator link{neighbours.matrix(), i}; link; ++link) {
       rows.add(link.col(), value({i, link.col(), link.value()}));
     }
     rows.end_row();
@@ -22,18 +22,25 @@ SPATIALFIT_INLINE Neighbours with_values(const Neighbours& neighbours,
   return neighbours.with_links_of(Neighbours{rows});
 }
 
+}  // namespace detail
+
+SPATIALFIT_INLINE Neighbours with_values(const Neighbours& neighbours,
+                                         const std::function<double(const Link&)>& value) {
+  return detail::revalued(neighbours, value);
+}
+
 SPATIALFIT_INLINE Neighbours binary(const Neighbours& neighbours) {
-  return with_values(neighbours, [](const Link& /*link*/) { return 1.0; });
+  return detail::revalued(neighbours, [](const Link& /*link*/) { return 1.0; });
 }
 
 SPATIALFIT_INLINE Neighbours symmetrised(const Neighbours& neighbours) {
   const detail::LinkMatrix& forward = neighbours.matrix();
-  const detail::LinkMatrix reverse = forward.transpose();
+  const Eigen::SparseMatrix<double> by_column = forward;
   detail::LinkRows rows{neighbours.size(), neighbours.link_count()};
   for (Index i = 0; i < neighbours.size(); ++i) {
     for (detail::LinkMatrix::InnerIterator link{forward, i}; link; ++link) rows.add(link.col(), link.value());
-    for (detail::LinkMatrix::InnerIterator link{reverse, i}; link; ++link) {
-      if (forward.coeff(i, link.col()) == 0.0) rows.add(link.col(), link.value());
+    for (Eigen::SparseMatrix<double>::InnerIterator link{by_column, i}; link; ++link) {
+      if (forward.coeff(i, link.row()) == 0.0) rows.add(link.row(), link.value());
     }
     rows.end_row();
   }
@@ -44,7 +51,8 @@ SPATIALFIT_INLINE Neighbours higher_order(const Neighbours& neighbours, Index or
   detail::check_at_least("higher_order", "order", order, 1);
   std::vector<bool> seen(neighbours.size());
   std::vector<Index> reached;
-  const auto linked = [&](Index origin) {  // breadth first; the last step reached those from `front` on
+  // The search goes breadth first and stops at depth `order`. Its last step reached the units from `front` on.
+  const auto linked = [&](Index origin) {
     reached.assign(1, origin);
     seen[origin] = true;
     std::size_t front = 0;
@@ -69,8 +77,8 @@ SPATIALFIT_INLINE Neighbours higher_order(const Neighbours& neighbours, Index or
 }
 
 SPATIALFIT_INLINE Components components(const Neighbours& neighbours) {
-  std::vector<Index> parent(neighbours.size());  // a forest whose roots are each component's first unit
-  std::iota(parent.begin(), parent.end(), Index{0});
+  // The parents form a forest whose roots are the first units of the components.
+  std::vector<Index> parent = detail::all_indices(neighbours.size());
   const auto root = [&](Index unit) {
     while (parent[unit] != unit) unit = parent[unit] = parent[parent[unit]];
     return unit;

@@ -10,7 +10,7 @@
 namespace spatialfit {
 namespace detail {
 
-/// The steps (down, right) to a cell's neighbours.
+/// Returns the steps (down, right) to a cell's neighbours.
 inline std::vector<std::array<Index, 2>> grid_steps(GridLinks links) {
   if (links == GridLinks::Rows) return {{0, -1}, {0, 1}};
   if (links == GridLinks::Columns) return {{-1, 0}, {1, 0}};

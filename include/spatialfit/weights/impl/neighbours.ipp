@@ -2,11 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 #include <spatialfit/core/detail/check.hpp>
+#include <spatialfit/core/detail/indices.hpp>
 #include <spatialfit/data/detail/strings.hpp>
+#include <spatialfit/linalg/detail/sparse/algebra.hpp>
 #include <spatialfit/weights/detail/id_index.hpp>
 #include <spatialfit/weights/neighbours.hpp>
 
@@ -35,9 +36,8 @@ inline void check_square_links(Index rows, Index columns) {
   }
 }
 
-SPATIALFIT_INLINE bool nearly_symmetric(const Eigen::SparseMatrix<double>& matrix, double tolerance) {
-  if (matrix.nonZeros() == 0) return true;
-  const double allowed = tolerance * matrix.coeffs().abs().maxCoeff();
+SPATIALFIT_INLINE bool nearly_symmetric(const Eigen::SparseMatrix<double>& matrix) {
+  const double allowed = symmetry_tolerance * VectorView{matrix.valuePtr(), matrix.nonZeros()}.largest_abs();
   for (Index j = 0; j < matrix.cols(); ++j) {
     for (Eigen::SparseMatrix<double>::InnerIterator entry{matrix, j}; entry; ++entry) {
       if (!(std::abs(entry.value() - matrix.coeff(j, entry.row())) <= allowed)) return false;
@@ -47,7 +47,8 @@ SPATIALFIT_INLINE bool nearly_symmetric(const Eigen::SparseMatrix<double>& matri
 }
 
 SPATIALFIT_INLINE std::string describe_units(const Neighbours& neighbours, const std::vector<Index>& rows) {
-  const Index shown = std::min<Index>(std::ssize(rows), 20);
+  constexpr Index most_shown = 20;
+  const Index shown = std::min<Index>(std::ssize(rows), most_shown);
   std::string text;
   for (Index i = 0; i < shown; ++i) text += message(i > 0 ? ", " : "", neighbours.describe(rows[i]));
   return shown < std::ssize(rows) ? message(text, " and ", std::ssize(rows) - shown, " more") : text;
@@ -57,7 +58,7 @@ SPATIALFIT_INLINE std::string describe_units(const Neighbours& neighbours, const
 
 SPATIALFIT_INLINE Neighbours::Neighbours(Index size, const std::vector<Link>& links, SelfLinks self_links) {
   detail::LinkRows rows{size, std::ssize(links)};
-  std::vector<int> first(size, -1);  // the links of each row, chained
+  std::vector<int> first(size, -1);  // The links of each row form a chain.
   std::vector<int> next(links.size());
   for (auto k = static_cast<int>(links.size()); k-- > 0;) {
     detail::check_unit("Neighbours", links[k].from, size);
@@ -72,11 +73,11 @@ SPATIALFIT_INLINE Neighbours::Neighbours(Index size, const std::vector<Link>& li
 
 SPATIALFIT_INLINE Neighbours::Neighbours(const Eigen::SparseMatrix<double>& matrix, SelfLinks self_links) {
   detail::check_square_links(matrix.rows(), matrix.cols());
-  const detail::LinkMatrix by_row = matrix;
+  const detail::SparseMatrix by_row = detail::transposed(matrix);
   detail::LinkRows rows{by_row.rows(), by_row.nonZeros()};
   for (Index i = 0; i < by_row.rows(); ++i) {
-    for (detail::LinkMatrix::InnerIterator entry{by_row, i}; entry; ++entry) {
-      detail::add_link(rows, {i, entry.col(), entry.value()}, self_links);
+    for (detail::SparseMatrix::InnerIterator entry{by_row, i}; entry; ++entry) {
+      detail::add_link(rows, {i, entry.index(), entry.value()}, self_links);
     }
     rows.end_row();
   }
@@ -85,7 +86,11 @@ SPATIALFIT_INLINE Neighbours::Neighbours(const Eigen::SparseMatrix<double>& matr
 
 SPATIALFIT_INLINE Neighbours Neighbours::from_dense(MatrixRef matrix, SelfLinks self_links) {
   detail::check_square_links(matrix.rows(), matrix.cols());
-  detail::LinkRows rows{matrix.rows(), (matrix.array() != 0.0).count()};
+  Index links = 0;
+  for (Index j = 0; j < matrix.cols(); ++j) {
+    for (Index i = 0; i < matrix.rows(); ++i) links += matrix(i, j) != 0.0 ? 1 : 0;
+  }
+  detail::LinkRows rows{matrix.rows(), links};
   for (Index i = 0; i < matrix.rows(); ++i) {
     for (Index j = 0; j < matrix.cols(); ++j) {
       if (matrix(i, j) != 0.0) detail::add_link(rows, {i, j, matrix(i, j)}, self_links);
@@ -140,7 +145,7 @@ SPATIALFIT_INLINE bool Neighbours::has_self_links() const {
   return false;
 }
 
-SPATIALFIT_INLINE bool Neighbours::is_symmetric() const { return detail::nearly_symmetric(links_->transpose()); }
+SPATIALFIT_INLINE bool Neighbours::is_symmetric() const { return detail::nearly_symmetric(*links_); }
 
 SPATIALFIT_INLINE const std::vector<std::string>& Neighbours::ids() const {
   static const std::vector<std::string> none;
@@ -179,11 +184,8 @@ SPATIALFIT_INLINE std::vector<Index> Neighbours::rows_of(const std::vector<std::
   using detail::quote;
   constexpr std::string_view where = "matching ids to the weights";
   if (!has_ids()) throw InvalidArgument(message(where, ": the weights have no ids; give them some with with_ids()"));
+  if (ids == *ids_) return detail::all_indices(size());
   std::vector<Index> rows(ids.size());
-  if (ids == *ids_) {
-    std::iota(rows.begin(), rows.end(), Index{0});
-    return rows;
-  }
   detail::IdIndex index{*ids_, where};
   std::vector<Index> claimed_by(size(), -1);
   for (Index i = 0; i < std::ssize(ids); ++i) {
@@ -207,8 +209,7 @@ SPATIALFIT_INLINE Neighbours Neighbours::aligned_to(const std::vector<std::strin
   if (has_ids() && ids == *ids_) return *this;
   const std::vector<Index> rows = rows_of(ids);
   if (std::ssize(rows) < size()) {
-    std::vector<Index> left_out(size());
-    std::iota(left_out.begin(), left_out.end(), Index{0});
+    std::vector<Index> left_out = detail::all_indices(size());
     for (const Index row : rows) left_out[row] = -1;
     std::erase(left_out, -1);
     throw InvalidArgument(detail::message("matching ids to the weights: there are ", ids.size(), " ids but ", size(),

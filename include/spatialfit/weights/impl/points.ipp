@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <atomic>
 #include <cmath>
-#include <concepts>
 #include <span>
 #include <vector>
 
@@ -16,14 +15,13 @@
 namespace spatialfit {
 namespace detail::points {
 
-/// A site's links: `query` leaves each one's value in the place of its distance.
+/// A query returns a site's links in this list, with each one's value in the place of its distance.
 using Found = std::vector<Neighbour>;
 
 /// Runs query(search, i, found) for every site, in the order that suits the tree, and assembles the rows.
-template <std::invocable<const NeighbourSearch&, Index, Found&> Query>
-Neighbours link_sites(const Sites& sites, std::string_view where, Query&& query) {
-  constexpr Index chunk = 512;
-  constexpr Index check_every = 1 << 20;
+inline Neighbours link_sites(const Sites& sites, std::string_view where,
+                             FunctionRef<void(const NeighbourSearch&, Index, Found&)> query) {
+  constexpr Index chunk = 512;  // A thread takes this many sites at once, which repays the storage of their block.
   const NeighbourSearch search{sites, where};
   forecast_graph_size(sites.size(), [&, found = Found{}](Index at) mutable {
     query(search, search.spatial_order()[at], found);
@@ -39,7 +37,7 @@ Neighbours link_sites(const Sites& sites, std::string_view where, Query&& query)
     for (Index at = begin; at < end; ++at) {
       query(search, search.spatial_order()[at], found);
       const Index total = links += std::ssize(found);
-      if (total % check_every < std::ssize(found)) check_graph_size("links", static_cast<double>(total));
+      if (total % links_between_checks < std::ssize(found)) check_graph_size("links", static_cast<double>(total));
       block.insert(block.end(), found.begin(), found.end());
       starts.push_back(std::ssize(block));
     }
@@ -72,7 +70,8 @@ inline void invert_distances(std::string_view where, Index site, double power, F
 }
 
 inline double kernel_value(WeightKernel kernel, double u) {
-  if (u > 1.0 - 1e-12) u = 1.0;  // whether a site on the rim is linked must not hang on the last bit
+  constexpr double rim = 1e-12;  // Whether a site on the rim is linked must not hang on the last bit.
+  if (u > 1.0 - rim) u = 1.0;
   const auto cube = [](double x) { return x * x * x; };
   switch (kernel) {
     case WeightKernel::Rectangular:
@@ -91,7 +90,7 @@ inline double kernel_value(WeightKernel kernel, double u) {
   return nan;
 }
 
-/// The quantile, by linear interpolation, of the distances from a site to all n sites.
+/// Returns the quantile, by linear interpolation, of the distances from a site to all n sites.
 inline double window_bandwidth(const NeighbourSearch& search, Index site, double window, Found& found) {
   double position = window * static_cast<double>(search.size() - 1);
   if (std::abs(position - std::round(position)) < 4 * epsilon * position) position = std::round(position);

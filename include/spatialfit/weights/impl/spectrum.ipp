@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <complex>
-#include <utility>
+#include <vector>
 
 #include <spatialfit/core/detail/check.hpp>
+#include <spatialfit/core/detail/indices.hpp>
 #include <spatialfit/linalg/detail/spectrum/extremes.hpp>
 #include <spatialfit/linalg/detail/spectrum/full.hpp>
 #include <spatialfit/linalg/detail/spectrum/irreducible_blocks.hpp>
@@ -15,18 +16,23 @@ namespace spatialfit {
 SPATIALFIT_INLINE Eigen::VectorXcd eigenvalues(const Weights& weights) {
   detail::check_dense_fits("eigenvalues", weights.size(), weights.size(), 3,
                            "use a sparse Jacobian, or eigenvalue_range() for the ends of the spectrum");
-  if (weights.is_similar_to_symmetric()) {
-    return detail::symmetric_eigenvalues(weights.symmetric_form().matrix.toDense()).cast<std::complex<double>>();
-  }
   Eigen::VectorXcd values(weights.size());
-  Index done = 0;  // block by block, or rounding would scatter the zeros of a nilpotent part
-  for (const Eigen::SparseMatrix<double>& block : detail::irreducible_blocks(weights.matrix())) {
-    values.segment(done, block.rows()) = detail::general_eigenvalues(block.toDense());
-    done += block.rows();
+  if (weights.is_similar_to_symmetric()) {
+    const Eigen::VectorXd real = detail::symmetric_eigenvalues(detail::to_dense(weights.symmetric_form().matrix));
+    std::copy_n(real.data(), real.size(), values.data());
+    return values;
   }
-  std::sort(values.begin(), values.end(), [](std::complex<double> a, std::complex<double> b) {
-    return std::pair{a.real(), a.imag()} < std::pair{b.real(), b.imag()};
+  // The work goes block by block, or rounding would scatter the zeros of a nilpotent part.
+  Eigen::VectorXcd unsorted(weights.size());
+  std::complex<double>* next = unsorted.data();
+  for (const Eigen::SparseMatrix<double>& block : detail::irreducible_blocks(weights.matrix())) {
+    next = std::copy_n(detail::general_eigenvalues(detail::to_dense(block)).data(), block.rows(), next);
+  }
+  std::vector<Index> order = detail::all_indices(weights.size());
+  detail::sort_indices(order, [&w = unsorted](Index i, Index j) {
+    return w[i].real() != w[j].real() ? w[i].real() < w[j].real() : w[i].imag() < w[j].imag();
   });
+  for (Index i = 0; i < values.size(); ++i) values[i] = unsorted[order[i]];
   return values;
 }
 

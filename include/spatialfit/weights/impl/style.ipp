@@ -7,6 +7,7 @@
 
 #include <spatialfit/core/error.hpp>
 #include <spatialfit/data/detail/strings.hpp>
+#include <spatialfit/linalg/detail/dense/vector_view.hpp>
 #include <spatialfit/weights/style.hpp>
 
 namespace spatialfit {
@@ -26,10 +27,21 @@ inline constexpr std::array<StyleName, 7> style_names{{{Style::Row, "row", "w"},
                                                        {Style::VarianceStabilising, "variance-stabilising", "s"},
                                                        {Style::MinMax, "minmax", "minmax"}}};
 
-/// The sum, or exactly 0 where values of both signs cancel to within rounding.
-inline double sum_unless_cancelled(VectorRef values) {
+/// Returns the sum, or exactly 0 where values of both signs cancel to within rounding.
+inline double sum_unless_cancelled(VectorView values) {
+  constexpr double rounding_share = 1e-13;
+  double magnitude = 0.0;
+  for (Index k = 0; k < values.size(); ++k) magnitude += std::abs(values[k]);
   const double sum = values.sum();
-  return std::abs(sum) > 1e-13 * values.cwiseAbs().sum() ? sum : 0.0;
+  return std::abs(sum) > rounding_share * magnitude ? sum : 0.0;
+}
+
+/// Returns the Euclidean norm of values that are not all 0, even if their squares would overflow or underflow.
+inline double scaled_norm(VectorView values) {
+  const double scale = values.largest_abs();
+  double sum = 0.0;
+  for (Index k = 0; k < values.size(); ++k) sum += square(values[k] / scale);
+  return scale * std::sqrt(sum);
 }
 
 inline Eigen::VectorXd unchecked_divisors(const Neighbours& neighbours, Style style) {
@@ -43,17 +55,20 @@ inline Eigen::VectorXd unchecked_divisors(const Neighbours& neighbours, Style st
   for (Index i = 0; i < n; ++i) {
     const std::span<const double> values = neighbours.values(i);
     if (values.empty()) continue;
-    const Eigen::Map<const Eigen::VectorXd> row{values.data(), std::ssize(values)};
+    const VectorView row{values.data(), std::ssize(values)};
     sums[i] = sum_unless_cancelled(row);
-    if (style == Style::VarianceStabilising) norms[i] = row.stableNorm();
+    if (style == Style::VarianceStabilising) norms[i] = scaled_norm(row);
     ++linked;
   }
   if (style == Style::Row) return sums;
   if (style == Style::MinMax) {
-    return all(std::min(sums.maxCoeff(), Eigen::VectorXd{neighbours.matrix().transpose() * all(1.0)}.maxCoeff()));
+    const LinkMatrix& base = neighbours.matrix();
+    Eigen::VectorXd column_sums = all(0.0);
+    for (Index k = 0; k < base.nonZeros(); ++k) column_sums[base.innerIndexPtr()[k]] += base.valuePtr()[k];
+    return all(std::min(view(sums).largest(), view(column_sums).largest()));
   }
-  const double total = sum_unless_cancelled(sums.cwiseQuotient(norms));
-  return norms * (style == Style::UnitSum ? total : total / linked);
+  const double total = sum_unless_cancelled(view(sums).over(norms));
+  return (style == Style::UnitSum ? total : total / linked) * view(norms);
 }
 
 SPATIALFIT_INLINE Eigen::VectorXd style_divisors(const Neighbours& neighbours, Style style) {

@@ -8,9 +8,13 @@
 namespace spatialfit {
 
 SPATIALFIT_INLINE WeightSums weight_sums(const Weights& weights) {
-  const Eigen::SparseMatrix<double> both = weights.matrix() + Eigen::SparseMatrix<double>{weights.matrix().transpose()};
-  const Eigen::VectorXd sums = both * Eigen::VectorXd::Ones(weights.size());
-  return {weights.row_sums().sum(), 0.5 * both.coeffs().square().sum(), sums.squaredNorm()};
+  using detail::view;
+  const detail::SparseMatrix both =
+      detail::combination(1.0, weights.matrix(), 1.0, detail::transposed(weights.matrix()));
+  const Eigen::VectorXd ones = Eigen::VectorXd::Ones(weights.size());
+  return {.s0 = view(weights.row_sums()).sum(),
+          .s1 = 0.5 * detail::VectorView{both.valuePtr(), both.nonZeros()}.squared_norm(),
+          .s2 = view(detail::multiply_vector(both, ones)).squared_norm()};
 }
 
 SPATIALFIT_INLINE WeightsSummary summary(const Weights& weights) {

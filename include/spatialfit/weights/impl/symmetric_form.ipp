@@ -6,25 +6,27 @@
 #include <optional>
 #include <vector>
 
-#include <spatialfit/core/detail/huge_pages.hpp>
+#include <spatialfit/linalg/detail/sparse/algebra.hpp>
+#include <spatialfit/weights/neighbours.hpp>
 #include <spatialfit/weights/symmetric_form.hpp>
 
 namespace spatialfit::detail {
 
-/// The form with this d, if the pattern of W is symmetric and D^1/2 W D^-1/2 is, to 1e-12 of its largest entry.
+/// Returns the form with this d if the pattern of W is symmetric and D^1/2 W D^-1/2 is nearly so, and otherwise null.
 /// Column by column, the mirror images of the entries below the diagonal turn up in the order in which they are stored.
-inline std::unique_ptr<const SymmetricForm> symmetric_form_with(const Eigen::SparseMatrix<double>& w, VectorRef d) {
+inline std::unique_ptr<const SymmetricForm> symmetric_form_with(const Eigen::SparseMatrix<double>& w, VectorView d) {
   auto form = std::make_unique<SymmetricForm>();
-  form->diagonal = d / d.maxCoeff();
-  if (!(d.minCoeff() > 0.0 && (form->diagonal.array() > 0.0).all())) return nullptr;
-  const Eigen::VectorXd root = form->diagonal.cwiseSqrt();
+  form->diagonal = d.copy();
+  const VectorSpan diagonal = form->diagonal;
+  diagonal /= d.largest();
+  if (!(d.smallest() > 0.0 && diagonal.smallest() > 0.0 && diagonal.all_finite())) return nullptr;
+  const Eigen::VectorXd root = diagonal.sqrt();
   form->matrix.resize(w.rows(), w.cols());
   form->matrix.resizeNonZeros(w.nonZeros());
   double* const values = form->matrix.valuePtr();
-  prefer_huge_pages(values, sizeof(double) * w.nonZeros());
   const int* const start = w.outerIndexPtr();
   const int* const rows = w.innerIndexPtr();
-  int* const next = form->matrix.outerIndexPtr();  // in each column, the first entry not yet met
+  int* const next = form->matrix.outerIndexPtr();  // It points to each column's first entry that is not yet met.
   std::copy_n(start, w.cols() + 1, next);
   double largest = 0.0;
   double asymmetry = 0.0;
@@ -40,15 +42,16 @@ inline std::unique_ptr<const SymmetricForm> symmetric_form_with(const Eigen::Spa
       asymmetry = std::max(asymmetry, std::abs(here - mirrored));
     }
   }
-  if (!(asymmetry <= 1e-12 * largest && std::isfinite(largest))) return nullptr;
+  if (!(asymmetry <= symmetry_tolerance * largest && std::isfinite(largest))) return nullptr;
   std::copy_n(start, w.cols() + 1, next);
   std::copy_n(rows, w.nonZeros(), form->matrix.innerIndexPtr());
   return form;
 }
 
-/// Whether a link without a mirror image is too large to pass for rounding.
+/// Tells whether a link without a mirror image is too large to pass for rounding.
 inline bool has_one_way_link(const Eigen::SparseMatrix<double>& w) {
-  const double negligible = 1e-8 * w.coeffs().matrix().lpNorm<Eigen::Infinity>();
+  constexpr double negligible_share = 1e-8;  // Scaling by d may yet bring such a link within symmetry_tolerance.
+  const double negligible = negligible_share * VectorView{w.valuePtr(), w.nonZeros()}.largest_abs();
   for (Index j = 0; j < w.cols(); ++j) {
     for (Eigen::SparseMatrix<double>::InnerIterator entry{w, j}; entry; ++entry) {
       if (std::abs(entry.value()) > negligible && w.coeff(j, entry.row()) == 0.0) return true;
@@ -57,9 +60,9 @@ inline bool has_one_way_link(const Eigen::SparseMatrix<double>& w) {
   return false;
 }
 
-/// The d that satisfies d_i w_ij = d_j w_ji along a spanning forest, unless it spans too wide a range to work with.
+/// Finds the d that satisfies d_i w_ij = d_j w_ji along a spanning forest, unless its range is too wide to work with.
 inline std::optional<Eigen::VectorXd> balance_along_forest(const Eigen::SparseMatrix<double>& w) {
-  constexpr double widest = 1e8;
+  constexpr double widest = 1e8;  // Scaling by a d beyond this and its reciprocal would cost half of the digits.
   Eigen::VectorXd d = Eigen::VectorXd::Zero(w.cols());
   std::vector<Index> queue;
   for (Index root = 0; root < w.cols(); ++root) {
@@ -81,11 +84,11 @@ inline std::optional<Eigen::VectorXd> balance_along_forest(const Eigen::SparseMa
 }
 
 SPATIALFIT_INLINE std::unique_ptr<const SymmetricForm> find_symmetric_form(const Eigen::SparseMatrix<double>& w,
-                                                                           VectorRef guess) {
+                                                                           const Eigen::VectorXd& guess) {
   assert(w.isCompressed());
   if (auto form = symmetric_form_with(w, guess)) return form;
   if (has_one_way_link(w)) return nullptr;
-  const Eigen::SparseMatrix<double> padded = w + 0.0 * Eigen::SparseMatrix<double>{w.transpose()};
+  const Eigen::SparseMatrix<double> padded = combination(1.0, w, 0.0, transposed(w));
   if (auto form = symmetric_form_with(padded, guess)) return form;
   const std::optional<Eigen::VectorXd> d = balance_along_forest(w);
   return d ? symmetric_form_with(padded, *d) : nullptr;

@@ -40,10 +40,10 @@ struct WeightMatrixBase::State {
   [[nodiscard]] const SymmetricForm* symmetric_form() const {
     const auto find = [this] {
       if (is_symmetric()) return detail::find_symmetric_form(matrix, Eigen::VectorXd::Ones(matrix.rows()));
-      Eigen::VectorXd guess = divisors.cwiseAbs();
+      Eigen::VectorXd guess = detail::view(divisors).map([](double x) { return std::abs(x); });
       for (const Index row : island_rows) guess[row] = 0.0;
-      const double largest = guess.maxCoeff();
-      for (const Index row : island_rows) guess[row] = largest;  // free to choose: keep d well scaled
+      const double largest = detail::view(guess).largest();
+      for (const Index row : island_rows) guess[row] = largest;  // An island's d is free, so it keeps d well scaled.
       return detail::find_symmetric_form(matrix, guess);
     };
     return form.get(find).get();
