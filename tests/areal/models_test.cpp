@@ -233,6 +233,8 @@ TEST_CASE("A fit reports the factorisations that it made", "[areal]") {
   const sf::SparseCholeskyJacobian sparse{columbus_weights()};
   const sf::SarErrorFit error = sf::SarError{design, sparse, {.covariance = false}}.fit();
   CHECK(count(error) == error.search().evaluations);
+  // With case weights, tr G'G is not needed, and the trace in its place takes one factorisation.
+  CHECK(count(sf::SarError{design, eigenvalues, {.precision_weights = VectorXd::LinSpaced(49, 1, 2)}}.fit()) == 1);
   const sf::SmaFit sma = sf::Sma{design, sparse, {.covariance = false}}.fit();
   CHECK(count(sma) == sma.search().evaluations + 1);  // The last one gives the coefficients.
 }

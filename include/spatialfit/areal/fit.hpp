@@ -1,6 +1,6 @@
 /// A fitted areal model. Each model says that L (A y - o - Z beta) is white noise of variance sigma^2. Here o is the
-/// offset, Z is X with any Durbin terms, P = diag(precision weights), and A is I - rho W if y is lagged and otherwise
-/// I.
+/// offset, Z is X with any Durbin terms, and P = diag(precision weights). A is I - rho W if y is lagged, and is
+/// otherwise the identity. The errors give L:
 ///
 ///     errors        F                       L                 c
 ///     independent   I                       P^1/2             0
@@ -38,8 +38,8 @@ struct EstimatedModel;
 enum class ArealResidual {
   Filtered,      ///< The noise e, which is y - fitted().
   Raw,           ///< The errors u, which keep their autocorrelation.
-  Weighted,      ///< sqrt(p) e
-  Standardised,  ///< sqrt(p) e / sigma
+  Weighted,      ///< The noise times sqrt(p), which has one variance in all rows.
+  Standardised,  ///< The weighted noise over sigma, which has variance 1.
 };
 
 /// The two forms of the Breusch-Pagan test.

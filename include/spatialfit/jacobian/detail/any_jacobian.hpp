@@ -44,6 +44,7 @@ struct TraceSource {
   /// The log-determinant that a search found at the estimate, with derivatives that are NaN if it found none. If it is
   /// given, the traces are computed to the accuracy that a fit needs, and otherwise to about 1e-9.
   std::optional<Jet> from_search{};
+  bool with_gtg = true;  ///< If this is false, tr G'G may be left as NaN, which saves its factorisations.
 };
 
 /// Each function of rho throws InvalidArgument unless rho is feasible.

@@ -118,6 +118,7 @@ SPATIALFIT_INLINE Traces AnyJacobian::traces(double rho, const TraceSource& sour
   }
   if (caches_->uses_table(rho, source.precompute)) {
     const Jet jet = caches_->log_det_table.jet(rho);
+    if (!source.with_gtg) return {-jet.slope, -jet.curvature, nan};
     return {-jet.slope, -jet.curvature, weights().is_symmetric() ? -jet.curvature : caches_->gtg_table.jet(rho).value};
   }
   if (const std::optional<Traces> own = method_->traces(rho)) return *own;
@@ -128,9 +129,9 @@ SPATIALFIT_INLINE Traces AnyJacobian::traces(double rho, const TraceSource& sour
   if (unreliable) gtg = trace_gtg.exactly(rho);  // The differences will need it for their step.
   const bool known = searched && !unreliable && !std::isnan(source.from_search->slope);
   const Jet jet = known ? *source.from_search : caches_->derivatives(rho, Precompute::Nothing, counter, gtg);
-  if (!gtg)
+  if (!gtg && source.with_gtg)
     gtg = trace_gtg(rho, jet, searched ? jacobian_tuning::fit_trace_accuracy : jacobian_tuning::full_trace_accuracy);
-  return {0.0 - jet.slope, 0.0 - jet.curvature, *gtg};  // Subtracting from 0 avoids a negative zero.
+  return {0.0 - jet.slope, 0.0 - jet.curvature, gtg.value_or(nan)};  // Subtracting from 0 avoids a negative zero.
 }
 
 SPATIALFIT_INLINE const LogDetSeries& AnyJacobian::series() const {

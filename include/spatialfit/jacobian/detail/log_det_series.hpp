@@ -20,9 +20,15 @@ class LogDetSeries {
   [[nodiscard]] Jet operator()(double rho) const;
 
  private:
+  /// The series in x = rho / radius.
+  [[nodiscard]] Jet polynomial(double x) const;
+  /// Turns the traces in moments_ into the terms of the series.
+  void finish();
+
   static constexpr Index terms = 32;  // At 0.9 of the radius, the next term is a thousandth of tr(W^k).
   double radius_;
   std::array<double, terms + 1> moments_{};  // Entry k is tr (radius W)^k / k.
+  std::array<Jet, 2> at_radius_;             // The parabolas start from the polynomial at x = -1 and x = 1.
 };
 
 /// tr WW.

@@ -123,8 +123,7 @@ SPATIALFIT_INLINE LogDetSeries::LogDetSeries(const Weights& weights, double radi
   // The later traces go on falling as the last ones did, odd and even powers apart.
   const double decay = probed[last - 2] > 0.0 ? std::clamp(probed[last] / probed[last - 2], 0.0, 1.0) : 0.0;
   for (Index k = last + 1; k <= terms; ++k) moments_[k] = decay * moments_[k - 2];
-  for (Index k = 1; k <= terms; ++k) moments_[k] /= static_cast<double>(k);
-  if (!VectorView{moments_.data(), terms + 1}.all_finite()) moments_ = {};  // Powers of a lopsided W can overflow.
+  finish();
 }
 
 SPATIALFIT_INLINE LogDetSeries::LogDetSeries(const Eigen::VectorXcd& eigenvalues, double radius) : radius_{radius} {
@@ -132,14 +131,25 @@ SPATIALFIT_INLINE LogDetSeries::LogDetSeries(const Eigen::VectorXcd& eigenvalues
     std::complex<double> power = 1.0;
     for (Index k = 1; k <= terms; ++k) moments_[k] += (power *= radius * eigenvalues[i]).real();
   }
+  finish();
+}
+
+SPATIALFIT_INLINE void LogDetSeries::finish() {
   for (Index k = 1; k <= terms; ++k) moments_[k] /= static_cast<double>(k);
+  if (!VectorView{moments_.data(), terms + 1}.all_finite()) moments_ = {};  // Powers of a lopsided W can overflow.
+  at_radius_ = {polynomial(-1.0), polynomial(1.0)};
+}
+
+SPATIALFIT_INLINE Jet LogDetSeries::polynomial(double x) const {
+  Jet p;
+  for (Index k = terms; k >= 0; --k) p = p.nested(-moments_[k], x);
+  return p;
 }
 
 SPATIALFIT_INLINE Jet LogDetSeries::operator()(double rho) const {
-  const double x = std::clamp(rho / radius_, -1.0, 1.0);
-  Jet p;
-  for (Index k = terms; k >= 0; --k) p = p.nested(-moments_[k], x);
-  const double beyond = rho / radius_ - x;
+  const double x = rho / radius_;
+  const Jet p = std::abs(x) < 1.0 ? polynomial(x) : at_radius_[x < 0.0 ? 0 : 1];
+  const double beyond = x - std::clamp(x, -1.0, 1.0);
   return {p.value + beyond * (p.slope + beyond * p.curvature / 2), (p.slope + beyond * p.curvature) / radius_,
           p.curvature / square(radius_)};
 }

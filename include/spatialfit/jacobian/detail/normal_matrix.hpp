@@ -14,6 +14,7 @@ struct NormalMatrix {
 
   /// The two columns hold the values of W + W' and of W'W.
   [[nodiscard]] MatrixSpan terms() const { return {values.data(), pattern.slot_count(), 2, 1, pattern.slot_count()}; }
+
   [[nodiscard]] static NormalMatrix analyse(const Weights& weights);
   /// Whether the matrix is sparse enough, and large enough, to be worth forming.
   [[nodiscard]] static bool is_worthwhile(const Weights& weights);

@@ -18,8 +18,8 @@ enum class GridShape { Line, Circle };
 [[nodiscard]] inline std::vector<Index> local_maxima(VectorView values, GridShape shape = GridShape::Line) {
   const Index n = values.size();
   const auto at = [&](Index i) {
-    const double value = shape == GridShape::Circle || (0 <= i && i < n) ? values[(i + n) % n] : nan;
-    return std::isnan(value) ? -infinity : value;
+    if (shape == GridShape::Circle) i = (i + n) % n;
+    return 0 <= i && i < n && !std::isnan(values[i]) ? values[i] : -infinity;
   };
   std::vector<Index> maxima;
   for (Index i = 0; i < n; ++i) {

@@ -56,8 +56,12 @@ class ConcentratedLikelihood {
 
   /// The factor by which log|I - theta_j W_j| enters the value, if parameter j has a Jacobian of its own.
   [[nodiscard]] double jacobian_power(Index j) const { return multiplier_ * parameter(j).power; }
-  /// The value and its derivatives in a model of one such parameter, given log|I - theta W| or an approximation to it.
-  [[nodiscard]] Jet value_given(double theta, const Jet& log_det) const;
+  /// The value in a model of one such parameter, given log|I - theta W| or an approximation to it.
+  [[nodiscard]] double value_given(double theta, double log_det) const {
+    return gaussian_part(squares_->value_along(theta)) + jacobian_power(0) * log_det;
+  }
+  /// That value with its two derivatives, given those of the log-determinant.
+  [[nodiscard]] Jet jet_given(double theta, const Jet& log_det) const;
 
  private:
   [[nodiscard]] bool is_feasible(VectorView theta, const FilterAt& errors) const;

@@ -39,7 +39,7 @@ SPATIALFIT_INLINE bool ConcentratedLikelihood::is_feasible(VectorView theta, con
   return structure_.errors().exists(errors);
 }
 
-SPATIALFIT_INLINE Jet ConcentratedLikelihood::value_given(double theta, const Jet& log_det) const {
+SPATIALFIT_INLINE Jet ConcentratedLikelihood::jet_given(double theta, const Jet& log_det) const {
   const Jet sse = squares_->along(theta);
   const double log_slope = sse.slope / sse.value;
   const double log_curvature = sse.curvature / sse.value - square(log_slope);

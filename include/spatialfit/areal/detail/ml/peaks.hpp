@@ -25,8 +25,9 @@ struct Peak {
   Interval hill{};  ///< It runs from the nearest valley of the scan on one side to that on the other.
 };
 
-/// The local maxima that the ascending `grid` reveals, each climbed between its neighbours. The highest comes first.
-[[nodiscard]] std::vector<Peak> find_peaks(const JetFunction& f, VectorView grid, double tolerance,
+/// The local maxima that the `values` of f on an ascending `grid` reveal, each climbed between its neighbours. The
+/// highest comes first.
+[[nodiscard]] std::vector<Peak> find_peaks(const JetFunction& f, VectorView grid, VectorView values, double tolerance,
                                            int max_evaluations);
 
 }  // namespace spatialfit::detail

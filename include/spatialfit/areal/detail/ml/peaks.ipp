@@ -40,15 +40,14 @@ SPATIALFIT_INLINE Summit newton_climb(const JetFunction& f, double start, Interv
   return summit;
 }
 
-SPATIALFIT_INLINE std::vector<Peak> find_peaks(const JetFunction& f, VectorView grid, double tolerance,
-                                               int max_evaluations) {
-  const Eigen::VectorXd values = grid.map([&](double x) { return std::max(-infinity, f(x).value); });  // It has no NaN.
+SPATIALFIT_INLINE std::vector<Peak> find_peaks(const JetFunction& f, VectorView grid, VectorView values,
+                                               double tolerance, int max_evaluations) {
   std::vector<Peak> peaks;
   for (const Index i : local_maxima(values)) {
     Index left = i;
-    while (left > 0 && values[left - 1] < values[left]) --left;
+    while (left > 0 && values[left] > -infinity && !(values[left - 1] >= values[left])) --left;
     Index right = i;
-    while (right + 1 < grid.size() && values[right + 1] < values[right]) ++right;
+    while (right + 1 < grid.size() && values[right] > -infinity && !(values[right + 1] >= values[right])) ++right;
     const Summit top = newton_climb(f, grid[i], bracket_around(grid, i), tolerance, max_evaluations);
     peaks.push_back({top.x, std::max(top.value, values[i]), {grid[left], grid[right]}});
     for (std::size_t j = peaks.size() - 1; j > 0 && peaks[j].value > peaks[j - 1].value; --j)

@@ -35,6 +35,8 @@ class ArealProblem {
   [[nodiscard]] ConcentratedLikelihood likelihood(const ArealResponse& response, Precompute precompute,
                                                   FactorCounter counter = {}, std::optional<Index> dropped = {}) const;
 
+  /// W y, for a model with a lag of y.
+  [[nodiscard]] Eigen::VectorXd lag_of(VectorView y, Precompute precompute) const;
   /// m = L G (o + Z beta), for a model with a lag of y.
   [[nodiscard]] LagOfMean lag_of_mean(const EstimatedModel& model, Precompute precompute, FactorCounter counter) const;
 
@@ -49,6 +51,7 @@ class ArealProblem {
   [[nodiscard]] Eigen::VectorXd lag_moments(double rho) const;
 
   std::optional<RhoTable> lag_moments_;  // With it, a refit of the lag model needs no solve.
+  Lazy<SparseMatrix> rows_of_w_;         // Refits keep W', because a product is quicker by rows than by columns.
 };
 
 }  // namespace spatialfit::detail

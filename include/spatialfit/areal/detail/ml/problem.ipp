@@ -52,6 +52,12 @@ SPATIALFIT_INLINE ConcentratedLikelihood ArealProblem::likelihood(const ArealRes
           counter};
 }
 
+SPATIALFIT_INLINE Eigen::VectorXd ArealProblem::lag_of(VectorView y, Precompute precompute) const {
+  const SparseMatrix& w = structure.lag_weights().matrix();
+  if (precompute == Precompute::Nothing) return multiply_vector(w, y);
+  return cross_vector(rows_of_w_.get([&] { return transposed(w); }), y);
+}
+
 // The mean is U c for U = [Q, o] and c = (R beta, 1), where Z = Q R. So m follows for any beta from Q'G U and from the
 // cross products of what Q leaves of G U. The result holds the one above the other, column by column.
 SPATIALFIT_INLINE Eigen::VectorXd ArealProblem::lag_moments(double rho) const {

@@ -75,13 +75,13 @@ class ProfileSearch {
     return {jacobian_.log_det(rho, likelihood_.counter()), nan, nan};
   }
   [[nodiscard]] Candidate candidate(double rho, const Jet& log_det) const {
-    return {rho, likelihood_.value_given(rho, log_det).value, log_det};
+    return {rho, likelihood_.value_given(rho, log_det.value), log_det};
   }
   [[nodiscard]] Candidate exact(double rho) const { return candidate(rho, exact_log_det(rho)); }
 
   /// The likelihood from an exact log-determinant, counted as an evaluation and shown to the callback.
   Jet record(double rho, const Jet& log_det) {
-    const Jet jet = likelihood_.value_given(rho, log_det);
+    const Jet jet = likelihood_.jet_given(rho, log_det);
     ++summary_.evaluations;
     if (options_.callback) options_.callback({.parameters = {&rho, 1}, .value = jet.value});
     return jet;
@@ -115,9 +115,12 @@ class ProfileSearch {
   [[nodiscard]] Candidate search() {
     using namespace profile_tuning;
     const LogDetSeries& series = jacobian_.series();
-    const JetFunction rough = [&](double rho) { return likelihood_.value_given(rho, series(rho)); };
+    const JetFunction rough = [&](double rho) { return likelihood_.jet_given(rho, series(rho)); };
+    const Eigen::VectorXd grid = scan_grid();
+    const Eigen::VectorXd heights =
+        view(grid).map([&](double rho) { return likelihood_.value_given(rho, series(rho).value); });
     std::optional<Candidate> best;
-    for (const Peak& peak : find_peaks(rough, scan_grid(), series_peak_tolerance * unit_, most_newton_steps)) {
+    for (const Peak& peak : find_peaks(rough, grid, heights, series_peak_tolerance * unit_, most_newton_steps)) {
       const double log_det = likelihood_.jacobian_power(0) * series(peak.x).value;
       const double error_allowance = series_absolute_error + series_relative_error * std::abs(log_det);
       if (best && peak.value + error_allowance < best->value) continue;
@@ -195,7 +198,7 @@ class ProfileSearch {
   [[nodiscard]] Candidate refine_by_corrections(double rho) {
     using namespace profile_tuning;
     CorrectedLogDet corrected{jacobian_.series(), unit_, jacobian_.filter().size()};
-    const JetFunction f = [&](double x) { return likelihood_.value_given(x, corrected(x)); };
+    const JetFunction f = [&](double x) { return likelihood_.jet_given(x, corrected(x)); };
     for (;;) {
       const Eigen::VectorXd nodes = corrected.next_nodes(rho, region_.singularity_distance(rho), asked_);
       if (nodes.size() > evaluations_left()) return give_up(rho);
@@ -213,7 +216,7 @@ class ProfileSearch {
     const double distance = region_.singularity_distance(rho);
     const Jet log_det = corrected(rho);
     const Jet error = corrected.error(rho, distance);
-    const Jet total = likelihood_.value_given(rho, log_det);
+    const Jet total = likelihood_.jet_given(rho, log_det);
     // On a bound the slope is not zero, and only its sign matters.
     const bool placed =
         likelihood_.jacobian_power(0) * error.slope <= std::max(-total.curvature * tolerance_, std::abs(total.slope));

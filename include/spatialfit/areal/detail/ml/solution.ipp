@@ -88,8 +88,7 @@ SPATIALFIT_INLINE std::optional<Eigen::MatrixXd> ArealSolution::expected_covaria
 SPATIALFIT_INLINE std::shared_ptr<const ArealSolution> solve_areal(std::shared_ptr<const ArealProblem> problem,
                                                                    ArealResponse response, Precompute precompute) {
   const ArealProblem& p = *problem;
-  if (p.structure.lagged() && response.lag.size() == 0)
-    response.lag = multiply_vector(p.structure.lag_weights().matrix(), response.y);
+  if (p.structure.lagged() && response.lag.size() == 0) response.lag = p.lag_of(response.y, precompute);
   int factorisations = 0;
   const ConcentratedLikelihood likelihood = p.likelihood(response, precompute, FactorCounter{factorisations});
   const bool exact_fit = areal::fits_exactly(p, likelihood);

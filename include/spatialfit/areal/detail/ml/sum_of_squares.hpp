@@ -48,6 +48,8 @@ class SumOfSquares {
   [[nodiscard]] virtual WhitenedRegression regression(const FilterAt& f) const = 0;
   /// The sum with its two derivatives in a model of one spatial parameter, or NaN if there is no formula for them.
   [[nodiscard]] virtual Jet along(double /*theta*/) const { return {nan, nan, nan}; }
+  /// The value of along(), without the cost of its derivatives.
+  [[nodiscard]] virtual double value_along(double theta) const { return along(theta).value; }
   /// The sum with its gradient and Hessian in theta.
   [[nodiscard]] virtual LocalModel derivatives(VectorView theta) const { return local_model(along(theta[0])); }
 };
@@ -122,7 +124,12 @@ struct PrecisionForms {
 
   /// The lower Cholesky factor of H, or NaN where H is not positive definite.
   [[nodiscard]] Eigen::MatrixXd root(double lambda) const;
-  [[nodiscard]] Jet sse(double lambda) const;
+  [[nodiscard]] double sse(double lambda) const {
+    const Index k = t.cols() - 1;
+    return square(t(k, k) * root(lambda)(k, k));
+  }
+  /// The sum of squares with its two derivatives.
+  [[nodiscard]] Jet sse_jet(double lambda) const;
 };
 
 /// With one matrix and no lag of y, a search evaluates the forms, which is quicker than a regression.
@@ -130,7 +137,8 @@ class SarSquares final : public FilteredSquares {
  public:
   explicit SarSquares(SquaresInputs& inputs) : FilteredSquares{inputs}, forms_{PrecisionForms::of_sar(blocks())} {}
 
-  [[nodiscard]] Jet along(double lambda) const override { return forms_.sse(lambda); }
+  [[nodiscard]] Jet along(double lambda) const override { return forms_.sse_jet(lambda); }
+  [[nodiscard]] double value_along(double lambda) const override { return forms_.sse(lambda); }
 
  private:
   PrecisionForms forms_;
@@ -142,7 +150,8 @@ class CarSquares final : public SumOfSquares {
   explicit CarSquares(SquaresInputs& inputs);
 
   [[nodiscard]] WhitenedRegression regression(const FilterAt& f) const override;
-  [[nodiscard]] Jet along(double lambda) const override { return forms_.sse(lambda); }
+  [[nodiscard]] Jet along(double lambda) const override { return forms_.sse_jet(lambda); }
+  [[nodiscard]] double value_along(double lambda) const override { return forms_.sse(lambda); }
 
  private:
   PrecisionForms forms_;

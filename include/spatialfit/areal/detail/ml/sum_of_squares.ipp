@@ -146,7 +146,7 @@ SPATIALFIT_INLINE Eigen::MatrixXd PrecisionForms::root(double lambda) const {
 
 // The sum of squares is v'H v at the best v, which ends in the last entry of T. Since v is stationary, the slope is
 // v'(dH) v.
-SPATIALFIT_INLINE Jet PrecisionForms::sse(double lambda) const {
+SPATIALFIT_INLINE Jet PrecisionForms::sse_jet(double lambda) const {
   const Eigen::MatrixXd l = root(lambda);
   const Index k = t.cols() - 1;
   const double norm = t(k, k) * l(k, k);

@@ -46,7 +46,7 @@ class CarErrors final : public ErrorModel {
     return local_model(power * jacobian_.log_det_derivatives(f.coefficients()[0], precompute, f.counter()));
   }
   [[nodiscard]] TraceTerms information_traces(const FilterAt& f, const TraceSource& source) const override {
-    const Traces t = jacobian_.traces(f.coefficients()[0], source, f.counter());
+    const Traces t = jacobian_.traces(f.coefficients()[0], {source.precompute, source.from_search, false}, f.counter());
     return TraceTerms::of_one(power * t.g, power * t.gg);
   }
 

@@ -32,7 +32,7 @@ SPATIALFIT_INLINE OneMatrixTraces::OneMatrixTraces(const AnyJacobian& jacobian, 
 
 SPATIALFIT_INLINE TraceTerms OneMatrixTraces::operator()(const FilterAt& f, const TraceSource& source) const {
   const double c = f.coefficients()[0];
-  Traces t = jacobian_.traces(c, source, f.counter());
+  Traces t = jacobian_.traces(c, {source.precompute, source.from_search, !weights_.any()}, f.counter());
   if (weights_.any()) {
     t.gtg = source.precompute == Precompute::Tables ? weighted_gram_(c)[0]
                                                     : filter_gram(jacobian_.filter(), weights_, f)(0, 0);
