@@ -14,13 +14,35 @@ TEST_CASE("distributions agree with R, far into the tails", "[inference]") {
   CHECK_THAT(sf::chi_squared_tail(3.5, 2), WithinRel(0.1737739434504451, 1e-13));
   CHECK_THAT(sf::chi_squared_tail(300, 7), WithinRel(6.049641856556319e-61, 1e-12));
   CHECK_THAT(sf::student_tail(2.3, 5), WithinRel(0.03488623466601864, 1e-13));
-  CHECK_THAT(sf::student_tail(-0.4, 1e6), WithinRel(0.6554216988909940, 1e-8));  // log-gammas near 6e6 cancel
-  CHECK_THAT(sf::student_tail(9, 1e5), WithinRel(1.147704502511580e-19, 1e-9));
+  CHECK_THAT(sf::student_tail(-0.4, 1e6), WithinRel(0.6554216988909940, 1e-13));
+  CHECK_THAT(sf::student_tail(9, 1e5), WithinRel(1.147704502511580e-19, 1e-12));
   CHECK_THAT(sf::critical_value(0.95, 1), WithinRel(12.70620473617469, 1e-12));
   CHECK_THAT(sf::critical_value(0.99, 46), WithinRel(2.687013492242216, 1e-12));
   CHECK(sf::chi_squared_tail(-1e-15, 1) == 1.0);
   CHECK(sf::normal_quantile(0) == -sf::detail::infinity);
   CHECK_THROWS_WITH(sf::critical_value(95), says("level is 95"));
+}
+
+TEST_CASE("distributions keep their digits at huge degrees of freedom", "[inference]") {  // The values are R's.
+  CHECK_THAT(sf::chi_squared_tail(999'000, 1e6), WithinRel(0.76017673145987286, 1e-12));
+  CHECK_THAT(sf::chi_squared_tail(1e8 + 3e4, 1e8), WithinRel(0.01695436406512483, 1e-11));
+  CHECK_THAT(sf::chi_squared_tail(1e12 + 3e6, 1e12), WithinRel(0.01694749613831694, 1e-10));
+  CHECK_THAT(sf::student_tail(2, 1e12), WithinRel(0.02275013194831419, 1e-13));
+  CHECK_THAT(sf::normal_quantile(1e-310), WithinRel(-37.66306033194951652, 1e-14));
+  CHECK_THAT(sf::normal_quantile(0.4), WithinRel(-0.25334710313579978, 1e-14));
+}
+
+TEST_CASE("distributions match their closed forms on both sides of each change of method", "[inference]") {
+  for (double x = 1e-6; x < 500; x *= 1.3) {
+    CAPTURE(x);
+    CHECK_THAT(sf::chi_squared_tail(x, 1), WithinRel(std::erfc(std::sqrt(x / 2)), 1e-12));
+    CHECK_THAT(sf::chi_squared_tail(x, 4), WithinRel((1 + x / 2) * std::exp(-x / 2), 1e-12));
+    CHECK_THAT(sf::student_tail(x, 1), WithinRel(std::atan(1 / x) / std::acos(-1.0), 1e-13));
+    CHECK_THAT(sf::normal_cdf(sf::normal_quantile(std::exp(-x))), WithinRel(std::exp(-x), 1e-12));
+  }
+  CHECK(std::isnan(sf::chi_squared_tail(sf::detail::nan, 3)));
+  CHECK(sf::chi_squared_tail(1e308, 40) == 0.0);
+  CHECK(sf::student_tail(1e200, 40) == 0.0);
 }
 
 TEST_CASE("an interval excludes 0 just when the p-value is below its level", "[inference]") {

@@ -1,20 +1,22 @@
-/// The distribution functions that tests and intervals need. Tails are computed directly, so tiny p keep their digits.
+/// Tests and intervals need these distribution functions. Tails are computed directly, so a tiny p keeps its digits.
 #pragma once
 
 #include <spatialfit/core/types.hpp>
 
 namespace spatialfit {
 
+/// Returns P(Z < z) for a standard normal Z.
 [[nodiscard]] double normal_cdf(double z);
+/// Returns the z for which P(Z < z) = p.
 [[nodiscard]] double normal_quantile(double p);
 
-/// P(X > x) for X chi-squared on df > 0 degrees of freedom; 1 for x <= 0.
+/// Returns P(X > x) for X chi-squared on df > 0 degrees of freedom. That is 1 for x <= 0.
 [[nodiscard]] double chi_squared_tail(double x, double df);
 
-/// P(T > t) for Student's T; an infinite df gives the normal.
+/// Returns P(T > t) for Student's T. An infinite df gives the normal distribution.
 [[nodiscard]] double student_tail(double t, double df);
 
-/// The c for which estimate +- c standard errors is an interval of this level: normal, or Student's for a finite df.
+/// Returns the c for which estimate +- c standard errors is an interval of this level. A finite df gives Student's.
 [[nodiscard]] double critical_value(double level, double df = detail::infinity);
 
 }  // namespace spatialfit
