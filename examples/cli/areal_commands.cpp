@@ -4,10 +4,10 @@
 #include <spatialfit/report/areal_plots.hpp>
 #include <spatialfit/report/areal_text.hpp>
 #include <spatialfit/report/dependence_text.hpp>
-#include <spatialfit/report/detail/summary_blocks.hpp>
 #include <spatialfit/report/maps.hpp>
 #include <spatialfit/report/side_by_side.hpp>
 #include <spatialfit/report/weights_text.hpp>
+#include <spatialfit/weights/description.hpp>
 
 #include "areal_commands.hpp"
 #include "input.hpp"
@@ -15,7 +15,7 @@
 namespace cli {
 namespace {
 
-/// The data, the weights and the options of an areal command, row for row.
+/// It holds the data, the weights and the options of an areal command, row for row.
 struct ArealInput {
   ArealInput(const Arguments& arguments, Report& report)
       : input{arguments.data.path, arguments.data},
@@ -65,27 +65,7 @@ sf::ArealFit fit_model(const std::string& model, const ArealInput& data) {
   return sf::Slx{design, *data.weights, data.options}.fit();
 }
 
-template <std::derived_from<sf::ArealFit> Fit>
-void report_fit(const Fit& fit, Report& report) {
-  if (report.is_text()) {
-    report.text() << fit;
-    return;
-  }
-  report.fact("model", fit.title());
-  report.fact("formula", fit.design().formula());
-  report.fact("observations", static_cast<double>(fit.observations()));
-  if (!fit.weights().empty()) report.fact("style", sf::to_string(fit.weights()[0].style()));
-  report.fact("jacobian", fit.jacobian_name());
-  report.facts(fit.search());
-  report.fact("sigma2", fit.sigma2());
-  report.facts(fit.likelihood());
-  report.table("coefficients", sf::detail::all_estimates(fit).to_table());
-  const sf::detail::SummaryTests tests = sf::detail::summary_tests(fit);
-  if (!tests.results.empty()) report.table("tests", sf::to_table(tests.results));
-  report.warn(tests.omissions, true);
-}
-
-/// The rows of the data that fitted() runs over, with their values.
+/// Returns the rows of the data that fitted() runs over, with their values.
 sf::Table fitted_rows(const ArealInput& data, const sf::ArealFit& fit) {
   const sf::Table rows = data.options.missing == sf::Missing::Exclude ? data.input.table() : fit.design().data();
   return joined(rows,
@@ -106,14 +86,7 @@ void run_areal_model(const Arguments& arguments, Report& report) {
   const ArealInput data{arguments, report};
   const std::string& model = arguments.command;
   const sf::ArealFit fit = fit_model(model, data);
-  if (model == "lag") {
-    report_fit(sf::SarLagFit{fit}, report);
-  } else if (model == "error") {
-    report_fit(sf::SarErrorFit{fit}, report);
-  } else {
-    report_fit(fit, report);
-  }
-  report.warn(fit.warnings(), true);
+  report.fit(sf::summarise(fit));
   const bool spills_over = model == "lag" || model == "sac" || model == "slx" || data.options.durbin.any();
   if (spills_over && fit.has_covariance()) {
     const sf::Impacts impacts = fit.impacts();
@@ -135,7 +108,7 @@ void run_compare(const Arguments& arguments, Report& report) {
   std::vector<sf::NamedFit> fits;
   for (const std::string& model : arguments.areal.models) {
     const sf::ArealFit fit = fit_model(model, data);
-    for (const std::string& warning : fit.warnings()) report.warn({sf::detail::message(model, ": ", warning)}, false);
+    for (const std::string& warning : fit.warnings()) report.warn({(model + ": ").append(warning)}, false);
     fits.emplace_back(model, fit);
   }
   const sf::Table table = sf::side_by_side(fits, {.digits = arguments.output.digits});
@@ -152,8 +125,8 @@ void run_tests(const Arguments& arguments, Report& report) {
   const sf::Weights w = data.weights.value().subset(complete);
   report.warn(w.neighbours().warnings(), false);
   report.fact("observations", static_cast<double>(design.rows()));
-  report.text() << sf::detail::fact_line("Formula", design.formula())
-                << sf::detail::fact_line("Weights", sf::detail::weights_text(w));
+  report.text() << "Formula:         " << sf::printable(design.formula()) << "\nWeights:         " << sf::describe(w)
+                << '\n';
 
   std::vector<sf::Table> tables;
   const auto show = [&](const auto& test) {
@@ -178,7 +151,7 @@ void run_tests(const Arguments& arguments, Report& report) {
 void run_weights(const Arguments& arguments, Report& report) {
   Input input{arguments.data.path, arguments.data};
   WeightsArguments chosen = arguments.weights;
-  chosen.islands = sf::Islands::ZeroLag;  // to list them is the point of a summary
+  chosen.islands = sf::Islands::ZeroLag;  // To list them is the point of a summary.
   const sf::Weights w = input.weights(chosen);
   const sf::Neighbours& neighbours = w.neighbours();
   const sf::WeightsSummary summary = sf::summary(w);

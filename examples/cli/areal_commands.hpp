@@ -1,11 +1,11 @@
-/// The commands for areal data.
+/// These commands are for areal data.
 #pragma once
 
 #include "output.hpp"
 
 namespace cli {
 
-/// lag, error, sac, car, sma, slx and ols.
+/// Runs any of lag, error, sac, car, sma, slx and ols.
 void run_areal_model(const Arguments& arguments, Report& report);
 void run_compare(const Arguments& arguments, Report& report);
 void run_tests(const Arguments& arguments, Report& report);

@@ -5,33 +5,31 @@
 
 #include <CLI/CLI.hpp>
 
-#include <spatialfit/data/detail/strings.hpp>
-
 #include "arguments.hpp"
 
 namespace cli {
 namespace {
 
-using sf::detail::message, sf::detail::quote;
-
-/// An option whose value is one of some words.
+/// Adds an option whose value is one of some words.
 template <std::copyable Value>
 CLI::Option* add_choice(CLI::App& app, const std::string& name, Value& target,
                         const std::vector<std::pair<std::string, Value>>& choices, const std::string& help) {
   std::vector<std::string> words;
   words.reserve(choices.size());
-  for (const auto& choice : choices) words.push_back(choice.first);
+  std::string list;
+  for (const auto& choice : choices) {
+    list += (words.empty() ? ": " : ", ") + choice.first;
+    words.push_back(choice.first);
+  }
   const auto choose = [&target, name, choices, words](const std::string& word) {
-    const std::vector<sf::Index> found = sf::detail::find_name(word, words);
-    if (found.empty())
-      throw CLI::ValidationError(name, quote(word) + " is unknown; " + sf::detail::name_hint(word, words));
-    target = choices[found[0]].second;
+    const std::optional<sf::Index> found = sf::match_name(word, words);
+    if (!found) throw CLI::ValidationError(name, quote(word) + " is unknown; " + sf::suggest_name(word, words));
+    target = choices[*found].second;
   };
-  return app.add_option_function<std::string>(name, choose, help + ": " + CLI::detail::join(words, ", "))
-      ->type_name("WORD");
+  return app.add_option_function<std::string>(name, choose, help + list)->type_name("WORD");
 }
 
-/// An option such as --known nugget=0,range=5.
+/// Adds an option such as --known nugget=0,range=5.
 void add_parameters(CLI::App& app, const std::string& name, sf::CovarianceValues& values, const std::string& help) {
   const auto assign = [&values, name](const std::vector<std::string>& items) {
     const std::vector<std::string> names{"partial_sill", "nugget", "range", "shape", "rotation", "axis_ratio"};
@@ -39,16 +37,15 @@ void add_parameters(CLI::App& app, const std::string& name, sf::CovarianceValues
                              &values.shape,        &values.rotation, &values.axis_ratio};
     for (const std::string& item : items) {
       const std::string key = item.substr(0, item.find('='));
-      const std::optional<double> value =
-          sf::detail::parse_number(sf::detail::trim(item.substr(std::min(key.size() + 1, item.size()))));
-      const std::vector<sf::Index> found = sf::detail::find_name(key, names);
+      const std::optional<double> value = sf::to_number(item.substr(std::min(key.size() + 1, item.size())));
+      const std::optional<sf::Index> found = sf::match_name(key, names);
       if (!value) throw CLI::ValidationError(name, quote(item) + " is not NAME=NUMBER");
-      if (!found.empty()) {
-        *fields[found[0]] = value;
+      if (found) {
+        *fields[*found] = value;
       } else if (key.find('|') != std::string::npos) {
         values.random[key] = *value;
       } else {
-        throw CLI::ValidationError(name, quote(key) + " is no parameter; " + sf::detail::name_hint(key, names));
+        throw CLI::ValidationError(name, quote(key) + " is no parameter; " + sf::suggest_name(key, names));
       }
     }
   };
@@ -204,7 +201,8 @@ void add_covariance_options(CLI::App& app, GeostatArguments& geostat) {
   const auto vecchia = [&options](sf::Index m) { options.approximation = sf::Vecchia{.neighbours = m}; };
   const auto blocks = [&options](sf::Index size) { options.approximation = sf::LocalBlocks{.size = size}; };
   const auto exact = [&options] { options.approximation = sf::Exact{}; };
-  CLI::Option* first = app.add_flag_callback("--exact", exact, message("Exact even above ", sf::exact_limit, " rows"));
+  CLI::Option* first =
+      app.add_flag_callback("--exact", exact, "Exact even above " + std::to_string(sf::exact_limit) + " rows");
   CLI::Option* second =
       app.add_option_function<sf::Index>("--vecchia", vecchia, "Approximate by this many neighbours")->excludes(first);
   app.add_option_function<sf::Index>("--blocks", blocks, "Approximate by local blocks of this size")
@@ -248,18 +246,19 @@ void check_command(CLI::App& app, const std::string& word) {
   std::vector<std::string> commands;
   for (const CLI::App* command : app.get_subcommands({})) commands.push_back(command->get_name());
   if (word.starts_with('-') || std::find(commands.begin(), commands.end(), word) != commands.end()) return;
-  throw CLI::ValidationError(message(quote(word), " is no command; ", sf::detail::name_hint(word, commands)));
+  throw CLI::ValidationError(quote(word) + " is no command; " + sf::suggest_name(word, commands));
 }
 
 }  // namespace
 
 std::optional<int> parse_arguments(int argc, const char* const* argv, Arguments& arguments) {
   CLI::App app{"Spatial regression on your own files.", "spatialfit"};
-  app.set_version_flag("--version", message("spatialfit ", SPATIALFIT_VERSION_MAJOR, '.', SPATIALFIT_VERSION_MINOR, '.',
-                                            SPATIALFIT_VERSION_PATCH));
+  app.set_version_flag("--version", "spatialfit " + std::to_string(SPATIALFIT_VERSION_MAJOR) + '.' +
+                                        std::to_string(SPATIALFIT_VERSION_MINOR) + '.' +
+                                        std::to_string(SPATIALFIT_VERSION_PATCH));
   app.require_subcommand(0, 1);
   app.failure_message([](const CLI::App*, const CLI::Error& error) {
-    return message("spatialfit: ", error.what(), "\nSee --help.\n");
+    return std::string{"spatialfit: "} + error.what() + "\nSee --help.\n";
   });
   add_areal_commands(app, arguments);
   add_point_commands(app, arguments);

@@ -1,4 +1,4 @@
-/// What the command line asks for.
+/// These structs hold what the command line asks for.
 #pragma once
 
 #include <optional>
@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <spatialfit/areal/options.hpp>
+#include <spatialfit/data/words.hpp>
 #include <spatialfit/geostat/options.hpp>
 #include <spatialfit/geostat/prediction.hpp>
 #include <spatialfit/io/csv.hpp>
@@ -16,8 +17,10 @@ namespace cli {
 
 namespace sf = spatialfit;
 
-/// The exit status after a faulty command line. Any other failure gives 1.
+/// This is the exit status after a faulty command line. Any other failure gives 1.
 inline constexpr int usage_status = 2;
+
+[[nodiscard]] inline std::string quote(const std::string& word) { return '\'' + sf::printable(word) + '\''; }
 
 enum class Format { Text, Json, Csv, Markdown, Latex };
 enum class JacobianMethod { Automatic, Eigenvalues, Cholesky, Lu };
@@ -31,7 +34,7 @@ struct DataArguments {
 };
 
 struct WeightsArguments {
-  std::string source;  ///< A file, or a rule such as "queen" or "knn:6".
+  std::string source;  ///< It is a file, or a rule such as "queen" or "knn:6".
   std::string style = "row";
   sf::Islands islands = sf::Islands::Refuse;
   sf::SelfLinks self_links = sf::SelfLinks::Refuse;
@@ -46,14 +49,14 @@ struct ArealArguments {
   sf::ArealOptions options;
   JacobianMethod jacobian = JacobianMethod::Automatic;
   std::string precision_column;
-  std::vector<std::string> models{"ols", "lag", "error"};  ///< To compare.
+  std::vector<std::string> models{"ols", "lag", "error"};  ///< These are compared.
   std::optional<sf::Index> permutations;
 };
 
 struct GeostatArguments {
   sf::GeostatOptions options;
   std::vector<std::string> covariances{"exponential"};
-  std::string targets;  ///< The file of rows to predict.
+  std::string targets;  ///< This file has the rows to predict.
   std::vector<std::string> target_coordinates;
   sf::KrigingOptions kriging;
   bool cross_validate = false;

@@ -1,7 +1,8 @@
+#include <cctype>
+#include <charconv>
 #include <filesystem>
 #include <utility>
 
-#include <spatialfit/data/detail/strings.hpp>
 #include <spatialfit/io/dbf.hpp>
 #include <spatialfit/io/gal.hpp>
 #include <spatialfit/io/geojson.hpp>
@@ -17,7 +18,17 @@
 namespace cli {
 namespace {
 
-using sf::detail::message, sf::detail::parse_integer, sf::detail::parse_number, sf::detail::quote;
+std::string lower_case(std::string text) {
+  for (char& c : text) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  return text;
+}
+
+std::optional<sf::Index> to_integer(const std::string& text) {
+  sf::Index value = 0;
+  const auto [end, failure] =
+      std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), text.data() + text.size(), value);
+  return failure == std::errc{} && end == text.data() + text.size() ? std::optional{value} : std::nullopt;
+}
 
 void require(bool condition, const std::string& complaint) {
   if (!condition) throw sf::InvalidArgument(complaint);
@@ -25,8 +36,7 @@ void require(bool condition, const std::string& complaint) {
 
 template <std::regular Number>
 Number rule_value(std::optional<Number> value, const std::string& rule) {
-  require(value.has_value(),
-          message("--weights ", quote(rule), " is not complete; write knn:6, band:2.5 or grid:20x30"));
+  require(value.has_value(), "--weights " + quote(rule) + " is not complete; write knn:6, band:2.5 or grid:20x30");
   return value.value_or(0);
 }
 
@@ -36,8 +46,9 @@ sf::Neighbours read_weights_file(const WeightsArguments& arguments, const sf::Ta
   if (kind == ".gal") return sf::read_gal(path, {.self_links = arguments.self_links});
   if (kind == ".mtx" || kind == ".mm") return sf::read_matrix_market(path, {.self_links = arguments.self_links});
   require(kind == ".gwt" || kind == ".kwt",
-          message("--weights ", quote(path), " is not a .gal, .gwt, .kwt or .mtx file, nor one of queen, rook, knn:K, ",
-                  "band:DISTANCE and grid:ROWSxCOLUMNS"));
+          "--weights " + quote(path) +
+              " is not a .gal, .gwt, .kwt or .mtx file, nor one of queen, rook, knn:K, "
+              "band:DISTANCE and grid:ROWSxCOLUMNS");
   require(arguments.gwt_values.has_value(),
           path + " does not say whether it holds weights or distances; give --gwt-values as-given, inverse or binary");
   return sf::read_gwt(path, arguments.gwt_values.value_or(sf::GwtValues::AsGiven),
@@ -46,9 +57,7 @@ sf::Neighbours read_weights_file(const WeightsArguments& arguments, const sf::Ta
 
 }  // namespace
 
-std::string extension(const std::string& path) {
-  return sf::detail::lower_case(std::filesystem::path{path}.extension().string());
-}
+std::string extension(const std::string& path) { return lower_case(std::filesystem::path{path}.extension().string()); }
 
 Input::Input(const std::string& path, DataArguments arguments) : arguments_{std::move(arguments)} {
   if (path.empty()) return;
@@ -66,7 +75,7 @@ Input::Input(const std::string& path, DataArguments arguments) : arguments_{std:
   }
   const sf::CsvOptions& csv = arguments_.csv;
   require(csv.missing.empty() && csv.text.empty() && !csv.separator && !csv.decimal && !csv.skip,
-          message("--na, --text, --separator, --decimal and --skip are for CSV files, which ", path, " is not"));
+          "--na, --text, --separator, --decimal and --skip are for CSV files, which " + path + " is not");
   if (!csv.id.empty()) set_id(csv.id);
 }
 
@@ -84,7 +93,7 @@ sf::Sites Input::sites() const {
 }
 
 std::optional<sf::Neighbours> Input::neighbours_by_rule(const WeightsArguments& arguments) const {
-  const std::string rule = sf::detail::lower_case(arguments.source);
+  const std::string rule = lower_case(arguments.source);
   const std::string name = rule.substr(0, rule.find(':'));
   const std::string value = rule.substr(std::min(name.size() + 1, rule.size()));
   const bool contiguity = rule == "queen" || rule == "rook";
@@ -93,17 +102,16 @@ std::optional<sf::Neighbours> Input::neighbours_by_rule(const WeightsArguments& 
   const double power = arguments.power.value_or(0.0);
   if (contiguity) {
     if (!features_)
-      throw sf::InvalidArgument(message("--weights ", rule, " needs polygons: a shapefile or GeoJSON as --data"));
+      throw sf::InvalidArgument("--weights " + rule + " needs polygons: a shapefile or GeoJSON as --data");
     return sf::contiguity_neighbours(*features_, rule == "queen" ? sf::Contiguity::Queen : sf::Contiguity::Rook,
                                      {.snap = arguments.snap.value_or(sf::ContiguityOptions{}.snap)});
   }
-  if (name == "knn") return sf::nearest_neighbours(sites(), rule_value(parse_integer(value), rule), {.power = power});
-  if (name == "band") return sf::band_neighbours(sites(), rule_value(parse_number(value), rule), {.power = power});
+  if (name == "knn") return sf::nearest_neighbours(sites(), rule_value(to_integer(value), rule), {.power = power});
+  if (name == "band") return sf::band_neighbours(sites(), rule_value(sf::to_number(value), rule), {.power = power});
   if (name != "grid") return std::nullopt;
   const std::size_t cross = value.find('x');
-  return sf::grid_neighbours(
-      rule_value(parse_integer(value.substr(0, cross)), rule),
-      rule_value(parse_integer(cross == std::string::npos ? "" : value.substr(cross + 1)), rule));
+  return sf::grid_neighbours(rule_value(to_integer(value.substr(0, cross)), rule),
+                             rule_value(to_integer(cross == std::string::npos ? "" : value.substr(cross + 1)), rule));
 }
 
 sf::Neighbours Input::neighbours_from_file(const WeightsArguments& arguments) {
@@ -111,8 +119,8 @@ sf::Neighbours Input::neighbours_from_file(const WeightsArguments& arguments) {
   if (table_.cols() == 0) return neighbours;
   if (!table_.has_ids() && table_.has(neighbours.id_name())) set_id(neighbours.id_name());
   if (table_.has_ids() && neighbours.has_ids()) return neighbours.aligned_to(table_.ids());
-  warnings_.push_back(message("the rows of the data are taken to be in the order of ", arguments.source,
-                              neighbours.has_ids() ? "; give --id to match them by id" : ", which has no ids"));
+  warnings_.push_back("the rows of the data are taken to be in the order of " + arguments.source +
+                      (neighbours.has_ids() ? "; give --id to match them by id" : ", which has no ids"));
   return neighbours;
 }
 
@@ -121,7 +129,9 @@ sf::Weights Input::weights(const WeightsArguments& arguments) {
   const sf::Style style = sf::parse_style(arguments.style);
   std::optional<sf::Neighbours> by_rule = neighbours_by_rule(arguments);
   sf::Neighbours neighbours = by_rule ? *by_rule : neighbours_from_file(arguments);
-  if (table_.cols() > 0) sf::detail::check_same_rows("--weights", "the table", table_.rows(), "W", neighbours.size());
+  require(table_.cols() == 0 || table_.rows() == neighbours.size(),
+          "--weights: the table has " + std::to_string(table_.rows()) + " rows but W has " +
+              std::to_string(neighbours.size()));
   if (arguments.symmetric) neighbours = sf::symmetrised(neighbours);
   if (arguments.order) neighbours = sf::higher_order(neighbours, *arguments.order, {.cumulative = true});
   return {neighbours, style, arguments.islands};

@@ -1,4 +1,4 @@
-/// From the files and rules on the command line to a table, sites and weights.
+/// The files and rules on the command line become a table, sites and weights here.
 #pragma once
 
 #include <optional>
@@ -11,10 +11,10 @@
 
 namespace cli {
 
-/// In lower case, with its dot.
+/// Returns the extension in lower case, with its dot.
 [[nodiscard]] std::string extension(const std::string& path);
 
-/// A table with any geometry that its file has.
+/// An input is a table, with any geometry that its file has.
 class Input {
  public:
   /// Reads `path` by its extension. An empty path gives an empty table.
@@ -25,10 +25,10 @@ class Input {
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
   [[nodiscard]] bool has_sites() const { return features_ || !arguments_.coordinates.empty(); }
-  /// From --coords, or else from the geometry.
+  /// Returns the sites of --coords, or else those of the geometry.
   [[nodiscard]] sf::Sites sites() const;
 
-  /// Weights in the order of the table's rows. If their file names a column as its key, that becomes the table's id.
+  /// Returns weights in the order of the table's rows. If their file names a column as its key, that becomes the id.
   [[nodiscard]] sf::Weights weights(const WeightsArguments& arguments);
 
  private:

@@ -1,10 +1,11 @@
-/// The spatialfit program: the library on one's own files. It holds no statistics of its own.
+/// The spatialfit program runs the library on one's own files, through its public interface alone.
 #include <exception>
 #include <iostream>
 #include <new>
 
 #include "areal_commands.hpp"
 #include "point_commands.hpp"
+#include "spelling.hpp"
 
 namespace cli {
 namespace {
@@ -34,8 +35,10 @@ int main(int argc, char** argv) {
     return 0;
   } catch (const std::bad_alloc&) {
     std::cerr << "spatialfit: out of memory\n";
+  } catch (const spatialfit::Error& error) {
+    std::cerr << "spatialfit: " << spatialfit::printable(error.message(cli::flag_spelling)) << '\n';
   } catch (const std::exception& error) {
-    std::cerr << "spatialfit: " << cli::in_command_terms(error.what()) << '\n';
+    std::cerr << "spatialfit: " << spatialfit::printable(error.what()) << '\n';
   }
   return 1;
 }

@@ -1,20 +1,44 @@
 #include <algorithm>
-#include <array>
+#include <cerrno>
+#include <cmath>
 #include <filesystem>
+#include <fstream>
 #include <iostream>
+#include <system_error>
 
 #include <unistd.h>
 
-#include <spatialfit/io/detail/text.hpp>
-#include <spatialfit/report/detail/text_layout.hpp>
+#include <spatialfit/io/csv.hpp>
+#include <spatialfit/report/inference_text.hpp>
 
 #include "input.hpp"
 #include "output.hpp"
+#include "spelling.hpp"
 
 namespace cli {
 namespace {
 
-using sf::detail::message;
+std::string in_command_terms(const std::string& warning) {
+  return sf::printable(sf::warning_message(warning, flag_spelling));
+}
+
+/// Returns `"name": value` for a column of one cell, which is what the library writes between the braces of a row.
+std::string json_member(const std::string& name, const sf::Column& cell) {
+  const std::string array = sf::to_json(sf::Table{}.add(name, cell));
+  const std::size_t start = array.find('{') + 1;
+  return array.substr(start, array.rfind('}') - start);
+}
+
+std::string json_string(const std::string& text) {
+  const std::string member = json_member("text", sf::Column{std::vector{text}});
+  return member.substr(member.find(' ') + 1);
+}
+
+void write_file(const std::string& path, const std::string& text) {
+  std::ofstream file{path, std::ios::binary};
+  if (file << text) file.close();
+  if (!file) throw sf::FileError("cannot write " + path + ": " + std::generic_category().message(errno));
+}
 
 std::string formatted(const sf::Table& table, Format format, int digits) {
   if (format == Format::Json) return sf::to_json(table);
@@ -42,20 +66,15 @@ Report::Report(const OutputArguments& arguments) : arguments_{arguments} { text_
 
 void Report::fact(const std::string& name, double value) { facts_.add(name, std::vector{value}); }
 
-void Report::fact(const std::string& name, std::string_view value) {
-  facts_.add(name, std::vector{std::string{value}});
-}
-
-void Report::facts(const sf::Likelihood& likelihood) {
-  fact("log_likelihood", likelihood.value);
-  fact("parameters", static_cast<double>(likelihood.parameters));
-  fact("aic", likelihood.aic());
-  fact("bic", likelihood.bic());
-}
-
-void Report::facts(const sf::SearchSummary& search) {
-  fact("termination", sf::to_string(search.termination));
-  fact("evaluations", search.evaluations);
+void Report::fit(sf::FitSummary summary) {
+  facts_ = summary.to_table();
+  table("coefficients", summary.all_estimates().to_table());
+  if (summary.parameters.cols() > 0) table("covariance_parameters", summary.parameters);
+  if (!summary.tests.empty()) table("tests", sf::to_table(summary.tests));
+  warn(summary.untested, true);
+  warn(summary.warnings, true);
+  for (std::string& warning : summary.warnings) warning = in_command_terms(warning);
+  if (arguments_.format == Format::Text) text_ << summary;
 }
 
 void Report::table(std::string name, sf::Table table) { tables_.emplace_back(std::move(name), std::move(table)); }
@@ -66,7 +85,7 @@ void Report::rows(const std::string& name, const sf::Table& table) {
     tables_.emplace(arguments_.format == Format::Csv ? tables_.begin() : tables_.end(), name, table);
     return;
   }
-  sf::detail::write_bytes(arguments_.file, formatted(table, file_format(arguments_.file), arguments_.digits));
+  write_file(arguments_.file, formatted(table, file_format(arguments_.file), arguments_.digits));
 }
 
 void Report::warn(const std::vector<std::string>& warnings, bool in_text) {
@@ -74,21 +93,18 @@ void Report::warn(const std::vector<std::string>& warnings, bool in_text) {
 }
 
 std::string Report::json() const {
-  using sf::detail::json_string;
   std::string text = "{\n";
-  for (const std::string& name : facts_.names()) {
-    text += message("  ", json_string(name), ": ", sf::detail::json_value(facts_.column(name), 0), ",\n");
-  }
+  for (const std::string& name : facts_.names()) text += "  " + json_member(name, facts_.column(name)) + ",\n";
   for (const auto& [name, table] : tables_) {
     std::string array = sf::to_json(table);
     array.pop_back();
-    text += message("  ", json_string(name), ": ");
+    text += "  " + json_string(name) + ": ";
     for (const char c : array) text.append(1, c).append(c == '\n' ? 2 : 0, ' ');
     text += ",\n";
   }
   std::string list;
-  for (const auto& [warning, in_text] : warnings_) list += message(list.empty() ? "" : ", ", json_string(warning));
-  return message(text, "  \"warnings\": [", list, "]\n}\n");
+  for (const auto& [warning, in_text] : warnings_) list += (list.empty() ? "" : ", ") + json_string(warning);
+  return text + "  \"warnings\": [" + list + "]\n}\n";
 }
 
 void Report::print() const {
@@ -123,7 +139,7 @@ sf::Table stacked(const std::vector<sf::Table>& tables) {
     for (const sf::Table& table : tables) {
       for (sf::Index row = 0; row < table.rows(); ++row) {
         labels.push_back(table.has(name) ? table.column(name).label(row) : "");
-        numbers.push_back(numeric && table.has(name) ? table.numbers(name)[row] : sf::detail::nan);
+        numbers.push_back(numeric && table.has(name) ? table.numbers(name)[row] : std::nan(""));
       }
     }
     return numeric ? sf::Table{}.add(name, numbers) : sf::Table{}.add(name, labels);
@@ -150,42 +166,13 @@ void check_output_paths(const Arguments& arguments) {
     }
     const std::filesystem::path folder = std::filesystem::path{path}.parent_path();
     if (!folder.empty() && !std::filesystem::is_directory(folder)) {
-      throw sf::FileError(message("cannot write ", path, ": there is no folder ", folder.string()));
+      throw sf::FileError("cannot write " + path + ": there is no folder " + folder.string());
     }
     taken.emplace_back(path);
   }
   if (!arguments.output.plot.empty() && extension(arguments.output.plot) != ".svg") {
     throw sf::InvalidArgument("--plot writes SVG; give a name that ends in .svg");
   }
-}
-
-std::string in_command_terms(std::string_view message) {
-  constexpr auto terms = std::to_array<std::pair<std::string_view, std::string_view>>({
-      {"CsvOptions::separator", "--separator"},
-      {"CsvOptions::decimal to '.' or ','", "--decimal to point or comma"},
-      {"CsvOptions::skip", "--skip"},
-      {"CsvOptions::missing", "--na"},
-      {"set the option missing to Missing::Omit or Exclude", "give --missing omit or exclude"},
-      {"Missing::Omit", "--missing omit"},
-      {"Islands::ZeroLag", "--islands zero-lag"},
-      {"set self_links to ", "give "},
-      {"SelfLinks::Drop", "--self-links drop"},
-      {"SelfLinks::Keep", "--self-links keep"},
-      {"GwtValues::Binary", "--gwt-values binary"},
-      {"in the option `ids`, or set `numbered`", "with --data and --id"},
-      {"Style::Binary", "--style binary"},
-      {"Style::Raw", "--style raw"},
-      {"Style::Row", "--style row"},
-      {"as precision_weights", "as --precision"},
-  });
-  std::string text;
-  while (!message.empty()) {
-    const auto term =
-        std::find_if(terms.begin(), terms.end(), [&](const auto& t) { return message.starts_with(t.first); });
-    text += term == terms.end() ? message.substr(0, 1) : term->second;
-    message.remove_prefix(term == terms.end() ? 1 : term->first.size());
-  }
-  return sf::detail::printable(text);
 }
 
 ProgressBar::ProgressBar() : on_terminal_{isatty(STDERR_FILENO) == 1} {}
@@ -203,10 +190,10 @@ void ProgressBar::show(const sf::Progress& progress) {
   if (progress.total > 0) {
     std::fill_n(bar.begin(), std::min(length, length * progress.done / progress.total), '#');
   } else {
-    std::fill_n(bar.begin() + progress.done % (length - 2), 3, '#');  // a search does not know its length
+    std::fill_n(bar.begin() + progress.done % (length - 2), 3, '#');  // A search does not know its length.
   }
-  std::string line = message('[', bar, "] ", progress.stage, ' ', progress.done,
-                             progress.total > 0 ? message('/', progress.total) : "");
+  std::string line = '[' + bar + "] " + std::string{progress.stage} + ' ' + std::to_string(progress.done);
+  if (progress.total > 0) line += '/' + std::to_string(progress.total);
   line.resize(width_ = std::max(width_, line.size()), ' ');
   std::cerr << '\r' << line;
 }

@@ -9,13 +9,13 @@
 namespace cli {
 namespace {
 
-/// The rows to predict, and where they are.
+/// Targets are the rows to predict, with their sites.
 struct Targets {
   sf::Table table;
   sf::Sites sites;
 };
 
-/// Read and checked before the fit, which may take long.
+/// Targets are read and checked before the fit, which may take long.
 std::optional<Targets> read_targets(const Arguments& arguments, const Input& input, const sf::Design& design) {
   if (arguments.predict_missing) {
     const std::vector<sf::Index> rows = design.rows_without_response();
@@ -35,26 +35,7 @@ std::optional<Targets> read_targets(const Arguments& arguments, const Input& inp
   return Targets{file.table(), file.sites()};
 }
 
-void report_fit(const sf::GeostatFit& fit, Report& report) {
-  report.text() << fit;
-  report.fact("formula", fit.design().formula());
-  report.fact("observations", static_cast<double>(fit.observations()));
-  report.fact("covariance", fit.options().covariance.name());
-  report.fact("method", sf::to_string(fit.options().method));
-  report.fact("computation", fit.approximation_text());
-  report.facts(fit.search());
-  if (sf::has_likelihood(fit.options().method)) {
-    report.facts(fit.likelihood());
-  } else {
-    report.fact("loss", fit.loss());
-  }
-  report.fact("pseudo_r_squared", fit.pseudo_r_squared());
-  report.table("coefficients", fit.coefficient_table().to_table());
-  report.table("covariance_parameters", fit.parameter_table());
-  report.warn(fit.warnings(), true);
-}
-
-/// The fit of the one covariance function, or the best of several.
+/// Returns the fit of the one covariance function, or the best of several.
 sf::GeostatFit fit_and_report(const GeostatArguments& geostat, const sf::Design& design, const sf::Sites& sites,
                               ProgressBar& bar, Report& report) {
   sf::GeostatOptions options = geostat.options;
@@ -64,11 +45,11 @@ sf::GeostatFit fit_and_report(const GeostatArguments& geostat, const sf::Design&
   if (functions.size() == 1) {
     options.covariance = functions[0];
     sf::GeostatFit fit = sf::Geostat{design, sites, options}.fit();
-    report_fit(fit, report);
+    report.fit(sf::summarise(fit));
     return fit;
   }
   const sf::GeostatComparison comparison = sf::compare_covariances(design, sites, functions, options);
-  report_fit(comparison.best(), report);
+  report.fit(sf::summarise(comparison.best()));
   report.text() << "\nThe functions compared, the best first:\n" << comparison;
   report.table("comparison", comparison.to_table());
   return comparison.best();

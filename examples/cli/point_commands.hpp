@@ -1,4 +1,4 @@
-/// The commands for point data.
+/// These commands are for point data.
 #pragma once
 
 #include "output.hpp"

@@ -15,6 +15,7 @@
 #include <spatialfit/areal/options.hpp>
 #include <spatialfit/areal/prediction.hpp>
 #include <spatialfit/areal/residual_dependence.hpp>
+#include <spatialfit/areal/summary.hpp>
 #include <spatialfit/core/config.hpp>
 #include <spatialfit/core/error.hpp>
 #include <spatialfit/core/progress.hpp>
@@ -26,6 +27,7 @@
 #include <spatialfit/data/design.hpp>
 #include <spatialfit/data/table.hpp>
 #include <spatialfit/data/term.hpp>
+#include <spatialfit/data/words.hpp>
 #include <spatialfit/geometry/distance.hpp>
 #include <spatialfit/geometry/features.hpp>
 #include <spatialfit/geometry/polygons.hpp>
@@ -37,8 +39,10 @@
 #include <spatialfit/geostat/options.hpp>
 #include <spatialfit/geostat/prediction.hpp>
 #include <spatialfit/geostat/semivariogram.hpp>
+#include <spatialfit/geostat/summary.hpp>
 #include <spatialfit/inference/coefficient_table.hpp>
 #include <spatialfit/inference/distributions.hpp>
+#include <spatialfit/inference/fit_summary.hpp>
 #include <spatialfit/inference/likelihood.hpp>
 #include <spatialfit/inference/test_result.hpp>
 #include <spatialfit/io/csv.hpp>
@@ -77,6 +81,7 @@
 #include <spatialfit/simulate/study_result.hpp>
 #include <spatialfit/simulate/whiten.hpp>
 #include <spatialfit/weights/contiguity.hpp>
+#include <spatialfit/weights/description.hpp>
 #include <spatialfit/weights/graph.hpp>
 #include <spatialfit/weights/grid.hpp>
 #include <spatialfit/weights/neighbours.hpp>

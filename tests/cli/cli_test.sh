@@ -1,8 +1,9 @@
 #!/usr/bin/env bash
 # cli_test.sh PROGRAM DATA_FOLDER: runs the command line as a user would. The areal estimates are those of R's
-# spatialreg 1.2-6 and spdep 1.2-7.
+# spatialreg 1.2-6 and spdep 1.2-7. The log-likelihoods were computed from dense matrices in base R.
 set -u
 program=$(cd "$(dirname "$1")" && pwd)/$(basename "$1")
+sources=$(cd "$(dirname "$0")/../../examples/cli" && pwd)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cp "$2"/columbus* "$2"/baltimore.csv "$scratch" && cd "$scratch" || exit 1
@@ -40,13 +41,24 @@ estimate() {
     fail "$1 is not $2"
 }
 
+# fact NAME VALUE: in JSON output, to 1e-6.
+fact() {
+  LC_ALL=C awk -v name="\"$1\":" -v value="$2" \
+    '$1 == name && ($2 - value)^2 < 1e-12 { found = 1 } END { exit !found }' out || fail "$1 is not $2"
+}
+
+# The program uses the public interface alone.
+command="(its sources)"
+grep -nE 'detail::|::detail|/(detail|impl)/' "$sources"/*.[ch]pp >out 2>err
+[ $? -eq 1 ] || fail "they use the library's internals, or cannot be read"
+
 crime=(--formula "CRIME ~ INC + HOVAL")
 columbus=(--data columbus.csv --weights columbus.gal "${crime[@]}")
 houses=(--data baltimore.csv --coords "X,Y" --formula "log(PRICE) ~ NBATH + AGE + log(SQFT)")
 
 # Areal models.
 run 0 lag "${columbus[@]}"
-has out "row-standardised" "46.8514" "0.40389" "-183.168" "Total impacts"
+has out "row-standardised" "46.8514" "0.40389" "-183.168" "LM residual autocorrelation" "Total impacts"
 has err "give --id"
 for method in auto eigen cholesky lu; do
   run 0 lag "${columbus[@]}" --method "$method" --format csv
@@ -63,9 +75,10 @@ estimate lambda 0.5467531
 has fit.svg "</svg>"
 has fitted.csv "fitted,residual"
 lines fitted.csv 50
-for model in sac car sma slx ols; do
-  run 0 "$model" "${columbus[@]}" --style binary --json
-  has out '"log_likelihood": -18' '"term": "HOVAL"' '"warnings": ['
+for model in sac:-182.518194272 car:-183.419023219 sma:-183.622702880 slx:-182.263609476 ols:-187.377238812; do
+  run 0 "${model%:*}" "${columbus[@]}" --style binary --json
+  fact log_likelihood "${model#*:}"
+  has out '"term": "HOVAL"' '"warnings": ['
 done
 run 0 compare "${columbus[@]}" --format latex --digits 4
 has out '\begin{tabular}{lrrr}' "0.4039***" "lambda"
@@ -117,10 +130,44 @@ has kriged.svg "</svg>"
 lines kriged.csv 4
 run 0 geostat "${houses[@]}" --covariance none,exponential --method ml --cross-validate --json --plot fit.svg
 has out '"covariance": "exponential"' '"comparison"' '"rmspe"'
-run 0 geostat "${houses[@]}" --vecchia 10
+# Vecchia's likelihood is exact if every earlier row is a neighbour. With ten it depends on the max-min order, so the
+# sites are moved a little so that there are no ties.
+known=(--method ml --known "partial_sill=0.05,nugget=0.08,range=10" --json)
+head -n 41 baltimore.csv >forty.csv
+run 0 geostat --data forty.csv "${houses[@]:2}" "${known[@]}" --vecchia 39
+fact log_likelihood -39.7043624411
+run 0 geostat "${houses[@]}" "${known[@]}" --exact
+fact log_likelihood -120.4720336838
+LC_ALL=C awk -F, -v OFS=, 'NR > 1 { $1 += sin(NR) / 4 } 1' baltimore.csv >moved.csv
+run 0 geostat --data moved.csv "${houses[@]:2}" "${known[@]}" --vecchia 10
+fact log_likelihood -122.029481183
 has out "Vecchia"
 run 0 semivariogram "${houses[@]}" --bins 6 --format csv --plot semivariogram.svg
 lines out 7
+
+# Errors and warnings name flags in place of the library's options, and leave the user's own words alone.
+run 1 lag "${gap[@]}"
+has err "or give --missing omit or exclude"
+run 1 car "${columbus[@]}"
+has err "--style binary" "--style row" "as --precision"
+printf 'y\tx\n1,234\t1\n2,345\t2\n' >doubt.csv
+run 1 ols --data doubt.csv --formula "y ~ x"
+has err "set --decimal to point or comma"
+run 1 ols --data doubt.csv --formula "y ~ x" --skip=-1
+has err "--skip is -1"
+printf '2\n1 1\n1\n2 0\n' >self.gal
+run 1 weights --weights self.gal
+has err "give --self-links drop or --self-links keep"
+run 1 ols --data columbus.csv --formula 'CRIME ~ `Style::Row`'
+has err "no column 'Style::Row'"
+point() { printf '{"properties": {"z": %s}, "geometry": {"type": "Point", "coordinates": [%s]}},' "$@"; }
+echo "{\"features\": [$(point 1 151,-33 4 152,-31 2 150,-30 7 153,-35)]}" >degrees.json
+run 0 geostat --data degrees.json --formula "z ~ 1" --covariance none
+has out "use --sphere to measure"
+run 0 geostat "${houses[@]}" --known rotation=1
+has out "or set --anisotropy"
+run 0 geostat "${houses[@]}" --vecchia 10 --random "~ AREA" --json
+has out "--blocks adjusts"
 
 # Help and mistakes.
 run 0 --help

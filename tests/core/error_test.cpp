@@ -32,3 +32,10 @@ TEST_CASE("a front end spells the options of an error, and nothing else in it", 
   CHECK(sf::FileError{"plain"}.message(spell) == "plain");
   CHECK(sf::FileError{"plain"}.option().empty());
 }
+
+TEST_CASE("a front end spells the option in a warning's remedy, and leaves the user's words alone", "[core]") {
+  const auto spell = [](std::string_view option, std::string_view) { return sf::detail::message("--", option); };
+  CHECK(sf::warning_message("sites(Sphere{}).csv is in degrees; use sites(Sphere{}) to measure them on the Earth",
+                            spell) == "sites(Sphere{}).csv is in degrees; use --sphere to measure them on the Earth");
+  CHECK(sf::warning_message("the id is LocalBlocks", spell) == "the id is LocalBlocks");
+}

@@ -109,6 +109,9 @@ TEST_CASE("DBF text is read in the code page that is declared", "[io]") {
       {"", '\xC9', "\xCE\xEC\xF1\xEA", "Омск"},
       {"CP866", 0, "\x8E\xAC\xE1\xAA", "Омск"},
       {"", '\x02', "K\x94ln", "Köln"},
+      {"", '\x1B', "K\x94ln", "Köln"},
+      {"", '\x37', "S\xC6o ", "São"},
+      {"", '\x57', "K\xF6ln", "Köln"},
       {"88591", 0, "K\xF6ln", "Köln"},
       {"1251", '\x01', "\xC3\xB6\xC3\xB6", "öö"},
   }));
@@ -235,4 +238,64 @@ TEST_CASE("faulty GeoJSON is refused with the place and the cause", "[io]") {
   std::string new_names;
   for (int k = 0; k < 3000; ++k) new_names += R"({"properties": {"c)" + std::to_string(k) + R"(": 1}},)";
   CHECK_THROWS_WITH(collection(new_names), says("limit") && says("cells"));
+}
+
+TEST_CASE("the byte after a text field's width is a high byte only if the record has room for it", "[io]") {
+  const std::string text(254, 'x');
+  const sf::Table formatted = sf::parse_dbf(
+      esri::dbf({{"A", 'C', 10 + 256}, {"B", 'C', 254}, {"N", 'N', 10}}, {" abcdefghij" + text + "         7"}));
+  CHECK(formatted.labels("A").at(0) == "abcdefghij");
+  CHECK(formatted.labels("B").at(0) == text);
+  CHECK(formatted.numbers("N")[0] == 7);
+  const sf::Table both =
+      sf::parse_dbf(esri::dbf({{"LONG", 'C', 508}, {"A", 'C', 2 + 256}}, {" " + text + text + "ab"}));
+  CHECK(both.labels("LONG").at(0) == text + text);
+  CHECK(both.labels("A").at(0) == "ab");
+}
+
+TEST_CASE("GeoJSON in the degrees of any datum is not silently taken as planar", "[io]") {
+  const auto read = [](const std::string& code, const std::string& position) {
+    return sf::parse_geojson(R"({"crs": {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::)" + code +
+                             R"("}}, "features": [{"geometry": {"type": "Point", "coordinates": )" + position + "}}]}");
+  };
+  for (const char* code : {"4326", "4283", "4674", "6668", "4490", "7844"}) {
+    CAPTURE(code);
+    CHECK(read(code, "[151.2, -33.9]").in_degrees());
+    CHECK(read(code, "[151.2, -33.9]").warnings().empty());
+  }
+  CHECK_FALSE(read("9999", "[151.2, -33.9]").in_degrees());
+  CHECK_THAT(read("9999", "[151.2, -33.9]").warnings().at(0), says("degrees") && says("Sphere"));
+  for (const char* code : {"4647", "28356"}) {
+    CHECK_FALSE(read(code, "[3e5, 6e6]").in_degrees());
+    CHECK(read(code, "[3e5, 6e6]").warnings().empty());
+  }
+}
+
+TEST_CASE("a GeoJSON position may have further numbers, unless they read as decimal commas", "[io]") {
+  const auto point = [](const std::string& position) {
+    return spatial_files::collection(R"({"geometry": {"type": "Point", "coordinates": )" + position + "}}").points();
+  };
+  for (const char* position : {"[151, -33, 0, 5]", "[151,-33,0,5]", "[151, -33, 0, 5, 6]", "[151.0,-33,0,5,6,7]"}) {
+    CHECK(point(position) == MatrixXd{{151, -33}});
+  }
+  CHECK(point("[8, 62, 14, 23]") == MatrixXd{{8, 62}});
+  for (const char* position : {"[8,62,14,23]", "[8,62, -14,23, 0,5]"})
+    CHECK_THROWS_WITH(point(position), says("decimal points"));
+}
+
+TEST_CASE("messages name a file in UTF-8", "[io]") {
+  const std::filesystem::path path{u8"absent/\u6771\u4EAC.shp"};
+  CHECK_THROWS_WITH(sf::read_shapefile(path), says("東京.shp"));
+  CHECK_THROWS_WITH(sf::read_csv(path), says("東京.shp"));
+  CHECK_THROWS_WITH(sf::write_csv(path, {}), says("東京.shp"));
+}
+
+TEST_CASE("a CSV column in doubt remembers the option that settles it", "[io]") {
+  const sf::Table table = sf::parse_csv("a\tb\n1,234\tx\n2,345\ty\n").select({1});
+  try {
+    CAPTURE(table.numbers("a"));
+    FAIL("the column was read");
+  } catch (const sf::InvalidArgument& error) {
+    CHECK(error.option() == "CsvOptions::decimal");
+  }
 }

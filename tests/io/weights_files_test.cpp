@@ -153,3 +153,13 @@ TEST_CASE("every real form of Matrix Market is read", "[io]") {
   CHECK_THROWS_WITH(market("coordinate real symmetric\n2 2 2\n1 2 1\n2 1 1\n"), says("line 4") && says("repeated"));
   CHECK_THROWS_WITH(market("coordinate real general\n2000000000 2000000000 0\n"), says("header declares"));
 }
+
+TEST_CASE("weights files may have Fortran's exponents, and an unknown key in any case", "[io]") {
+  CHECK(base_of(weights_files::market("coordinate real general\n2 2 2\n1 2 1.5D+01\n2 1 25d-2\n")) ==
+        MatrixXd{{0, 15}, {0.25, 0}});
+  CHECK(base_of(weights_files::gwt("2\n1 2 1.0D+00\n2 1 2.0D0\n")) == MatrixXd{{0, 1}, {2, 0}});
+  CHECK_THROWS_WITH(weights_files::gwt("2\n1 2 1D\n2 1 1\n"), says("'1D'"));
+  for (const std::string key : {"unknown", "Unknown", "UNKNOWN"}) {
+    CHECK(sf::parse_gal("0 2 layer " + key + "\n1 1\n2\n2 1\n1\n").id_name().empty());
+  }
+}

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 #include <sstream>
 
 #include <spatialfit/areal/models.hpp>
@@ -7,6 +8,7 @@
 #include <spatialfit/io/gal.hpp>
 #include <spatialfit/report/areal_text.hpp>
 #include <spatialfit/report/dependence_text.hpp>
+#include <spatialfit/report/diagnostic_plots.hpp>
 #include <spatialfit/report/geostat_text.hpp>
 #include <spatialfit/report/side_by_side.hpp>
 #include <spatialfit/report/study_text.hpp>
@@ -77,11 +79,11 @@ TEST_CASE_METHOD(Columbus, "a summary says what is absent, on a bound or approxi
   CHECK_THAT(printed(bare), says("not computed") && says("rho is on a bound") && says("Warning: ") && !says("NA"));
 
   const sf::Sites sites{data, "X", "Y"};
-  const sf::GeostatFit near =
+  const sf::GeostatFit vecchia =
       sf::Geostat{design, sites, {.known = {.nugget = 10}, .approximation = sf::Vecchia{5}}}.fit();
-  CHECK_THAT(printed(near), says("by REML") && says("exponential") && says("Vecchia") && says("nugget 10 known"));
-  CHECK_THAT(printed(near.cross_validate({.folds = 7})), says("49 rows, in 7 folds"));
-  CHECK_THAT(printed(near.predict(data)), says("mean standard_error lower upper\n"));
+  CHECK_THAT(printed(vecchia), says("by REML") && says("exponential") && says("Vecchia") && says("nugget 10 known"));
+  CHECK_THAT(printed(vecchia.cross_validate({.folds = 7})), says("49 rows, in 7 folds"));
+  CHECK_THAT(printed(vecchia.predict(data)), says("mean standard_error lower upper\n"));
   CHECK_THAT(printed(sf::Geostat{design, sites, {.method = sf::Estimation::SemivariogramWls}}.fit()),
              says("Loss") && !says("AIC"));
 }
@@ -106,6 +108,50 @@ TEST_CASE_METHOD(Columbus, "fits stand side by side, with their rows matched by 
   CHECK(table.column("Error").label(row("Log-likelihood")) == "-184.16");
   CHECK(table.column("Field").is_missing(row("Log-likelihood")));  // REML has a row of its own
   CHECK_FALSE(table.column("Field").is_missing(row("range")));
+}
+
+TEST_CASE_METHOD(Columbus, "a fit keeps its own tests when it is printed as an ArealFit", "[summary]") {
+  const auto as_base = [](const sf::ArealFit& fit) { return printed(fit); };
+  CHECK_THAT(as_base(sf::SarLag{design, w}.fit()), says("LM residual autocorrelation 0.1918 1 0.6614"));
+  CHECK_THAT(as_base(sf::SarError{design, w}.fit()), says("Hausman") && !says("LM residual"));
+  CHECK_THAT(as_base(sf::Sac{design, w}.fit()), says("Wald") && !says("Hausman") && !says("LM residual"));
+  CHECK_THAT(as_base(sf::Sma{design, w}.fit()), says("Wald") && !says("Hausman") && !says("Not tested"));
+}
+
+/// This estimator of a mean, for noise of variance 1, has no likelihood and is unknown to the library.
+struct MeanFit {
+  VectorXd y;
+
+  [[nodiscard]] Index observations() const { return y.size(); }
+  [[nodiscard]] VectorXd response_from_noise(const VectorXd& noise) const { return noise.array() + y.mean(); }
+  [[nodiscard]] MeanFit with_response(const VectorXd& other) const { return {other}; }
+};
+
+sf::FitSummary summarise(const MeanFit& fit, sf::SummaryDepth /*depth*/) {
+  const VectorXd residuals = fit.y.array() - fit.y.mean();
+  const double error = 1 / std::sqrt(static_cast<double>(fit.y.size()));
+  return {.coefficients = {{"mean"}, VectorXd::Constant(1, fit.y.mean()), VectorXd::Constant(1, error)},
+          .title = "Mean, by moments",
+          .description = {{"Noise", "known"}},
+          .observations = fit.y.size(),
+          .fitted = fit.y - residuals,
+          .residuals = residuals,
+          .loss = residuals.squaredNorm(),
+          .measures = {{"Greatest", "greatest", fit.y.maxCoeff()}}};
+}
+
+TEST_CASE_METHOD(Columbus, "a new estimator gets every report from its summary", "[summary]") {
+  using sf::operator<<;
+  const MeanFit fit{VectorXd{{1.0, 2.0, 3.0, 6.0}}};
+  std::ostringstream out;
+  out << fit;
+  CHECK_THAT(printed(out.str()), says("Mean, by moments\n\nNoise: known") && says("mean 3 0.5 6") &&
+                                     says("Loss: 14\nGreatest: 6") && !says("AIC"));
+  CHECK(sf::to_csv(summarise(fit, sf::SummaryDepth::Tests).to_table()) == "loss,greatest\n14,6\n");
+  CHECK_THAT(printed(sf::side_by_side({{"Mean", fit}, {"Lag", sf::SarLag{design, w}.fit()}})),
+             says("mean 3***") && says("Observations 4 49") && says("Loss 14"));
+  CHECK_THAT(sf::diagnostic_plots(fit).svg, says("Normal Q-Q") && !says("Moran"));
+  CHECK_THAT(sf::bootstrap(fit, {.replicates = 2000}).standard_errors()[0], WithinRel(0.5, 0.05));  // 3 / sqrt(4000)
 }
 
 TEST_CASE("a study prints its failures beside its figures", "[summary]") {

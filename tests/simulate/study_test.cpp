@@ -144,3 +144,11 @@ TEST_CASE("a checkpoint of format 1 opens whole", "[simulate]") {
 }
 
 }  // namespace study_test
+
+TEST_CASE("a replicate without an outcome is an error of the library", "[simulate]") {
+  const sf::Study study = study_test::mean_study({.replicates = 2});
+  sf::detail::StudyLedger ledger{study, false};
+  ledger.keep({.replicate = 0, .fields = {1, 1, 1, 1, 1}});
+  CHECK_THROWS_AS(ledger.result(), sf::Error);
+  CHECK_THROWS_WITH(ledger.result(), test::says("replicate 1 has no outcome"));
+}

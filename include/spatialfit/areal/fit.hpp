@@ -14,6 +14,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -135,6 +136,9 @@ class ArealFit {
   [[nodiscard]] TestResult likelihood_ratio_test() const;
   /// Tests that every spatial parameter is 0, from the estimates and their covariance.
   [[nodiscard]] TestResult wald_test() const;
+  /// Tests whether the model is the right one: for residual autocorrelation in a lag model, and by Hausman's test in an
+  /// error model. Other models return nothing. Throws unless has_covariance().
+  [[nodiscard]] std::optional<TestResult> specification_test() const;
   /// Tests that the variance of the noise does not depend on the columns of L Z. Throws for CAR, whose L is not unique.
   [[nodiscard]] TestResult breusch_pagan_test(BreuschPagan form = BreuschPagan::Studentised) const;
   [[nodiscard]] DropOne drop_one() const;
@@ -174,10 +178,10 @@ class ArealFit {
   void require_model(std::string_view fit, std::string_view name, std::string_view other_name = {}) const;
   [[nodiscard]] double spatial_parameter(Index which) const;
   [[nodiscard]] double spatial_standard_error(Index which) const;
+  void require_covariance() const;
 
  private:
   void require_parameter(Index which) const;
-  void require_covariance() const;
 
   std::shared_ptr<const detail::ArealSolution> solution_;
 };

@@ -63,6 +63,9 @@ class Cancelled : public Error {
   using Error::Error;
 };
 
+/// Returns a warning of the library, with any option that it mentions in the words of a front end.
+[[nodiscard]] std::string warning_message(std::string_view warning, const OptionSpelling& spell);
+
 }  // namespace spatialfit
 
 #ifndef SPATIALFIT_COMPILED

@@ -1,32 +1,31 @@
-/// One column of a table: numbers or text, immutable, and shared between copies.
+/// A column of a table holds numbers or text. It is immutable, and its copies share their cells.
 #pragma once
 
 #include <memory>
 #include <string>
 #include <vector>
 
-#include <Eigen/Core>
-
+#include <spatialfit/core/error.hpp>
 #include <spatialfit/core/types.hpp>
 
 namespace spatialfit {
 
-/// What a column holds, and so how a formula uses it.
+/// The type of a column decides how a formula uses it.
 enum class ColumnType {
-  Numeric,  ///< Numbers, with NaN for a missing one.
-  Text,     ///< Labels, with "" for a missing one. A factor in a formula.
-  Mixed,    ///< Read from a file that has both. Its labels can be used; a formula needs factor().
+  Numeric,  ///< It holds numbers, with NaN for a missing one.
+  Text,     ///< It holds labels, with "" for a missing one. A formula makes a factor of it.
+  Mixed,    ///< Its file has both numbers and text. Its labels can be used, and a formula needs factor().
 };
 
-/// A column of numbers or labels. Copies take constant time.
+/// A column holds numbers or labels. A copy takes constant time.
 class Column {
  public:
   explicit Column(Eigen::VectorXd numbers);
   explicit Column(std::vector<std::string> labels);
 
-  /// Numbers whose spelling matters, such as the county code 01001: label() gives the spelling.
+  /// Makes a column of numbers whose spelling matters, such as the county code 01001. label() gives the spelling.
   [[nodiscard]] static Column codes(Eigen::VectorXd numbers, std::vector<std::string> spelling);
-  /// Cells that are not all numbers, nor all text. `problem` says which is the odd one, and where.
+  /// Makes a column whose cells are neither all numbers nor all text. `problem` says which is odd, and where.
   [[nodiscard]] static Column mixed(std::vector<std::string> labels, std::string problem);
 
   [[nodiscard]] ColumnType type() const { return data_->type; }
@@ -35,25 +34,29 @@ class Column {
   [[nodiscard]] Index size() const;
   [[nodiscard]] bool is_missing(Index row) const;
 
-  /// The numbers. Throws unless the column is numeric.
+  /// Returns the numbers. Throws unless the column is numeric.
   [[nodiscard]] const Eigen::VectorXd& numbers() const;
-  /// A cell as text, "" if missing. A number gets the fewest digits that read back exactly.
+  /// Returns a cell as text, or "" if it is missing. A number gets the fewest digits that read back exactly.
   [[nodiscard]] std::string label(Index row) const;
   [[nodiscard]] std::vector<std::string> labels() const;
-  /// Why a mixed column is not numeric; empty for any other.
-  [[nodiscard]] const std::string& problem() const { return data_->problem; }
+  /// Says why a mixed column is not numeric. It is empty for any other column.
+  [[nodiscard]] const std::string& problem() const { return data_->problem.text(); }
 
-  /// The given rows, in the given order.
+  /// Returns the given rows, in the given order.
   [[nodiscard]] Column select(const std::vector<Index>& rows) const;
+
+  /// The library's readers make a mixed column here, so that the problem remembers the options that it mentions.
+  Column(std::vector<std::string> labels, detail::Message problem);
 
  private:
   struct Data {
     ColumnType type;
-    Eigen::VectorXd numbers;
-    std::vector<std::string> labels;
-    std::string problem;
+    Eigen::VectorXd numbers{};
+    std::vector<std::string> labels{};
+    detail::Message problem{""};
   };
-  explicit Column(std::shared_ptr<const Data> data) : data_{std::move(data)} {}
+
+  explicit Column(Data data) : data_{std::make_shared<const Data>(std::move(data))} {}
 
   std::shared_ptr<const Data> data_;
 };

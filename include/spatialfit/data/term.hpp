@@ -1,4 +1,4 @@
-/// How the columns of a design matrix group into the terms of its formula.
+/// The columns of a design matrix group into the terms of its formula.
 #pragma once
 
 #include <string>
@@ -7,11 +7,11 @@
 
 namespace spatialfit {
 
-/// A term of the formula, and the run of columns of X that codes it.
+/// A term of the formula is coded by a run of columns of X.
 struct Term {
-  std::string label{};  ///< Such as "(Intercept)", "log(x)", "soil" or "water:tarp".
-  Index first = 0;      ///< Its first column.
-  Index count = 0;      ///< Its number of columns.
+  std::string label{};  ///< It reads "(Intercept)", "log(x)", "soil" or "water:tarp", say.
+  Index first = 0;      ///< The run starts at this column.
+  Index count = 0;      ///< The run has this many columns.
 };
 
 }  // namespace spatialfit

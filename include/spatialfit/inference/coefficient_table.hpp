@@ -1,4 +1,4 @@
-/// Named estimates with their standard errors, and the tests and intervals that follow from them.
+/// A coefficient table holds named estimates with their standard errors, from which tests and intervals follow.
 #pragma once
 
 #include <string>
@@ -13,15 +13,15 @@ struct CoefficientTable {
   std::vector<std::string> names{};
   Eigen::VectorXd estimates{};
   Eigen::VectorXd standard_errors{};
-  double df = detail::infinity;  ///< Of Student's t, for least squares; infinite where the statistics are normal.
+  double df = detail::infinity;  ///< Least squares uses Student's t on so many df; infinity means normal.
 
-  /// z or t: each estimate over its standard error.
+  /// Returns z or t, which is each estimate over its standard error.
   [[nodiscard]] Eigen::VectorXd statistics() const;
-  /// Two-sided.
+  /// Returns the two-sided p-value of each statistic.
   [[nodiscard]] Eigen::VectorXd p_values() const;
-  /// A row for each estimate: the lower and the upper end.
+  /// Returns a row for each estimate, with the lower and the upper end.
   [[nodiscard]] Eigen::MatrixXd confidence_intervals(double level = 0.95) const;
-  /// Columns term, estimate, standard_error, statistic, p_value, lower, upper.
+  /// Returns the columns term, estimate, standard_error, statistic, p_value, lower and upper.
   [[nodiscard]] Table to_table(double level = 0.95) const;
 };
 

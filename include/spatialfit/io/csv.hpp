@@ -1,4 +1,4 @@
-/// Delimited text as people save it, into a Table and out again.
+/// These functions read delimited text, as people save it, into a Table, and write it out again.
 ///
 /// The encoding, the line ends, the separator, the decimal mark and a title above the header are
 /// detected. Where a file can be read in two ways, the error names the option that settles it.
@@ -16,24 +16,24 @@
 
 namespace spatialfit {
 
-/// Overrides for what read_csv() would otherwise detect.
+/// These options override what read_csv() would otherwise detect.
 struct CsvOptions {
-  std::string id{};                    ///< The column that identifies the rows; see Table::set_id.
-  std::optional<char> separator{};     ///< Default: comma, semicolon, tab, bar or blanks.
-  std::optional<char> decimal{};       ///< '.' or ','. The other may then separate thousands.
-  std::optional<Index> skip{};         ///< Lines above the header. Default: detected.
-  std::vector<std::string> missing{};  ///< Further spellings of a missing value, such as "-9999".
-  std::vector<std::string> text{};     ///< Columns to keep as typed; only "" and `missing` are missing.
+  std::string id{};                    ///< This column identifies the rows; see Table::set_id.
+  std::optional<char> separator{};     ///< By default it is a comma, semicolon, tab, bar or blanks.
+  std::optional<char> decimal{};       ///< It is '.' or ','. The other may then separate thousands.
+  std::optional<Index> skip{};         ///< So many lines stand above the header.
+  std::vector<std::string> missing{};  ///< These also spell a missing value, as "-9999" may.
+  std::vector<std::string> text{};     ///< These columns stay as typed; only "" and `missing` are missing.
 };
 
 /// Reads a file with a header row. Throws FileError with the file, the line and the cause.
 [[nodiscard]] Table read_csv(const std::filesystem::path& path, const CsvOptions& options = {});
-/// The same from the bytes of a file; `source` names them in messages.
+/// Reads the bytes of a file as read_csv() does. `source` names them in messages.
 [[nodiscard]] Table parse_csv(std::string_view bytes, const CsvOptions& options = {},
                               std::string_view source = "CSV text");
 
-/// UTF-8 with commas and NA for missing. Numbers read back exactly. Text that a spreadsheet would
-/// run as a formula gets a leading apostrophe, which read_csv() takes off again.
+/// Returns UTF-8 with commas, and NA for a missing value. Numbers read back exactly. Text that a spreadsheet would run
+/// as a formula gets a leading apostrophe, which read_csv() takes off again.
 [[nodiscard]] std::string to_csv(const Table& table);
 /// Writes to_csv(table) to a file.
 void write_csv(const std::filesystem::path& path, const Table& table);

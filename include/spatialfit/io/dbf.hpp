@@ -1,4 +1,4 @@
-/// dBASE tables, the attributes of shapefiles. Numeric fields of blanks or asterisks are missing, dates become
+/// dBASE tables hold the attributes of shapefiles. Numeric fields of blanks or asterisks are missing, dates become
 /// "2024-01-31" and logical values "TRUE" or "FALSE". Text that is not UTF-8 is in the code page that the .cpg beside
 /// the file or else its header declares, and in Windows-1252 if neither does.
 #pragma once
@@ -16,15 +16,15 @@ namespace spatialfit {
 /// Deleted records are left out. A repeated field name gets a suffix: NAME, NAME_2. Table::warnings() reports both.
 /// Throws FileError with the file, the record and the cause.
 [[nodiscard]] Table read_dbf(const std::filesystem::path& path);
-/// The same from the bytes of a file; `source` names them in messages.
+/// Reads the bytes of a file as read_dbf() does. `source` names them in messages.
 [[nodiscard]] Table parse_dbf(std::string_view bytes, std::string_view source = "DBF bytes");
 
 namespace detail {
 
 struct DbfContent {
-  Table table;              // without the deleted records
-  Index records = 0;        // with them
-  std::vector<Index> kept;  // the record of each row
+  Table table;              // It lacks the deleted records.
+  Index records = 0;        // This count includes them.
+  std::vector<Index> kept;  // Each row comes from this record.
 };
 
 /// `cpg` holds the bytes of the .cpg file, if there is one.

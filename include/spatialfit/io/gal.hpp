@@ -1,6 +1,6 @@
-/// GAL files, as GeoDa, PySAL and spdep write them: a header `n` or `0 n layer key`, then for each unit a line
-/// `id count` and a line of that many neighbour ids. Ids are labels; rows keep the order of the file.
-/// Time and memory grow in proportion to the file.
+/// A GAL file, as GeoDa, PySAL and spdep write it, has a header `n` or `0 n layer key`, and then for each unit a line
+/// `id count` and a line of that many neighbour ids. Ids are labels, and rows keep the order of the file. Time and
+/// memory grow in proportion to the file.
 #pragma once
 
 #include <filesystem>
@@ -17,7 +17,7 @@ struct GalOptions {
 
 /// Every link is 1. Throws FileError with the file, the line and the cause.
 [[nodiscard]] Neighbours read_gal(const std::filesystem::path& path, const GalOptions& options = {});
-/// The same from the bytes of a file; `source` names them in messages.
+/// Reads the bytes of a file as read_gal() does. `source` names them in messages.
 [[nodiscard]] Neighbours parse_gal(std::string_view bytes, const GalOptions& options = {},
                                    std::string_view source = "GAL text");
 

@@ -1,6 +1,7 @@
-/// GeoJSON feature collections of polygons and multi-polygons, or of points. Each property becomes a column, missing
-/// where a feature lacks it; so does the features' "id", unless a property has that name. True and false become
-/// "TRUE" and "FALSE", and nested values their JSON text. Time and memory grow in proportion to the file.
+/// These functions read GeoJSON feature collections of polygons and multi-polygons, or of points. Each property becomes
+/// a column, which is missing where a feature lacks it; so does the features' "id", unless a property has that name.
+/// True and false become "TRUE" and "FALSE", and nested values their JSON text. Time and memory grow in proportion to
+/// the file.
 #pragma once
 
 #include <filesystem>
@@ -12,7 +13,7 @@ namespace spatialfit {
 
 /// Throws FileError with the file, the line, the column and the cause.
 [[nodiscard]] Features read_geojson(const std::filesystem::path& path);
-/// The same from the bytes of a file; `source` names them in messages.
+/// Reads the bytes of a file as read_geojson() does. `source` names them in messages.
 [[nodiscard]] Features parse_geojson(std::string_view bytes, std::string_view source = "GeoJSON text");
 
 }  // namespace spatialfit

@@ -1,4 +1,4 @@
-/// GWT and KWT files: a header as in GAL, then a line `from to value` for each directed link, in any order.
+/// A GWT or KWT file has a header as in GAL, and then a line `from to value` for each directed link, in any order.
 /// The file says neither what its values are nor, since islands have no line, always which units there are.
 #pragma once
 
@@ -11,24 +11,24 @@
 
 namespace spatialfit {
 
-/// The link value that a value v in the file gives.
+/// A value v in the file gives one of these link values.
 enum class GwtValues {
-  AsGiven,  ///< v: the file holds weights.
-  Inverse,  ///< 1 / v: the file holds distances.
-  Binary,   ///< 1.
+  AsGiven,  ///< It gives v, since the file holds weights.
+  Inverse,  ///< It gives 1 / v, since the file holds distances.
+  Binary,   ///< It gives 1.
 };
 
 /// Without `ids` or `numbered` every unit must appear in a link. Rows are then in numerical order if the ids are
 /// 1 to n or 0 to n - 1, and otherwise in the order in which units first start a line.
 struct GwtOptions {
-  std::vector<std::string> ids{};  ///< The id of each row, islands included.
-  bool numbered = false;           ///< Short for the ids 1 to n.
+  std::vector<std::string> ids{};  ///< It lists the id of each row, islands included.
+  bool numbered = false;           ///< It is short for the ids 1 to n.
   SelfLinks self_links = SelfLinks::Refuse;
 };
 
 /// Throws FileError with the file, the line and the cause.
 [[nodiscard]] Neighbours read_gwt(const std::filesystem::path& path, GwtValues values, const GwtOptions& options = {});
-/// The same from the bytes of a file; `source` names them in messages.
+/// Reads the bytes of a file as read_gwt() does. `source` names them in messages.
 [[nodiscard]] Neighbours parse_gwt(std::string_view bytes, GwtValues values, const GwtOptions& options = {},
                                    std::string_view source = "GWT text");
 

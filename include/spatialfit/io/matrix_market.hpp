@@ -1,5 +1,5 @@
-/// Matrix Market files, as R's Matrix, SciPy and MATLAB exchange them: coordinate or array; real, integer or pattern;
-/// general, symmetric or skew-symmetric. Ids travel in comment lines, which other programs skip.
+/// R's Matrix, SciPy and MATLAB exchange Matrix Market files. These may be coordinate or array; real, integer or
+/// pattern; and general, symmetric or skew-symmetric. Ids travel in comment lines, which other programs skip.
 #pragma once
 
 #include <filesystem>
@@ -16,11 +16,11 @@ struct MatrixMarketOptions {
 
 /// The matrix must be square. Throws FileError with the file, the line and the cause.
 [[nodiscard]] Neighbours read_matrix_market(const std::filesystem::path& path, const MatrixMarketOptions& options = {});
-/// The same from the bytes of a file; `source` names them in messages.
+/// Reads the bytes of a file as read_matrix_market() does. `source` names them in messages.
 [[nodiscard]] Neighbours parse_matrix_market(std::string_view bytes, const MatrixMarketOptions& options = {},
                                              std::string_view source = "Matrix Market text");
 
-/// "coordinate real general", with values that read back exactly.
+/// Returns a file of the kind "coordinate real general", whose values read back exactly.
 [[nodiscard]] std::string to_matrix_market(const Neighbours& neighbours);
 /// Writes to_matrix_market(neighbours) to a file.
 void write_matrix_market(const std::filesystem::path& path, const Neighbours& neighbours);

@@ -1,4 +1,4 @@
-/// ESRI shapefiles of polygons or points, with their Z and M forms, of which x and y are read.
+/// These functions read ESRI shapefiles of polygons or points, and the x and y of their Z and M forms.
 /// Record i of the .shp belongs to record i of the .dbf; one that is deleted there is dropped with its shape.
 #pragma once
 
@@ -9,7 +9,7 @@
 
 namespace spatialfit {
 
-/// The content of a shapefile's parts. Only the .shp is required.
+/// It holds the content of a shapefile's parts. Only the .shp is required.
 struct ShapefileBytes {
   std::string_view shp{};
   std::string_view shx{};  ///< If present, its offsets are followed.
@@ -21,7 +21,7 @@ struct ShapefileBytes {
 /// Reads the .shp and the parts beside it, whose extensions may be in either case.
 /// Throws FileError with the file, the record and the cause.
 [[nodiscard]] Features read_shapefile(const std::filesystem::path& path);
-/// The same from bytes; `source`, with each part's extension, names them in messages.
+/// Reads bytes as read_shapefile() does. `source`, with each part's extension, names them in messages.
 [[nodiscard]] Features parse_shapefile(const ShapefileBytes& bytes, std::string_view source = "shapefile");
 
 }  // namespace spatialfit

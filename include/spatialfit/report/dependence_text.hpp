@@ -1,4 +1,4 @@
-/// Text for the tests of spatial dependence.
+/// With this header, the tests of spatial dependence print with <<.
 #pragma once
 
 #include <iosfwd>

@@ -1,30 +1,54 @@
-/// Plots of plain vectors: residuals, influence and distributions.
+/// These plots show residuals, influence and distributions, from plain vectors or from the summary of any fit.
 #pragma once
 
 #include <string>
+#include <utility>
 #include <vector>
 
 #include <spatialfit/core/types.hpp>
+#include <spatialfit/inference/fit_summary.hpp>
 #include <spatialfit/report/plot.hpp>
 
 namespace spatialfit {
 
-/// Residuals against fitted values, with their means in up to 12 groups of equal size.
+/// Plots residuals against fitted values, with their means in up to 12 groups of equal size.
 [[nodiscard]] Plot residual_plot(VectorRef fitted, VectorRef residuals, const PlotOptions& options = {});
 
-/// Sorted values against the normal quantiles of (i - 3/8) / (n + 1/4), with the line through the quartiles.
+/// Plots sorted values against the normal quantiles of (i - 3/8) / (n + 1/4), with the line through the quartiles.
 [[nodiscard]] Plot normal_qq_plot(VectorRef values, const PlotOptions& options = {});
 
-/// Cook's distance for each row, with the three greatest numbered.
+/// Plots Cook's distance for each row, and numbers the three greatest.
 [[nodiscard]] Plot cooks_distance_plot(VectorRef distances, const PlotOptions& options = {});
 
-/// Standardised residuals r against leverages h, with the contour on which Cook's distance r^2 h / (p (1 - h)) is 0.5.
-/// The number of coefficients p is the sum of the leverages.
+/// Plots standardised residuals r against leverages h, with the contour on which Cook's distance r^2 h / (p (1 - h)) is
+/// 0.5. The number of coefficients p is the sum of the leverages.
 [[nodiscard]] Plot leverage_plot(VectorRef leverage, VectorRef standardised_residuals, const PlotOptions& options = {});
 
-/// A Gaussian kernel density for each of up to 7 columns, with Silverman's bandwidth. `names` makes the legend.
+/// Plots a Gaussian kernel density for each of up to 7 columns, with Silverman's bandwidth. `names` is the legend.
 [[nodiscard]] Plot density_plot(MatrixRef samples, const std::vector<std::string>& names = {},
                                 const PlotOptions& options = {});
+
+namespace detail::plot {
+
+[[nodiscard]] Plot moran_scatter(VectorRef x, VectorRef lag, const PlotOptions& options);
+[[nodiscard]] std::vector<Plot> residual_plots(const FitSummary& summary);
+
+/// Any fit converts to this. A conversion ranks below the overload for a fit that has further plots of its own.
+struct AnyFit {
+  AnyFit(FitSummary given) : summary{std::move(given)} {}
+  template <Summarisable Fit>
+  AnyFit(const Fit& fit) : summary{summarise(fit, SummaryDepth::Description)} {}
+
+  FitSummary summary;
+};
+
+}  // namespace detail::plot
+
+/// Takes any fit or its FitSummary. Plots its residuals against the fitted values, their normal Q-Q plot and, if it has
+/// weights, their Moran scatterplot.
+[[nodiscard]] inline Plot diagnostic_plots(const detail::plot::AnyFit& fit) {
+  return panels(detail::plot::residual_plots(fit.summary));
+}
 
 }  // namespace spatialfit
 

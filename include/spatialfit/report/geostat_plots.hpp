@@ -1,33 +1,33 @@
-/// Plots for point data and their fits.
+/// These plots show point data and their fits.
 #pragma once
 
 #include <spatialfit/geometry/sites.hpp>
-#include <spatialfit/geostat/fit.hpp>
 #include <spatialfit/geostat/prediction.hpp>
 #include <spatialfit/geostat/semivariogram.hpp>
+#include <spatialfit/geostat/summary.hpp>
 #include <spatialfit/report/maps.hpp>
 #include <spatialfit/report/plot.hpp>
 
 namespace spatialfit {
 
-/// A disc for each bin, larger where there are more pairs.
+/// Plots a disc for each bin, which is larger where there are more pairs.
 [[nodiscard]] Plot semivariogram_plot(const Semivariogram& empirical, const PlotOptions& options = {});
-/// The same with the fit's curve, to which random effects do not add.
+/// Plots the bins with the fit's curve, to which random effects do not add.
 [[nodiscard]] Plot semivariogram_plot(const Semivariogram& empirical, const GeostatFit& fit,
                                       const PlotOptions& options = {});
-/// The same for the fit's own data, or 5,000 rows drawn from them, with distance measured as its covariance does.
+/// Plots the curve with the bins of the fit's own data, or of 5,000 of its rows. Distance follows any anisotropy.
 [[nodiscard]] Plot semivariogram_plot(const GeostatFit& fit, const PlotOptions& options = {});
-/// A point for each pair.
+/// Plots a point for each pair.
 [[nodiscard]] Plot semivariogram_plot(const SemivariogramCloud& cloud, const PlotOptions& options = {});
 
-/// The ellipses around a site on which the correlation of the spatial field has fallen to 0.75, 0.5 and 0.25.
+/// Plots the ellipses around a site on which the correlation of the spatial field has fallen to 0.75, 0.5 and 0.25.
 [[nodiscard]] Plot anisotropy_plot(const GeostatFit& fit, const PlotOptions& options = {});
 
-/// Maps of the prediction at `targets` and, beside it, of its standard error if it has one. Targets on a line get one
-/// plot, of the prediction and its 95% interval.
+/// Maps the prediction at `targets` and, beside it, its standard error if it has one. Targets on a line get one plot,
+/// of the prediction and its 95% interval.
 [[nodiscard]] Plot kriging_plot(const Sites& targets, const Prediction& prediction, const MapOptions& options = {});
 
-/// The semivariogram, the anisotropy if there is any, and the plots of residuals and influence.
+/// Plots the semivariogram, the anisotropy if there is any, the residuals and their influence.
 [[nodiscard]] Plot diagnostic_plots(const GeostatFit& fit);
 
 }  // namespace spatialfit

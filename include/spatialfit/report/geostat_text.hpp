@@ -1,15 +1,13 @@
-/// Summaries of geostatistical fits and of their cross-validation.
+/// With this header, geostatistical fits and their cross-validation print with <<.
 #pragma once
 
 #include <iosfwd>
 
-#include <spatialfit/geostat/fit.hpp>
+#include <spatialfit/geostat/summary.hpp>
 #include <spatialfit/report/inference_text.hpp>
 
 namespace spatialfit {
 
-/// It shows what the fit already holds, and factorises nothing.
-std::ostream& operator<<(std::ostream& out, const GeostatFit& fit);
 std::ostream& operator<<(std::ostream& out, const CrossValidation& validation);
 
 }  // namespace spatialfit

@@ -1,4 +1,4 @@
-/// Text for designs, tests and tables of coefficients. Numbers get as many digits as the stream's precision.
+/// Fits, designs, tests and tables of coefficients print with as many digits as the stream's precision.
 #pragma once
 
 #include <iosfwd>
@@ -6,6 +6,7 @@
 
 #include <spatialfit/data/design.hpp>
 #include <spatialfit/inference/coefficient_table.hpp>
+#include <spatialfit/inference/fit_summary.hpp>
 #include <spatialfit/inference/likelihood.hpp>
 #include <spatialfit/inference/test_result.hpp>
 #include <spatialfit/optimize/search.hpp>
@@ -13,13 +14,21 @@
 
 namespace spatialfit {
 
+std::ostream& operator<<(std::ostream& out, const FitSummary& summary);
+
+/// A fit prints as its summary.
+template <Summarisable Fit>
+std::ostream& operator<<(std::ostream& out, const Fit& fit) {
+  return out << summarise(fit, SummaryDepth::Tests);
+}
+
 std::ostream& operator<<(std::ostream& out, const Design& design);
 std::ostream& operator<<(std::ostream& out, const CoefficientTable& table);
 std::ostream& operator<<(std::ostream& out, const TestResult& test);
 std::ostream& operator<<(std::ostream& out, const std::vector<TestResult>& tests);
 std::ostream& operator<<(std::ostream& out, const Likelihood& likelihood);
 std::ostream& operator<<(std::ostream& out, const SearchSummary& search);
-/// "[lower, upper]", with no line end.
+/// An interval prints as "[lower, upper]", with no line end.
 std::ostream& operator<<(std::ostream& out, const Interval& interval);
 
 }  // namespace spatialfit

@@ -1,5 +1,5 @@
-/// Maps of a value for each unit, in true proportions, with a colour bar. Missing values are grey. Where there are too
-/// many units to draw one by one, each cell of two pixels shows the mean of those in it.
+/// A map shows a value for each unit, in true proportions, with a colour bar. Missing values are grey. Where there are
+/// too many units to draw one by one, each cell of two pixels shows the mean of those in it.
 #pragma once
 
 #include <optional>
@@ -15,15 +15,15 @@ namespace spatialfit {
 
 struct MapOptions {
   PlotOptions plot{};
-  std::optional<Neighbours> links{};  ///< Drawn between the units, up to 10,000 links; matched by id if both have ids.
-  std::optional<Sites> marks{};       ///< Further places to mark, such as where the data were observed.
-  bool diverging = false;             ///< Blue below 0 and red above, as suits residuals.
+  std::optional<Neighbours> links{};  ///< Up to 10,000 links are drawn, matched by id if both sides have ids.
+  std::optional<Sites> marks{};       ///< These places are marked too, such as where the data were observed.
+  bool diverging = false;             ///< It makes values blue below 0 and red above, as suits residuals.
 };
 
 [[nodiscard]] Plot map_plot(const Polygons& polygons, VectorRef values, const MapOptions& options = {});
-/// By the first two coordinates. Sites on a regular grid are drawn as its cells, unless there are links.
+/// Maps sites by their first two coordinates. Those on a regular grid become its cells, unless there are links.
 [[nodiscard]] Plot map_plot(const Sites& sites, VectorRef values, const MapOptions& options = {});
-/// Polygons or points, whichever they are.
+/// Maps polygons or points, whichever the features are.
 [[nodiscard]] Plot map_plot(const Features& features, VectorRef values, const MapOptions& options = {});
 
 }  // namespace spatialfit

@@ -1,21 +1,25 @@
-/// Several fits in one table, as in a paper: a column for each, and under each estimate its standard error.
+/// Several fits stand in one table, as in a paper, with a column for each and a standard error under each estimate.
 #pragma once
 
 #include <string>
+#include <utility>
 #include <vector>
 
-#include <spatialfit/areal/fit.hpp>
-#include <spatialfit/geostat/fit.hpp>
+#include <spatialfit/areal/summary.hpp>
+#include <spatialfit/geostat/summary.hpp>
 #include <spatialfit/report/table_formats.hpp>
 
 namespace spatialfit {
 
-/// One column of side_by_side(): a heading, and what is shown of a fit. Figures of the caller's own may be appended.
+/// This is one column of side_by_side(). The caller may append figures of its own.
 struct NamedFit {
-  NamedFit(std::string heading, const ArealFit& fit);
-  NamedFit(std::string heading, const GeostatFit& fit);
+  NamedFit(std::string heading, const FitSummary& summary);
 
-  /// A number without a test, such as a variance or the AIC.
+  template <Summarisable Fit>
+  NamedFit(std::string heading, const Fit& fit)
+      : NamedFit{std::move(heading), summarise(fit, SummaryDepth::Description)} {}
+
+  /// A figure is a number without a test, such as a variance or the AIC.
   struct Figure {
     std::string name{};
     double value = 0.0;
@@ -23,17 +27,17 @@ struct NamedFit {
 
   std::string name;
   CoefficientTable coefficients;
-  CoefficientTable dependence;     ///< rho and lambda.
-  std::vector<Figure> parameters;  ///< sigma^2, or the covariance parameters.
+  CoefficientTable dependence;     ///< It holds rho and lambda.
+  std::vector<Figure> parameters;  ///< It holds sigma^2, or the covariance parameters.
   std::vector<Figure> statistics;
 };
 
 struct SideBySideOptions {
-  int digits = 4;     ///< Significant digits.
-  bool stars = true;  ///< Mark p < 0.05, 0.01 and 0.001 with *, ** and ***.
+  int digits = 4;     ///< Estimates get so many significant digits.
+  bool stars = true;  ///< Stars mark p < 0.05, 0.01 and 0.001 as *, ** and ***.
 };
 
-/// A table of text, for to_text(), to_markdown() and the others. Rows are matched by name.
+/// Returns a table of text, for to_text(), to_markdown() and the others. Rows are matched by name.
 [[nodiscard]] Table side_by_side(const std::vector<NamedFit>& fits, const SideBySideOptions& options = {});
 
 }  // namespace spatialfit

@@ -1,4 +1,4 @@
-/// Summaries of Monte Carlo studies and bootstraps, with their failures and warnings.
+/// With this header, Monte Carlo studies and bootstraps print with <<, their failures and warnings included.
 #pragma once
 
 #include <iosfwd>

@@ -1,32 +1,32 @@
-/// Any Table as plain text, Markdown, LaTeX or JSON; for CSV see io/csv.hpp. Names and labels stay text in each: what
-/// the format would take for markup is escaped.
+/// Any Table can be written as plain text, Markdown, LaTeX or JSON; for CSV see io/csv.hpp. Names and labels stay text
+/// in each, since what the format would take for markup is escaped.
 #pragma once
 
 #include <concepts>
 #include <iosfwd>
 #include <string>
-#include <string_view>
 
 #include <spatialfit/data/table.hpp>
+#include <spatialfit/inference/fit_summary.hpp>
 
 namespace spatialfit {
 
 struct FormatOptions {
-  int digits = 6;  ///< Significant digits, from 1 to 17. A column's decimal points are kept in line.
+  int digits = 6;  ///< Numbers get from 1 to 17 significant digits, with their decimal points aligned.
 };
 
 [[nodiscard]] std::string to_text(const Table& table, const FormatOptions& options = {});
-/// A pipe table, as GitHub and Pandoc read it.
+/// Returns a pipe table, as GitHub and Pandoc read it.
 [[nodiscard]] std::string to_markdown(const Table& table, const FormatOptions& options = {});
-/// A tabular environment that needs no package.
+/// Returns a tabular environment that needs no package.
 [[nodiscard]] std::string to_latex(const Table& table, const FormatOptions& options = {});
-/// An array with an object for each row. Numbers read back exactly; missing and infinite values are null.
+/// Returns an array with an object for each row. Numbers read back exactly; missing and infinite values are null.
 [[nodiscard]] std::string to_json(const Table& table);
 
-/// to_text(), with as many digits as the stream's precision. So it is for every result that prints.
+/// Prints to_text(table). Like every result that prints, it gets as many digits as the stream's precision.
 std::ostream& operator<<(std::ostream& out, const Table& table);
 
-/// A result that is a table.
+/// A result is Tabular if it can be turned into a table.
 template <class Result>
 concept Tabular = requires(const Result& result) {
   { result.to_table() } -> std::same_as<Table>;
@@ -34,17 +34,13 @@ concept Tabular = requires(const Result& result) {
 
 /// A result with no summary of its own prints as its table.
 template <Tabular Result>
-std::ostream& operator<<(std::ostream& out, const Result& result) {
+requires(!Summarisable<Result>) std::ostream& operator<<(std::ostream& out, const Result& result) {
   return out << result.to_table();
 }
 
 namespace detail {
 
-/// In quotes, and safe even inside an HTML script element.
-[[nodiscard]] std::string json_string(std::string_view text);
-[[nodiscard]] std::string json_value(const Column& column, Index row);
-
-/// The stream's precision, within what FormatOptions allows.
+/// Returns the stream's precision, within what FormatOptions allows.
 [[nodiscard]] int stream_digits(const std::ostream& out);
 
 }  // namespace detail

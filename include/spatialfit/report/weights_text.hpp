@@ -1,8 +1,7 @@
-/// Text for neighbours and weights.
+/// With this header, neighbours and weights print with <<.
 #pragma once
 
 #include <iosfwd>
-#include <string>
 
 #include <spatialfit/report/table_formats.hpp>
 #include <spatialfit/weights/summary.hpp>
@@ -10,14 +9,9 @@
 namespace spatialfit {
 
 std::ostream& operator<<(std::ostream& out, const WeightsSummary& facts);
-/// Their summary(), and any warnings.
+/// Weights and neighbours print as their summary(), followed by any warnings.
 std::ostream& operator<<(std::ostream& out, const Weights& weights);
 std::ostream& operator<<(std::ostream& out, const Neighbours& neighbours);
-
-namespace detail {
-/// Such as "row-standardised (W), 49 units, 230 links".
-[[nodiscard]] std::string weights_text(const Weights& weights);
-}  // namespace detail
 
 }  // namespace spatialfit
 

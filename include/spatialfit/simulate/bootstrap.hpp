@@ -1,4 +1,4 @@
-/// The parametric bootstrap: a study whose replicates draw a response from a fit and estimate the model anew. The
+/// The parametric bootstrap is a study whose replicates draw a response from a fit and estimate the model anew. The
 /// original estimates are its truth, so it also shows their bias and how well the analytic intervals cover.
 #pragma once
 
@@ -7,9 +7,9 @@
 #include <utility>
 #include <vector>
 
-#include <spatialfit/areal/fit.hpp>
+#include <spatialfit/areal/summary.hpp>
 #include <spatialfit/core/detail/check.hpp>
-#include <spatialfit/geostat/fit.hpp>
+#include <spatialfit/geostat/summary.hpp>
 #include <spatialfit/simulate/draws.hpp>
 #include <spatialfit/simulate/study.hpp>
 
@@ -17,16 +17,16 @@ namespace spatialfit {
 
 class Bootstrap {
  public:
-  /// From the result of a bootstrap_study. Throws unless two or more replicates succeeded.
+  /// Takes the result of a bootstrap_study. Throws unless two or more replicates succeeded.
   explicit Bootstrap(StudyResult study);
 
   [[nodiscard]] const StudyResult& study() const { return study_; }
   [[nodiscard]] const std::vector<std::string>& warnings() const { return study_.warnings(); }
   [[nodiscard]] Eigen::MatrixXd covariance() const;
-  [[nodiscard]] Eigen::VectorXd standard_errors() const { return covariance().diagonal().cwiseSqrt(); }
-  /// Percentile intervals: a row for each quantity, with the lower and the upper end.
+  [[nodiscard]] Eigen::VectorXd standard_errors() const;
+  /// Returns percentile intervals: a row for each quantity, with the lower and the upper end.
   [[nodiscard]] Eigen::MatrixXd confidence_intervals(double level = 0.95) const;
-  /// Columns term, estimate, bias, standard_error, lower, upper, at the study's level.
+  /// Returns the columns term, estimate, bias, standard_error, lower and upper, at the study's level.
   [[nodiscard]] Table to_table() const;
 
  private:
@@ -35,22 +35,22 @@ class Bootstrap {
 
 namespace detail {
 
-/// simulate(fit, .) as a function of the stream, with its factorisation done once.
-inline auto sampler(const ArealFit& fit) {
-  return [fit](RandomStream& random) { return simulate(fit, random); };
-}
-inline auto sampler(const GeostatFit& fit) {
-  return [generator = FieldGenerator{fit}](RandomStream& random) { return generator.draw(random); };
-}
+/// Lists what a summary has estimated: the coefficients, the dependence, the covariance parameters and sigma2.
+[[nodiscard]] std::vector<Estimate> list_estimates(const FitSummary& summary);
+/// Names those estimates. A parameter's name is marked if a regressor has it too.
+[[nodiscard]] std::vector<std::string> estimate_names(const FitSummary& summary);
 
 }  // namespace detail
 
+/// A fit can be bootstrapped if it has with_response(y) and can draw a response. It draws one through
+/// simulate(fit, random) or, where draws share costly set-up, through the function of a stream that fit.sampler()
+/// gives.
 template <class Fit>
 concept Refittable = requires(const Fit& fit, RandomStream& random) {
   fit.with_response(detail::sampler(fit)(random));
 };
 
-/// The study of any named statistics of a fit, to run where the caller likes.
+/// Returns the study of any named statistics of a fit, to run where the caller likes.
 template <Refittable Fit, std::invocable<const Fit&> Statistics>
 [[nodiscard]] Study bootstrap_study(const Fit& fit, const std::vector<std::string>& names, Statistics statistics,
                                     StudyOptions options = {}) {
@@ -64,10 +64,19 @@ template <Refittable Fit, std::invocable<const Fit&> Statistics>
   return {std::move(quantities), replicate, std::move(options)};
 }
 
-/// Of the coefficients, the spatial parameters and sigma2.
-[[nodiscard]] Study bootstrap_study(const ArealFit& fit, StudyOptions options = {});
-/// Of the coefficients and the estimated covariance parameters.
-[[nodiscard]] Study bootstrap_study(const GeostatFit& fit, StudyOptions options = {});
+/// Returns the study of the coefficients, the spatial parameters, the estimated covariance parameters and sigma2,
+/// whichever the fit has.
+template <Refittable Fit>
+requires Summarisable<Fit>
+[[nodiscard]] Study bootstrap_study(const Fit& fit, StudyOptions options = {}) {
+  const std::vector<std::string> names = detail::estimate_names(summarise(fit, SummaryDepth::Estimates));
+  const auto estimates = [](const auto& refit) {
+    return detail::list_estimates(summarise(refit, SummaryDepth::Estimates));
+  };
+  return bootstrap_study(fit, names, estimates, std::move(options));
+}
+
+/// Runs bootstrap_study(fit, options).
 
 template <Refittable Fit>
 [[nodiscard]] Bootstrap bootstrap(const Fit& fit, StudyOptions options = {}) {

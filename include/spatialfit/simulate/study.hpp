@@ -1,4 +1,4 @@
-/// A Monte Carlo study: the caller's function, run once for each replicate i on RandomStream{seed, i}. Since nothing
+/// A Monte Carlo study runs the caller's function once for each replicate i, on RandomStream{seed, i}. Since nothing
 /// else enters a replicate, the results are the same to the bit on any number of threads or ranks (see mpi.hpp), and
 /// after any number of interruptions.
 #pragma once
@@ -19,21 +19,21 @@ namespace spatialfit {
 struct StudyOptions {
   Index replicates = 1000;
   std::uint64_t seed = default_seed;
-  double level = 0.95;   ///< Of the intervals. Tests reject at 1 - level.
-  bool parallel = true;  ///< Whether replicates may run at once, on OpenMP threads.
-  /// A file that keeps each finished replicate, from which a later run resumes. `replicates` may differ between runs.
+  double level = 0.95;   ///< Intervals have this level, and tests reject at 1 - level.
+  bool parallel = true;  ///< It lets replicates run at once, on OpenMP threads.
+  /// This file keeps each finished replicate, and a later run resumes from it. `replicates` may differ between runs.
   std::filesystem::path checkpoint{};
-  std::string name{};  ///< Tells this study's checkpoint from those of others.
+  std::string name{};  ///< It tells this study's checkpoint from those of others.
   ProgressCallback progress{};
 };
 
 class Study {
  public:
-  /// Gives an estimate of each quantity, in their order, from the replicate's stream and number.
+  /// A replicate estimates each quantity, in their order, from its stream and its number.
   using Replicate = std::function<std::vector<Estimate>(RandomStream&, Index)>;
 
   Study(std::vector<Quantity> quantities, Replicate replicate, StudyOptions options = {});
-  /// The same for a function of the stream alone.
+  /// Makes a study from a function of the stream alone.
   Study(std::vector<Quantity> quantities, const std::function<std::vector<Estimate>(RandomStream&)>& replicate,
         StudyOptions options = {});
 
@@ -55,7 +55,7 @@ namespace detail {
 /// Runs these replicates, on threads if the study allows, and hands each outcome to `keep` from the thread that ran it.
 void run_replicates(const Study& study, const std::vector<Index>& replicates, const std::function<void(Outcome)>& keep);
 
-/// The record of one run: what the checkpoint held, and what has been finished since.
+/// The ledger records one run: what the checkpoint held, and what has been finished since.
 class StudyLedger {
  public:
   /// With `owner`, it reads and writes the checkpoint and reports progress. `study` must outlive it.
@@ -63,11 +63,12 @@ class StudyLedger {
   ~StudyLedger();
 
   [[nodiscard]] std::vector<Index> pending() const;
-  /// Those that are finished, as lines of a checkpoint.
+  /// Returns the finished replicates as lines of a checkpoint.
   [[nodiscard]] std::string records() const;
   /// Different replicates may be kept from different threads at once.
   void keep(Outcome outcome);
   void keep_records(std::string_view lines);
+  /// Throws Error if a replicate has no outcome.
   [[nodiscard]] StudyResult result() const;
 
  private:

@@ -23,8 +23,8 @@ SPATIALFIT_INLINE void require_testable(std::string_view where, const Weights& w
     throw InvalidArgument(message(where, ": no unit has a neighbour, so there is no dependence to test"));
   }
   if (weights.neighbours().has_self_links()) {
-    throw InvalidArgument(message(where, ": the weights have self-links, but the test needs a zero diagonal; ",
-                                  "build them with SelfLinks::Drop"));
+    throw InvalidArgument(Message{where, ": the weights have self-links, but the test needs a zero diagonal; ",
+                                  "build them with ", mention("SelfLinks::Drop", "self_links", "Drop")});
   }
 }
 

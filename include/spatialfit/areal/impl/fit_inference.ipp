@@ -70,6 +70,13 @@ SPATIALFIT_INLINE TestResult ArealFit::wald_test() const {
                            detail::view(full_covariance()).trailing(spatial_parameters().size()));
 }
 
+SPATIALFIT_INLINE std::optional<TestResult> ArealFit::specification_test() const {
+  require_covariance();
+  const auto test = solution().problem->recipe.specification_test;
+  if (test == nullptr) return std::nullopt;
+  return test(solution());
+}
+
 SPATIALFIT_INLINE TestResult ArealFit::breusch_pagan_test(BreuschPagan form) const {
   return detail::breusch_pagan_test(model(), form == BreuschPagan::Studentised);
 }

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include <spatialfit/areal/detail/ml/solution.hpp>
-#include <spatialfit/areal/detail/results/residual_tests.hpp>
+#include <spatialfit/areal/detail/ml/specification_tests.hpp>
 #include <spatialfit/areal/model_fits.hpp>
 
 namespace spatialfit {
@@ -23,22 +23,10 @@ SPATIALFIT_INLINE Eigen::VectorXd ErrorFit::precision_product(VectorRef vector) 
 }
 
 SPATIALFIT_INLINE TestResult SarLagFit::residual_autocorrelation_test() const {
-  if (model().structure.lag_weights().neighbours().has_self_links()) {
-    throw InvalidArgument(model().where("residual_autocorrelation_test") +
-                          ": the test assumes that W has no self-links");
-  }
-  double variance = detail::square(rho_standard_error());
-  if (options().information != Information::Expected) {
-    const detail::LeastSquares fit = solution().likelihood().regression(spatial_parameters()).fit(rho());
-    const std::optional<Eigen::MatrixXd> expected = solution().expected_covariance(fit, {});
-    variance = expected ? detail::view(*expected).diagonal()[coefficients().size()] : detail::nan;
-  }
-  return detail::residual_autocorrelation_test(model(), variance);
+  require_covariance();
+  return detail::test_lag_model(solution());
 }
 
-SPATIALFIT_INLINE TestResult SarErrorFit::hausman_test() const {
-  return detail::hausman_test(model(),
-                              detail::view(solution().problem->space.basis()).left_cols(coefficients().size()));
-}
+SPATIALFIT_INLINE TestResult SarErrorFit::hausman_test() const { return detail::test_error_model(solution()); }
 
 }  // namespace spatialfit

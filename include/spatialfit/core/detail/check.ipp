@@ -9,7 +9,9 @@ namespace spatialfit::detail {
 
 [[noreturn]] inline void reject_value(std::string_view where, std::string_view name, double value,
                                       std::string_view rule) {
-  throw InvalidArgument(message(where, ": ", name, " is ", value, "; it must be ", rule));
+  const bool is_option = name.find(' ') == std::string_view::npos;  // Other names are descriptions.
+  throw InvalidArgument(
+      Message{where, ": ", is_option ? mention(name) : Message{name}, " is ", value, "; it must be ", rule});
 }
 
 SPATIALFIT_INLINE void check_finite(std::string_view where, std::string_view name, double value) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <spatialfit/core/detail/remedies.hpp>
 #include <spatialfit/core/error.hpp>
 
 namespace spatialfit {
@@ -22,6 +23,15 @@ SPATIALFIT_INLINE std::string Error::message(const OptionSpelling& spell) const 
     copied = mention.start + mention.size;
   }
   return text.append(marked_->text(), copied);
+}
+
+SPATIALFIT_INLINE std::string warning_message(std::string_view warning, const OptionSpelling& spell) {
+  for (const auto make : detail::remedies::all) {
+    const detail::Message remedy = make();
+    if (!warning.ends_with(remedy.text())) continue;
+    return Error{detail::Message{warning.substr(0, warning.size() - remedy.text().size()), remedy}}.message(spell);
+  }
+  return std::string{warning};
 }
 
 }  // namespace spatialfit

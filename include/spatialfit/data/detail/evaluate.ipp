@@ -86,12 +86,12 @@ inline const Function& find_function(const Expression& node) {
   fail(node, message("the function ", quote(node.text), " is unknown; ", name_hint(node.text, names)));
 }
 
-/// Without any enclosing parentheses and I().
+/// Leaves out any enclosing parentheses and I().
 inline const Expression& bare(const Expression& node) {
   return (node.is_call("") || node.is_call("I")) && node.operands.size() == 1 ? bare(node.operands[0]) : node;
 }
 
-/// The second argument of a call, which may carry the name `name`.
+/// Returns the second argument of a call, which may carry the name `name`.
 inline const Expression& second_argument(const Expression& call, std::string_view name) {
   if (call.operands.size() != 2) fail(call, "two arguments are expected");
   const Expression& argument = call.operands[1];
@@ -107,7 +107,7 @@ inline bool is_logical(const Expression& node) {
   return node.kind == Kind::Prefix && node.text == "!";
 }
 
-/// column == "label" or column != "label", in either order.
+/// Evaluates column == "label" or column != "label", in either order.
 inline Eigen::VectorXd compare_labels(const Expression& node, const Table& data) {
   const bool name_first = node.operands[0].kind == Kind::Name;
   const Expression& name = node.operands[name_first ? 0 : 1];
@@ -142,10 +142,11 @@ inline Eigen::VectorXd chain_numbers(const Expression& node, const Table& data) 
 inline Eigen::VectorXd call_numbers(const Expression& node, const Table& data) {
   if (node.text.empty()) return numbers(node.operands[0], data);
   const Function& function = find_function(node);
-  Eigen::VectorXd result = numbers(node.operands[0], data).unaryExpr(function.apply);
+  const auto of = [&](const Expression& argument) { return VectorView{numbers(argument, data)}.map(function.apply); };
+  Eigen::VectorXd result = of(node.operands[0]);
   if (node.operands.size() == 1) return result;
   if (node.text != "log") fail(node, "one argument is expected");
-  return result.cwiseQuotient(numbers(second_argument(node, "base"), data).unaryExpr(function.apply));
+  return view(result).over(of(second_argument(node, "base")));
 }
 
 inline Eigen::VectorXd numbers(const Expression& node, const Table& data) {
@@ -156,8 +157,8 @@ inline Eigen::VectorXd numbers(const Expression& node, const Table& data) {
   if (node.kind == Kind::String) fail(node, "text stands where numbers are needed");
   Eigen::VectorXd result = numbers(node.operands[0], data);
   if (node.text == "+") return result;
-  for (double& x : result) x = node.text == "-" || std::isnan(x) ? -x : indicator(x == 0.0);
-  return result;
+  return view(result).map(
+      [negate = node.text == "-"](double x) { return negate || std::isnan(x) ? -x : indicator(x == 0.0); });
 }
 
 [[noreturn]] inline void reject_row(const Variable& variable, const Table& data, Index row, double value) {
@@ -170,13 +171,14 @@ inline Eigen::VectorXd numbers(const Expression& node, const Table& data) {
   throw InvalidArgument(text + "; every value must be finite, so correct or remove that row, or change the term");
 }
 
-/// The values of a part of `variable`, finite wherever none of its columns is missing and NaN elsewhere.
+/// Evaluates a part of `variable`. The result is NaN where one of its columns is missing, and finite elsewhere.
 inline Eigen::VectorXd checked_numbers(const Expression& node, const Variable& variable, const Table& data) {
   Eigen::VectorXd result = numbers(node, data);
-  const auto complete = [&](const std::string& name) {
-    return data.column(name).is_numeric() && std::isfinite(data.column(name).numbers().sum());
-  };
-  if (std::isfinite(result.sum()) && std::ranges::all_of(variable.columns, complete)) return result;
+  bool complete = std::isfinite(view(result).sum());
+  for (const std::string& name : variable.columns) {
+    complete = complete && data.column(name).is_numeric() && std::isfinite(view(data.column(name).numbers()).sum());
+  }
+  if (complete) return result;
   std::vector<bool> missing(data.rows());
   for (const std::string& name : variable.columns) {
     const Column& cells = data.column(name);
@@ -198,9 +200,9 @@ inline Column factor_values(const Expression& written, const Variable& variable,
   }
   Eigen::VectorXd values = checked_numbers(node, variable, data);
   if (!is_logical(node)) return Column{std::move(values)};
-  std::vector<std::string> labels;
-  labels.reserve(values.size());
-  for (const double value : values) labels.emplace_back(std::isnan(value) ? "" : value != 0.0 ? "TRUE" : "FALSE");
+  std::vector<std::string> labels(values.size());
+  for (Index i = 0; i < values.size(); ++i)
+    labels[i] = std::isnan(values[i]) ? "" : values[i] != 0.0 ? "TRUE" : "FALSE";
   return Column{std::move(labels)};
 }
 
@@ -236,9 +238,14 @@ SPATIALFIT_INLINE Column evaluate_factor(const Variable& variable, const Table& 
 SPATIALFIT_INLINE std::vector<std::string> ordered_levels(const Variable& variable, const Column& values) {
   std::vector<std::string> levels = Grouping{values.labels()}.levels();
   if (values.is_numeric()) {
-    const auto value = [](const std::string& label) { return parse_number(label).value_or(infinity); };
-    std::stable_sort(levels.begin(), levels.end(),
-                     [&](const std::string& a, const std::string& b) { return value(a) < value(b); });
+    Eigen::VectorXd numbers(std::ssize(levels));
+    std::vector<Index> order;
+    for (Index k = 0; k < numbers.size(); ++k) {
+      numbers[k] = parse_number(levels[k]).value_or(infinity);
+      order.push_back(k);
+    }
+    sort_rows(order, numbers);
+    levels = Column{levels}.select(order).labels();
   }
   evaluation::relevel(variable.expression, levels);
   return levels;

@@ -1,9 +1,8 @@
-/// The syntax of formulas: R's expressions, with R's precedence. From loosest to tightest:
+/// Formulas have the syntax of R's expressions, and R's precedence, which from loosest to tightest is:
 ///     =   ~   |   &   !   < <= > >= == !=   + -   * /   %in% %%   :   unary + -   ^
 #pragma once
 
 #include <cstddef>
-#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -15,16 +14,16 @@ namespace spatialfit::detail {
 inline constexpr std::size_t formula_length_limit = 100'000;
 inline constexpr int formula_nesting_limit = 50;
 
-/// A node of the syntax tree. A run of operators of one precedence is a single node, so the depth of the tree follows
-/// the nesting and not the length.
+/// This is a node of the syntax tree. A run of operators of one precedence is a single node, so the depth of the tree
+/// follows the nesting and not the length.
 struct Expression {
   enum class Kind {
-    Number,  ///< `text` as written.
-    String,  ///< `text` without its quotes.
-    Name,    ///< `text` without any back quotes.
-    Call,    ///< The function `text` of `operands`; bare parentheses have no text.
-    Prefix,  ///< The operator `text` before one operand.
-    Chain,   ///< `operands` with `operators` between them.
+    Number,  ///< `text` is the number as it was written.
+    String,  ///< `text` is the string without its quotes.
+    Name,    ///< `text` is the name without any back quotes.
+    Call,    ///< The function `text` takes `operands`; bare parentheses have no text.
+    Prefix,  ///< The operator `text` stands before one operand.
+    Chain,   ///< `operators` stand between `operands`.
   };
   Kind kind = Kind::Name;
   std::string text{};
@@ -38,11 +37,8 @@ struct Expression {
 /// Throws InvalidArgument with the place of a syntax error, or LimitExceeded.
 [[nodiscard]] Expression parse_expression(std::string_view text);
 
-/// The expression as R would print it, whatever its spacing was.
+/// Writes the expression as R would print it, whatever its spacing was.
 [[nodiscard]] std::string deparse(const Expression& expression);
-
-/// Calls `visit` on each name that stands for a column, from left to right.
-void for_each_name(Expression& expression, const std::function<void(std::string&)>& visit);
 
 }  // namespace spatialfit::detail
 

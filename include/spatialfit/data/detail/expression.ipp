@@ -18,7 +18,7 @@ constexpr bool is_name_part(char c) {
   return letter || is_digit(c) || c == '.' || c == '_';
 }
 
-/// The operators of one precedence, longest first.
+/// A level holds the operators of one precedence, the longest first.
 struct Level {
   Kind kind;
   std::array<std::string_view, 6> operators;
@@ -38,7 +38,7 @@ inline constexpr std::array<Level, 11> levels{{
     {Kind::Prefix, {"+", "-"}},
 }};
 
-/// Recursive descent through `levels`.
+/// The parser descends recursively through `levels`.
 class Parser {
  public:
   explicit Parser(std::string_view text) : text_{text}, rest_{trim(text)} {}
@@ -137,7 +137,7 @@ class Parser {
     return is_digit(rest_[0]) || (rest_.size() > 1 && rest_[0] == '.' && is_digit(rest_[1]));
   }
 
-  /// The length of the name or the number that comes next, the sign of an exponent included.
+  /// Returns the length of the name or the number that comes next, the sign of an exponent included.
   [[nodiscard]] std::size_t word_size() const {
     std::size_t size = 0;
     for (; size < rest_.size(); ++size) {
@@ -147,7 +147,7 @@ class Parser {
     return trim(rest_.substr(0, size)).size();
   }
 
-  /// The text between a pair of quotes, in which a backslash protects the next character.
+  /// Takes the text between a pair of quotes, in which a backslash protects the next character.
   std::string take_quoted() {
     std::string content;
     std::size_t at = 1;
@@ -202,12 +202,6 @@ SPATIALFIT_INLINE std::string deparse(const Expression& expression) {
     inner += message(tight ? joint : message(' ', joint, ' '), deparse(operands[k]));
   }
   return kind == Kind::Call ? message(text, '(', inner, ')') : text + inner;
-}
-
-SPATIALFIT_INLINE void for_each_name(Expression& expression, const std::function<void(std::string&)>& visit) {
-  if (expression.kind == Expression::Kind::Name) return visit(expression.text);
-  const std::size_t first = expression.is_chain("=") ? 1 : 0;  // an argument's name is no column
-  for (std::size_t k = first; k < expression.operands.size(); ++k) for_each_name(expression.operands[k], visit);
 }
 
 }  // namespace spatialfit::detail

@@ -1,4 +1,4 @@
-/// From a formula to its terms, by the algebra of Wilkinson and Rogers (1973) as R has it:
+/// A formula expands into its terms by the algebra of Wilkinson and Rogers (1973), as R has it:
 ///     a * b = a + b + a:b      a / b = a + a:b      b %in% a = a:b      (a + b + c)^2 = all terms up to degree 2
 /// A term is a set of variables. Terms are ordered by degree, and then as they first appear.
 #pragma once
@@ -12,22 +12,22 @@
 
 namespace spatialfit::detail {
 
-/// The most columns that a formula may give, and so the most terms.
+/// A formula may give this many columns, and so this many terms.
 inline constexpr Index design_column_limit = 5'000;
 
-/// Something that is computed row by row from a table, such as log(x/z).
+/// A variable, such as log(x/z), is computed row by row from a table.
 struct Variable {
-  std::string label{};                 ///< With the names as the formula spells them.
-  Expression expression{};             ///< With the names as the table spells them.
-  std::vector<std::string> columns{};  ///< The names in `expression`.
+  std::string label{};                 ///< It has the names as the formula spells them.
+  Expression expression{};             ///< It has the names as the table spells them.
+  std::vector<std::string> columns{};  ///< These are the names in `expression`.
 };
 
-/// Positions in Formula::variables, ascending.
+/// A term lists positions in Formula::variables, in ascending order.
 using TermVariables = std::vector<Index>;
 
 struct Formula {
   Variable response{};
-  std::vector<Variable> variables{};  ///< Those that a term uses, as they first appear.
+  std::vector<Variable> variables{};  ///< Terms use these, which come in the order of first use.
   std::vector<TermVariables> terms{};
   std::vector<Variable> offsets{};
   bool intercept = true;

@@ -1,8 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <iterator>
-#include <map>
 #include <set>
 #include <utility>
 
@@ -15,15 +13,22 @@ namespace algebra {
 
 using Kind = Expression::Kind;
 
-/// Distinct terms, in order of arrival.
+/// An expansion may take this many steps, which bounds its time. A step handles one variable of one term.
+inline constexpr std::size_t step_limit = 5'000'000;
+/// Looking up a column for '.' costs about this many steps.
+inline constexpr std::size_t steps_per_column = 10;
+/// Merging lists of variables moves about this many of them in one step.
+inline constexpr std::size_t merged_per_step = 16;
+
+/// It keeps distinct terms in their order of arrival.
 struct Terms {
   std::vector<TermVariables> list;
   std::set<TermVariables> members;
 };
 
 inline TermVariables unite(const TermVariables& a, const TermVariables& b) {
-  TermVariables both;
-  std::set_union(a.begin(), a.end(), b.begin(), b.end(), std::back_inserter(both));
+  TermVariables both(a.size() + b.size());
+  both.erase(std::set_union(a.begin(), a.end(), b.begin(), b.end(), both.begin()), both.end());
   return both;
 }
 
@@ -36,9 +41,12 @@ class Expander {
     const Expression whole = parse_expression(text_);
     if (!whole.is_chain("~") || whole.operands.size() != 2) fail("it needs one '~', as in 'y ~ x'");
     formula_.response = bind(whole.operands[0]);
-    formula_.terms = additive(whole.operands[1], true).list;
-    std::stable_sort(formula_.terms.begin(), formula_.terms.end(),
-                     [](const TermVariables& a, const TermVariables& b) { return a.size() < b.size(); });
+    const Terms terms = additive(whole.operands[1], true);
+    for (std::size_t degree = 0; formula_.terms.size() < terms.list.size(); ++degree) {
+      for (const TermVariables& term : terms.list) {
+        if (term.size() == degree) formula_.terms.push_back(term);
+      }
+    }
     keep_used_variables();
     return std::move(formula_);
   }
@@ -51,7 +59,7 @@ class Expander {
   /// Bounds the time, which the number of terms does not: a product can yield the same term many times.
   void spend(std::size_t work) {
     work_ += work;
-    if (work_ > 5'000'000) throw LimitExceeded(message("formula ", quote(text_), " takes too many steps to expand"));
+    if (work_ > step_limit) throw LimitExceeded(message("formula ", quote(text_), " takes too many steps to expand"));
   }
 
   void insert(Terms& terms, const TermVariables& term) {
@@ -62,21 +70,28 @@ class Expander {
     }
   }
 
+  /// Gives each name in `node` the table's spelling, and lists it in `columns`.
+  void respell(Expression& node, std::vector<std::string>& columns) {
+    if (node.kind == Kind::Name) {
+      if (!written_names_.contains(node.text)) table_names_.push_back(data_.names()[data_.position(node.text)]);
+      written_names_.add(node.text);
+      columns.push_back(node.text = table_names_[written_names_.find(node.text)]);
+    }
+    const std::size_t first = node.is_chain("=") ? 1 : 0;  // The name of an argument is no column.
+    for (std::size_t k = first; k < node.operands.size(); ++k) respell(node.operands[k], columns);
+  }
+
   [[nodiscard]] Variable bind(const Expression& written) {
     Variable variable{.label = deparse(written), .expression = written};
-    for_each_name(variable.expression, [&](std::string& name) {
-      const auto [known, is_new] = spelling_.try_emplace(name);
-      if (is_new) known->second = data_.names()[data_.position(name)];
-      variable.columns.push_back(name = known->second);
-    });
+    respell(variable.expression, variable.columns);
     return variable;
   }
 
   TermVariables single(const Expression& written) {
     Variable variable = bind(written);
-    const auto [known, is_new] = position_.try_emplace(deparse(variable.expression), std::ssize(variables_));
-    if (is_new) variables_.push_back(std::move(variable));
-    return {known->second};
+    const std::string key = deparse(variable.expression);
+    if (variable_keys_.add(key)) variables_.push_back(std::move(variable));
+    return {variable_keys_.find(key)};
   }
 
   Terms all_other_columns() {
@@ -84,13 +99,14 @@ class Expander {
     Terms terms;
     for (const std::string& name : data_.names()) {
       if (name == data_.id_name() || std::find(response.begin(), response.end(), name) != response.end()) continue;
-      spend(10);
+      spend(steps_per_column);
       insert(terms, single({.kind = Kind::Name, .text = name}));
     }
     return terms;
   }
 
-  /// A sum, where alone the intercept and offsets may stand. `adding` is false under an odd number of minus signs.
+  /// Expands the top sum, where alone the intercept and offsets may stand. `adding` is false under an odd number of
+  /// minus signs.
   Terms additive(const Expression& node, bool adding) {
     if (node.is_call("")) return additive(node.operands[0], adding);
     if (node.kind == Kind::Prefix && node.text == "+") return additive(node.operands[0], adding);
@@ -98,7 +114,7 @@ class Expander {
       return sum(node, [&](const Expression& part, bool plus) { return additive(part, adding == plus); });
     }
     if (node.kind == Kind::Prefix && node.text == "-") {
-      additive(node.operands[0], !adding);  // there is nothing yet to take away from, but for the intercept
+      additive(node.operands[0], !adding);  // Only the intercept is there to be taken away.
     } else if (node.kind == Kind::Number && (node.text == "0" || node.text == "1")) {
       formula_.intercept = adding == (node.text == "1");
     } else if (node.is_call("offset")) {
@@ -112,10 +128,11 @@ class Expander {
   void add_offset(const Expression& node, bool adding) {
     if (!adding) fail("an offset cannot be taken away; write + offset(-x)");
     Variable offset = bind(node);
-    if (offsets_.insert(deparse(offset.expression)).second) formula_.offsets.push_back(std::move(offset));
+    if (offsets_.add(deparse(offset.expression))) formula_.offsets.push_back(std::move(offset));
   }
 
-  Terms sum(const Expression& node, const std::function<Terms(const Expression&, bool)>& expand_part) {
+  template <std::invocable<const Expression&, bool> Expand>
+  Terms sum(const Expression& node, const Expand& expand_part) {
     Terms terms = expand_part(node.operands[0], true);
     for (std::size_t k = 1; k < node.operands.size(); ++k) {
       const bool plus = node.operators[k - 1] == "+";
@@ -130,7 +147,7 @@ class Expander {
     return terms;
   }
 
-  /// A variable, or terms that are or may be part of an interaction.
+  /// Expands a variable, or terms that are or may be part of an interaction.
   Terms crossed(const Expression& node) {
     if (node.is_call("")) return crossed(node.operands[0]);
     if (node.kind == Kind::Name && node.text == ".") return all_other_columns();
@@ -162,11 +179,11 @@ class Expander {
     fail(shown + " is not a term; put arithmetic inside I(), as in I(2 * x)");
   }
 
-  /// The one term that has every variable of `terms`.
+  /// Returns the one term that has every variable of `terms`.
   TermVariables all_of(const Terms& terms) {
     TermVariables all;
     for (const TermVariables& term : terms.list) all = unite(all, term);
-    spend(all.size() * terms.list.size() / 16);
+    spend(all.size() * terms.list.size() / merged_per_step);
     return all;
   }
 
@@ -197,15 +214,17 @@ class Expander {
   }
 
   void keep_used_variables() {
-    std::map<Index, Index> renumbered;
+    constexpr Index unused = -1;
+    std::vector<Index> renumbered(variables_.size(), unused);
     for (const TermVariables& term : formula_.terms) {
       for (const Index v : term) renumbered[v] = 0;
     }
     const std::string response = deparse(formula_.response.expression);
-    for (auto& [old_position, position] : renumbered) {
-      Variable& variable = variables_[old_position];
+    for (std::size_t v = 0; v < variables_.size(); ++v) {
+      if (renumbered[v] == unused) continue;
+      Variable& variable = variables_[v];
       if (deparse(variable.expression) == response) fail("the response " + quote(variable.label) + " is on both sides");
-      position = std::ssize(formula_.variables);
+      renumbered[v] = std::ssize(formula_.variables);
       formula_.variables.push_back(std::move(variable));
     }
     for (TermVariables& term : formula_.terms) {
@@ -216,10 +235,11 @@ class Expander {
   std::string_view text_;
   const Table& data_;
   Formula formula_;
-  std::vector<Variable> variables_;              // all that are named, even if taken away
-  std::map<std::string, Index> position_;        // in variables_, by expression
-  std::map<std::string, std::string> spelling_;  // the table's, by the formula's
-  std::set<std::string> offsets_;
+  std::vector<Variable> variables_;  // It holds all that are named, even those taken away.
+  NameIndex variable_keys_;          // It numbers variables_ by their expressions.
+  NameIndex written_names_;
+  std::vector<std::string> table_names_;  // The table spells each written name so.
+  NameIndex offsets_;
   std::size_t work_ = 0;
 };
 

@@ -1,4 +1,4 @@
-/// Labels as integer codes: the levels of a factor, random-effect groups, partitions and blocks.
+/// Labels become integer codes here, for the levels of a factor, random-effect groups, partitions and blocks.
 #pragma once
 
 #include <string>
@@ -6,13 +6,14 @@
 #include <vector>
 
 #include <spatialfit/core/types.hpp>
+#include <spatialfit/linalg/detail/dense/vector_view.hpp>
 
 namespace spatialfit::detail {
 
-/// The distinct labels in byte order, and the position of each row's label among them.
+/// A grouping holds the distinct labels in byte order, and the position of each row's label among them.
 class Grouping {
  public:
-  /// The code of a missing ("") or unseen label.
+  /// A missing ("") or unseen label has this code.
   static constexpr Index none = -1;
 
   Grouping() = default;
@@ -21,17 +22,20 @@ class Grouping {
 
   [[nodiscard]] Index groups() const { return static_cast<Index>(levels_.size()); }
   [[nodiscard]] const std::vector<std::string>& levels() const { return levels_; }
-  /// One code per row.
+  /// Returns the code of each row.
   [[nodiscard]] const std::vector<Index>& codes() const { return codes_; }
-  /// The code of a label, or `none`.
+  /// Returns the code of a label, or `none`.
   [[nodiscard]] Index find(std::string_view label) const;
-  /// The rows of each group, ascending.
+  /// Returns the rows of each group, in ascending order.
   [[nodiscard]] std::vector<std::vector<Index>> members() const;
 
  private:
   std::vector<std::string> levels_;
   std::vector<Index> codes_;
 };
+
+/// Sorts rows by their values, none of which is NaN. Rows of equal value keep their order.
+void sort_rows(std::vector<Index>& rows, VectorView values);
 
 }  // namespace spatialfit::detail
 

@@ -31,4 +31,8 @@ SPATIALFIT_INLINE std::vector<std::vector<Index>> Grouping::members() const {
   return rows;
 }
 
+SPATIALFIT_INLINE void sort_rows(std::vector<Index>& rows, VectorView values) {
+  std::stable_sort(rows.begin(), rows.end(), [values](Index a, Index b) { return values[a] < values[b]; });
+}
+
 }  // namespace spatialfit::detail

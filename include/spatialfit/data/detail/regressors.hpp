@@ -1,4 +1,4 @@
-/// The design matrix of a formula, by the rule of Chambers and Hastie (1992), Statistical Models in S, section 2.4.
+/// A formula gives its design matrix by the rule of Chambers and Hastie (1992), Statistical Models in S, 2.4.
 ///
 /// A term's columns are the products of its variables' columns, the first varying fastest. A factor drops its first
 /// level where the rest of the term lies within an earlier term, and otherwise has a column for every level. Without an
@@ -10,21 +10,19 @@
 #include <string>
 #include <vector>
 
-#include <Eigen/Core>
-
 #include <spatialfit/data/detail/formula.hpp>
 #include <spatialfit/data/table.hpp>
 #include <spatialfit/data/term.hpp>
 
 namespace spatialfit::detail {
 
-/// The levels of each variable of a formula; a numeric one has none.
+/// A coding lists the levels of each variable of a formula. A numeric variable has none.
 using Coding = std::vector<std::vector<std::string>>;
 
-/// All of a Design but its response.
+/// The regressors are all of a Design but its response.
 struct Regressors {
   std::string text{};
-  std::shared_ptr<const Formula> formula{};  ///< Null for Eigen objects.
+  std::shared_ptr<const Formula> formula{};  ///< It is null for Eigen objects.
   Coding coding{};
   Table data{};
   Eigen::MatrixXd matrix{};
@@ -35,7 +33,7 @@ struct Regressors {
   std::optional<Index> intercept{};
 };
 
-/// The levels found in `data`. Throws if a factor has fewer than two.
+/// Returns the levels found in `data`. Throws if a factor has fewer than two.
 [[nodiscard]] Coding find_coding(const Formula& formula, const Table& data);
 
 /// Codes `data`. Throws on a level outside `coding`, and past the limits on columns and memory.

@@ -9,26 +9,27 @@
 #include <spatialfit/data/detail/evaluate.hpp>
 #include <spatialfit/data/detail/regressors.hpp>
 #include <spatialfit/data/detail/strings.hpp>
+#include <spatialfit/linalg/detail/dense/view.hpp>
 
 namespace spatialfit::detail {
 namespace contrasts {
 
-/// A variable as one term codes it.
+/// A part is a variable as one term codes it.
 struct Part {
   Index variable;
-  Index skipped;  ///< 1 if the first level has no column, else 0.
+  Index skipped;  ///< It is 1 if the first level has no column, and otherwise 0.
   Index width;
 };
 using Layout = std::vector<std::vector<Part>>;
 
-/// Whether term t, without one of its variables, lies within an earlier term.
+/// Says whether term t, without one of its variables, lies within an earlier term.
 inline bool has_margin(const std::vector<TermVariables>& terms, std::size_t t, Index variable) {
   TermVariables rest = terms[t];
-  std::erase(rest, variable);
-  return rest.empty() ||
-         std::any_of(terms.begin(), terms.begin() + static_cast<Index>(t), [&](const TermVariables& earlier) {
-           return std::includes(earlier.begin(), earlier.end(), rest.begin(), rest.end());
-         });
+  rest.erase(std::find(rest.begin(), rest.end(), variable));
+  for (std::size_t s = 0; s < t; ++s) {
+    if (std::includes(terms[s].begin(), terms[s].end(), rest.begin(), rest.end())) return true;
+  }
+  return rest.empty();
 }
 
 inline std::string term_label(const Formula& formula, const std::vector<Part>& parts) {
@@ -37,7 +38,7 @@ inline std::string term_label(const Formula& formula, const std::vector<Part>& p
   return label;
 }
 
-/// The parts of each term. Adds the terms to `out`, and refuses too many columns before any is made.
+/// Returns the parts of each term. Adds the terms to `out`, and refuses too many columns before any is made.
 inline Layout lay_out(const Formula& formula, Regressors& out) {
   Layout layout(formula.terms.size());
   bool spans_constant = formula.intercept;
@@ -73,31 +74,30 @@ inline std::string column_name(const Regressors& out, const std::vector<Part>& p
   return name;
 }
 
-/// The position of each row's level, or NaN if it is missing.
+/// Returns the position of each row's level, or NaN if it is missing.
 inline Eigen::VectorXd level_codes(const Variable& variable, const std::vector<std::string>& levels,
                                    const Table& data) {
-  std::unordered_map<std::string_view, double> code_of{{"", nan}};
-  for (std::size_t k = 0; k < levels.size(); ++k) code_of[levels[k]] = static_cast<double>(k);
+  std::unordered_map<std::string_view, Index> code_of;
+  for (Index k = 0; k < std::ssize(levels); ++k) code_of[levels[k]] = k;
   const Column values = evaluate_factor(variable, data);
   Eigen::VectorXd codes(data.rows());
   for (Index i = 0; i < data.rows(); ++i) {
     const std::string label = values.label(i);
     const auto found = code_of.find(label);
-    if (found == code_of.end()) {
+    if (found == code_of.end() && !label.empty()) {
       throw InvalidArgument(message("the factor ", quote(variable.label), " has the new level ", quote(label), " in ",
                                     data.describe_row(i), ", for which there is no coefficient; ",
                                     name_hint(label, levels)));
     }
-    codes[i] = found->second;
+    codes[i] = label.empty() ? nan : static_cast<double>(found->second);
   }
   return codes;
 }
 
 /// Each row has at most one non-zero among a term's columns: the factors say where, and the numbers what.
-inline void fill_term(const Term& term, const std::vector<Part>& parts, const Eigen::MatrixXd& values,
-                      Regressors& out) {
+inline void fill_term(const Term& term, const std::vector<Part>& parts, MatrixView values, Regressors& out) {
   if (parts.size() == 1 && out.coding[parts[0].variable].empty()) {
-    out.matrix.col(term.first) = values.col(parts[0].variable);  // checked when it was evaluated
+    view(out.matrix).col(term.first).assign(values.col(parts[0].variable));  // It was checked when it was evaluated.
     return;
   }
   for (Index i = 0; i < values.rows(); ++i) {
@@ -118,7 +118,7 @@ inline void fill_term(const Term& term, const std::vector<Part>& parts, const Ei
       stride *= part.width;
     }
     if (missing) {
-      out.matrix.row(i).segment(term.first, term.count).setConstant(nan);
+      view(out.matrix).row(i).segment(term.first, term.count).fill(nan);
     } else if (std::isfinite(product)) {
       out.matrix(i, column) = product;
     } else {
@@ -160,11 +160,11 @@ SPATIALFIT_INLINE Regressors code_regressors(std::string text, std::shared_ptr<c
 
   Eigen::MatrixXd values(rows, std::ssize(variables));
   for (Index v = 0; v < values.cols(); ++v) {
-    values.col(v) = out.coding[v].empty() ? evaluate_numbers(variables[v], out.data)
-                                          : contrasts::level_codes(variables[v], out.coding[v], out.data);
+    view(values).col(v).assign(out.coding[v].empty() ? evaluate_numbers(variables[v], out.data)
+                                                     : contrasts::level_codes(variables[v], out.coding[v], out.data));
   }
   out.matrix.setZero(rows, cols);
-  if (intercept) out.matrix.col(0).setOnes();
+  if (intercept) view(out.matrix).col(0).fill(1.0);
   for (std::size_t t = 0; t < terms.size(); ++t) {
     const Term& term = out.terms[t + (intercept ? 1 : 0)];
     contrasts::fill_term(term, layout[t], values, out);
@@ -172,7 +172,7 @@ SPATIALFIT_INLINE Regressors code_regressors(std::string text, std::shared_ptr<c
   }
   out.offset.setZero(rows);
   for (const Variable& offset : offsets) out.offset += evaluate_numbers(offset, out.data);
-  if (out.offset.array().isInf().any()) throw InvalidArgument("formula: the sum of the offsets is infinite");
+  if (std::isinf(view(out.offset).largest_abs())) throw InvalidArgument("formula: the sum of the offsets is infinite");
   return out;
 }
 

@@ -4,19 +4,15 @@
 #include <array>
 #include <charconv>
 #include <cmath>
-#include <numeric>
-#ifndef __cpp_lib_to_chars
-#include <locale>
-#include <sstream>
-#endif
 
 #include <spatialfit/core/error.hpp>
+#include <spatialfit/data/detail/decimal.hpp>
 #include <spatialfit/data/detail/strings.hpp>
 
 namespace spatialfit::detail {
 namespace strings {
 
-/// No-break, figure, thin, zero-width, narrow, ideographic and zero-width no-break spaces.
+/// These are the no-break, figure, thin, zero-width, narrow, ideographic and zero-width no-break spaces.
 inline constexpr std::array<std::string_view, 7> wide_spaces{
     "\xC2\xA0", "\xE2\x80\x87", "\xE2\x80\x89", "\xE2\x80\x8B", "\xE2\x80\xAF", "\xE3\x80\x80", "\xEF\xBB\xBF"};
 
@@ -41,7 +37,7 @@ inline std::size_t trailing_space(std::string_view text) {
   return 0;
 }
 
-/// The plain small letter for a Latin one, and the small letter for a Greek or Cyrillic capital.
+/// Returns the plain lower-case letter for a Latin one, and the lower-case letter for a Greek or Cyrillic capital.
 inline char32_t base_letter(char32_t c) {
   constexpr std::string_view latin =  // U+00C0 to U+017F; '*' has no plain form
       "aaaaaaaceeeeiiiidnooooo*ouuuuy*saaaaaaaceeeeiiiidnooooo*ouuuuy*y"
@@ -53,14 +49,13 @@ inline char32_t base_letter(char32_t c) {
   return capital ? c + 0x20 : c;
 }
 
-/// Insertions, deletions, substitutions and swaps of neighbours, over the first 64 bytes.
+/// Counts the insertions, deletions, substitutions and swaps of neighbours that turn the start of `a` into that of `b`.
 inline std::size_t edit_distance(std::string_view a, std::string_view b) {
-  a = a.substr(0, 64);
-  b = b.substr(0, 64);
-  std::array<std::size_t, 65> before{};
-  std::array<std::size_t, 65> last{};
-  std::array<std::size_t, 65> row{};
-  std::iota(row.begin(), row.end(), std::size_t{0});
+  constexpr std::size_t compared_bytes = 64;  // This bounds the time that a long name takes.
+  a = a.substr(0, compared_bytes);
+  b = b.substr(0, compared_bytes);
+  std::array<std::size_t, compared_bytes + 1> before{}, last{}, row{};
+  for (std::size_t j = 0; j < row.size(); ++j) row[j] = j;
   for (std::size_t i = 1; i <= a.size(); ++i) {
     before = last;
     last = row;
@@ -73,30 +68,18 @@ inline std::size_t edit_distance(std::string_view a, std::string_view b) {
   return row[b.size()];
 }
 
-/// Removes a leading sign, and says whether it was a minus: a hyphen, U+2212 or an en dash.
-inline bool take_sign(std::string_view& text) {
-  for (const std::string_view sign : {"-", "+", "\xE2\x88\x92", "\xE2\x80\x93"}) {
-    if (!text.starts_with(sign)) continue;
-    text.remove_prefix(sign.size());
-    return sign != "+";
+/// Removes a leading sign and returns -1 for a hyphen, U+2212 or an en dash, and otherwise 1. Returns 0 if a second
+/// sign or nothing follows.
+inline int take_sign(std::string_view& text) {
+  if (!text.empty() && is_digit(text.front())) return 1;
+  int sign = 1;
+  for (const std::string_view mark : {"-", "+", "\xE2\x88\x92", "\xE2\x80\x93"}) {
+    if (!text.starts_with(mark)) continue;
+    text.remove_prefix(mark.size());
+    sign = mark == "+" ? 1 : -1;
+    break;
   }
-  return false;
-}
-
-template <class Number>
-requires std::is_arithmetic_v<Number> std::optional<Number> parse_signed(std::string_view text) {
-  const bool negative = !text.empty() && !is_digit(text.front()) && take_sign(text);
-  if (text.empty() || text.front() == '-' || text.front() == '+') return std::nullopt;
-  Number value{};
-#ifdef __cpp_lib_to_chars
-  const std::from_chars_result read = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (read.ec != std::errc{} || read.ptr != text.data() + text.size()) return std::nullopt;
-#else  // libc++ before version 20
-  std::istringstream stream{std::string{text}};
-  stream.imbue(std::locale::classic());
-  if (!(stream >> std::noskipws >> value) || !stream.eof()) return std::nullopt;
-#endif
-  return negative ? -value : value;
+  return text.empty() || text.front() == '-' || text.front() == '+' ? 0 : sign;
 }
 
 }  // namespace strings
@@ -140,12 +123,17 @@ SPATIALFIT_INLINE std::string lower_case(std::string_view text) {
 }
 
 SPATIALFIT_INLINE std::string quote(std::string_view text) {
+  constexpr std::size_t most_bytes = 60;
   std::string shown = "'";
-  while (!text.empty() && shown.size() <= 60) {
+  while (!text.empty() && shown.size() <= most_bytes) {
     const char32_t c = take_code_point(text).value_or(U'?');
     append_utf8(shown, c < 0x20 || (c >= 0x7F && c < 0xA0) ? U' ' : c);
   }
   return shown + (text.empty() ? "'" : "...'");
+}
+
+SPATIALFIT_INLINE std::string counted(Index count, std::string_view noun) {
+  return message(count, ' ', noun, count == 1 ? "" : "s");
 }
 
 SPATIALFIT_INLINE std::string fold_name(std::string_view name) {
@@ -174,6 +162,7 @@ SPATIALFIT_INLINE std::vector<Index> find_name(std::string_view name, const std:
 SPATIALFIT_INLINE std::string name_hint(std::string_view name, const std::vector<std::string>& names) {
   if (names.empty()) return "there are none";
   const std::string folded = fold_name(name);
+  // A name is close if two edits for every five letters reach it, or if one is the other cut short.
   std::size_t least = std::max<std::size_t>(folded.size() > 1 ? 1 : 0, 2 * folded.size() / 5) + 1;
   const std::string* nearest = nullptr;
   for (const std::string& candidate : names) {
@@ -193,11 +182,17 @@ SPATIALFIT_INLINE std::string name_hint(std::string_view name, const std::vector
 }
 
 SPATIALFIT_INLINE std::optional<double> parse_number(std::string_view text) {
-  return strings::parse_signed<double>(text);
+  const int sign = strings::take_sign(text);
+  const std::optional<double> size = sign == 0 ? std::nullopt : read_decimal(text);
+  return size && sign < 0 ? -*size : size;
 }
 
 SPATIALFIT_INLINE std::optional<Index> parse_integer(std::string_view text) {
-  return strings::parse_signed<Index>(text);
+  const int sign = strings::take_sign(text);
+  Index size = 0;
+  const std::from_chars_result read = std::from_chars(text.data(), text.data() + text.size(), size);
+  if (sign == 0 || read.ec != std::errc{} || read.ptr != text.data() + text.size()) return std::nullopt;
+  return sign * size;
 }
 
 SPATIALFIT_INLINE std::string exact_text(double value) {

@@ -6,6 +6,7 @@
 #include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/data/column.hpp>
 #include <spatialfit/data/detail/strings.hpp>
+#include <spatialfit/linalg/detail/dense/vector_view.hpp>
 
 namespace spatialfit {
 
@@ -17,19 +18,21 @@ SPATIALFIT_INLINE void detail::check_rows(const std::vector<Index>& rows, Index 
   }
 }
 
-SPATIALFIT_INLINE Column::Column(Eigen::VectorXd numbers)
-    : Column{std::make_shared<const Data>(Data{ColumnType::Numeric, std::move(numbers), {}, {}})} {}
+SPATIALFIT_INLINE Column::Column(Eigen::VectorXd numbers) : Column{Data{ColumnType::Numeric, std::move(numbers)}} {}
 
 SPATIALFIT_INLINE Column::Column(std::vector<std::string> labels)
-    : Column{std::make_shared<const Data>(Data{ColumnType::Text, {}, std::move(labels), {}})} {}
+    : Column{Data{ColumnType::Text, {}, std::move(labels)}} {}
+
+SPATIALFIT_INLINE Column::Column(std::vector<std::string> labels, detail::Message problem)
+    : Column{Data{ColumnType::Mixed, {}, std::move(labels), std::move(problem)}} {}
 
 SPATIALFIT_INLINE Column Column::codes(Eigen::VectorXd numbers, std::vector<std::string> spelling) {
   detail::check_same_rows("Column::codes", "spelling", std::ssize(spelling), "numbers", numbers.size());
-  return Column{std::make_shared<const Data>(Data{ColumnType::Numeric, std::move(numbers), std::move(spelling), {}})};
+  return Column{Data{ColumnType::Numeric, std::move(numbers), std::move(spelling)}};
 }
 
 SPATIALFIT_INLINE Column Column::mixed(std::vector<std::string> labels, std::string problem) {
-  return Column{std::make_shared<const Data>(Data{ColumnType::Mixed, {}, std::move(labels), std::move(problem)})};
+  return {std::move(labels), detail::Message{std::move(problem)}};
 }
 
 SPATIALFIT_INLINE Index Column::size() const {
@@ -42,14 +45,14 @@ SPATIALFIT_INLINE bool Column::is_missing(Index row) const {
 }
 
 SPATIALFIT_INLINE const Eigen::VectorXd& Column::numbers() const {
-  if (!is_numeric()) throw InvalidArgument(problem().empty() ? "the column holds text, not numbers" : problem());
-  return data_->numbers;
+  if (is_numeric()) return data_->numbers;
+  throw problem().empty() ? InvalidArgument("the column holds text, not numbers") : InvalidArgument(data_->problem);
 }
 
 SPATIALFIT_INLINE std::string Column::label(Index row) const {
   if (is_missing(row)) return {};
   if (!data_->labels.empty()) return data_->labels[row];
-  return detail::exact_text(data_->numbers[row] + 0.0);  // -0 and 0 are one label
+  return detail::exact_text(data_->numbers[row] + 0.0);  // Adding 0 gives -0 the label of 0.
 }
 
 SPATIALFIT_INLINE std::vector<std::string> Column::labels() const {
@@ -60,13 +63,13 @@ SPATIALFIT_INLINE std::vector<std::string> Column::labels() const {
 
 SPATIALFIT_INLINE Column Column::select(const std::vector<Index>& rows) const {
   detail::check_rows(rows, size());
-  Data chosen{type(), {}, {}, problem()};
-  if (is_numeric()) chosen.numbers = data_->numbers(rows);
+  Data chosen{type(), {}, {}, data_->problem};
+  if (is_numeric()) chosen.numbers = detail::view(data_->numbers).gather(rows);
   if (!data_->labels.empty()) {
     chosen.labels.reserve(rows.size());
     for (const Index row : rows) chosen.labels.push_back(data_->labels[row]);
   }
-  return Column{std::make_shared<const Data>(std::move(chosen))};
+  return Column{std::move(chosen)};
 }
 
 }  // namespace spatialfit

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cmath>
-#include <set>
 #include <utility>
 
 #include <spatialfit/core/detail/check.hpp>
@@ -9,33 +8,35 @@
 #include <spatialfit/data/detail/evaluate.hpp>
 #include <spatialfit/data/detail/regressors.hpp>
 #include <spatialfit/data/detail/strings.hpp>
+#include <spatialfit/linalg/detail/dense/view.hpp>
 
 namespace spatialfit {
 namespace detail::designs {
-
-using Flags = Eigen::Array<bool, Eigen::Dynamic, 1>;
 
 inline std::shared_ptr<const Regressors> share(Regressors regressors) {
   return std::make_shared<const Regressors>(std::move(regressors));
 }
 
-inline std::vector<Index> rows_where(const Flags& flags) {
+/// Returns the rows in which any of the columns is NaN or, if `gaps` is false, those in which none is.
+inline std::vector<Index> rows_where(bool gaps, std::initializer_list<MatrixView> blocks) {
+  const Index count = blocks.begin()->rows();
+  std::string has_gap(count, 0);
+  for (const MatrixView block : blocks) {
+    for (Index j = 0; j < block.cols(); ++j) {
+      if (std::isfinite(block.col(j).sum())) continue;  // One vectorised pass clears a complete column.
+      for (Index i = 0; i < count; ++i) has_gap[i] = static_cast<char>(has_gap[i] != 0 || std::isnan(block(i, j)));
+    }
+  }
   std::vector<Index> rows;
-  for (Index i = 0; i < flags.size(); ++i) {
-    if (flags[i]) rows.push_back(i);
+  for (Index i = 0; i < count; ++i) {
+    if ((has_gap[i] != 0) == gaps) rows.push_back(i);
   }
   return rows;
 }
 
-inline Flags lacks_predictor(const Regressors& regressors) {
-  Flags flags = regressors.offset.array().isNaN();
-  for (const auto& column : regressors.matrix.colwise()) flags = flags || column.array().isNaN();
-  return flags;
-}
-
-/// NaN passes: it is a missing value, which the model deals with.
-inline void reject_infinite(std::string_view where, std::string_view name, VectorRef values) {
-  if ((0.0 * values).sum() == 0.0) return;
+/// NaN passes, since it is a missing value, which the model deals with.
+inline void reject_infinite(std::string_view where, std::string_view name, VectorView values) {
+  if (std::isfinite(values.sum())) return;
   for (Index i = 0; i < values.size(); ++i) {
     if (std::isinf(values[i])) {
       throw InvalidArgument(message(where, ": ", name, " is infinite in row ", i, "; every value must be finite"));
@@ -43,17 +44,23 @@ inline void reject_infinite(std::string_view where, std::string_view name, Vecto
   }
 }
 
-inline Regressors given_regressors(MatrixRef x, std::vector<std::string> names) {
+inline bool is_ones(VectorView column) {
+  Index ones = 0;
+  while (ones < column.size() && column[ones] == 1.0) ++ones;
+  return ones > 0 && ones == column.size();
+}
+
+inline Regressors given_regressors(MatrixView x, std::vector<std::string> names) {
   if (!names.empty() && std::ssize(names) != x.cols()) {
     throw InvalidArgument(message("Design: X has ", x.cols(), " columns but there are ", names.size(), " names"));
   }
   Regressors out{
-      .matrix = x, .offset = Eigen::VectorXd::Zero(x.rows()), .response_name = "y", .names = std::move(names)};
-  std::set<std::string> seen;
+      .matrix = x.copy(), .offset = Eigen::VectorXd::Zero(x.rows()), .response_name = "y", .names = std::move(names)};
+  NameIndex seen;
   for (Index j = 0; j < x.cols(); ++j) {
-    if (!out.intercept && x.rows() > 0 && (x.col(j).array() == 1.0).all()) out.intercept = j;
+    if (!out.intercept && is_ones(x.col(j))) out.intercept = j;
     if (j == std::ssize(out.names)) out.names.push_back(out.intercept == j ? "(Intercept)" : message('x', j));
-    if (out.names[j].empty() || !seen.insert(out.names[j]).second) {
+    if (out.names[j].empty() || !seen.add(out.names[j])) {
       throw InvalidArgument(
           message("Design: the name ", quote(out.names[j]), " of column ", j, " is empty or repeated"));
     }
@@ -65,18 +72,16 @@ inline Regressors given_regressors(MatrixRef x, std::vector<std::string> names) 
 }
 
 inline Regressors given_rows(const Regressors& all, const std::vector<Index>& rows) {
-  Eigen::MatrixXd matrix(std::ssize(rows), all.matrix.cols());
-  for (Index j = 0; j < matrix.cols(); ++j) matrix.col(j) = all.matrix.col(j)(rows);
   return {.data = all.data.select(rows),
-          .matrix = std::move(matrix),
-          .offset = all.offset(rows),
+          .matrix = view(all.matrix).gather_rows(rows),
+          .offset = view(all.offset).gather(rows),
           .response_name = all.response_name,
           .names = all.names,
           .terms = all.terms,
           .intercept = all.intercept};
 }
 
-/// The first column of the table behind `variables` that is missing in a row, or "".
+/// Returns the first column of the table behind `variables` that is missing in a row, or "".
 inline std::string missing_column(const std::vector<Variable>& variables, const Table& data, Index row) {
   for (const Variable& variable : variables) {
     for (const std::string& name : variable.columns) {
@@ -87,16 +92,18 @@ inline std::string missing_column(const std::vector<Variable>& variables, const 
 }
 
 inline std::string missing_predictor(const Regressors& regressors, Index row) {
-  if (!regressors.formula) return regressors.names[rows_where(regressors.matrix.row(row).array().isNaN())[0]];
+  for (Index j = 0; !regressors.formula; ++j) {
+    if (std::isnan(regressors.matrix(row, j))) return regressors.names[j];
+  }
   const std::string name = missing_column(regressors.formula->variables, regressors.data, row);
   return name.empty() ? missing_column(regressors.formula->offsets, regressors.data, row) : name;
 }
 
 [[noreturn]] inline void reject_missing(std::string_view function, std::string_view name, const Table& data,
-                                        const std::vector<Index>& rows, std::string_view remedy) {
+                                        const std::vector<Index>& rows, const Message& remedy) {
   const std::string count = rows.size() > 1 ? message(", the first of ", rows.size(), " incomplete rows") : "";
   throw InvalidArgument(
-      message(function, ": ", name, " is missing in ", data.describe_row(rows[0]), count, "; ", remedy));
+      Message{function, ": ", name, " is missing in ", data.describe_row(rows[0]), count, "; ", remedy});
 }
 
 }  // namespace detail::designs
@@ -111,7 +118,8 @@ SPATIALFIT_INLINE Design::Design(std::string_view formula, const Table& data) {
       detail::code_regressors(std::string{formula}, expanded, detail::find_coding(*expanded, data), data));
 }
 
-SPATIALFIT_INLINE Design::Design(VectorRef y, MatrixRef x, std::vector<std::string> names) : response_{y} {
+SPATIALFIT_INLINE Design::Design(VectorRef y, MatrixRef x, std::vector<std::string> names)
+    : response_{detail::view(y).copy()} {
   detail::check_same_rows("Design", "y", y.size(), "X", x.rows());
   detail::designs::reject_infinite("Design", "y", y);
   regressors_ = detail::designs::share(detail::designs::given_regressors(x, std::move(names)));
@@ -142,7 +150,7 @@ SPATIALFIT_INLINE Table Design::frame() const {
   Table frame;
   frame.add(response_name(), response_);
   if (!regressors_->formula) {
-    for (Index j = 0; j < cols(); ++j) frame.add(names()[j], matrix().col(j));
+    for (Index j = 0; j < cols(); ++j) frame.add(names()[j], detail::view(matrix()).col(j));
     return frame;
   }
   const detail::Formula& expanded = *regressors_->formula;
@@ -157,35 +165,40 @@ SPATIALFIT_INLINE Table Design::frame() const {
 }
 
 SPATIALFIT_INLINE std::vector<Index> Design::complete_rows() const {
-  return detail::designs::rows_where(!(response_.array().isNaN() || detail::designs::lacks_predictor(*regressors_)));
+  return detail::designs::rows_where(false, {response_, offset(), matrix()});
 }
 
 SPATIALFIT_INLINE std::vector<Index> Design::incomplete_rows() const {
-  return detail::designs::rows_where(response_.array().isNaN() || detail::designs::lacks_predictor(*regressors_));
+  return detail::designs::rows_where(true, {response_, offset(), matrix()});
 }
 
 SPATIALFIT_INLINE std::vector<Index> Design::rows_with_response() const {
-  return detail::designs::rows_where(!response_.array().isNaN());
+  return detail::designs::rows_where(false, {response_});
 }
 
 SPATIALFIT_INLINE std::vector<Index> Design::rows_without_response() const {
-  return detail::designs::rows_where(response_.array().isNaN());
+  return detail::designs::rows_where(true, {response_});
+}
+
+SPATIALFIT_INLINE void detail::require_complete(const Design& design, std::string_view function,
+                                                const Message& remedy) {
+  const std::vector<Index> incomplete = design.incomplete_rows();
+  if (incomplete.empty()) return;
+  const Index row = incomplete[0];
+  const std::string name = std::isnan(design.response()[row]) ? design.response_name()
+                                                              : designs::missing_predictor(*design.regressors_, row);
+  designs::reject_missing(function, name, design.data(), incomplete, remedy);
 }
 
 SPATIALFIT_INLINE void Design::require_complete(std::string_view function, std::string_view remedy) const {
-  using namespace detail::designs;
-  const std::vector<Index> incomplete = incomplete_rows();
-  if (incomplete.empty()) return;
-  const Index row = incomplete[0];
-  reject_missing(function, std::isnan(response_[row]) ? response_name() : missing_predictor(*regressors_, row), data(),
-                 incomplete, remedy);
+  detail::require_complete(*this, function, detail::Message{remedy});
 }
 
 SPATIALFIT_INLINE void Design::require_predictors(std::string_view function, std::string_view remedy) const {
   using namespace detail::designs;
-  const std::vector<Index> incomplete = rows_where(lacks_predictor(*regressors_));
+  const std::vector<Index> incomplete = rows_where(true, {offset(), matrix()});
   if (incomplete.empty()) return;
-  reject_missing(function, missing_predictor(*regressors_, incomplete[0]), data(), incomplete, remedy);
+  reject_missing(function, missing_predictor(*regressors_, incomplete[0]), data(), incomplete, detail::Message{remedy});
 }
 
 SPATIALFIT_INLINE Design Design::select(const std::vector<Index>& rows) const {
@@ -195,16 +208,16 @@ SPATIALFIT_INLINE Design Design::select(const std::vector<Index>& rows) const {
   for (Index i = 0; unchanged && i < this->rows(); ++i) unchanged = rows[i] == i;
   if (unchanged) return *this;
   const auto& expanded = regressors_->formula;
-  if (!expanded) return {share(given_rows(*regressors_, rows)), response_(rows)};
+  if (!expanded) return {share(given_rows(*regressors_, rows)), detail::view(response_).gather(rows)};
   const Table chosen = data().select(rows);
   return {share(detail::code_regressors(formula(), expanded, detail::find_coding(*expanded, chosen), chosen)),
-          response_(rows)};
+          detail::view(response_).gather(rows)};
 }
 
 SPATIALFIT_INLINE Design Design::with_response(VectorRef y) const {
   detail::check_same_rows("Design::with_response", "y", y.size(), "the design", rows());
   detail::designs::reject_infinite("Design::with_response", "y", y);
-  return {regressors_, y};
+  return {regressors_, detail::view(y).copy()};
 }
 
 SPATIALFIT_INLINE Design Design::encode(const Table& new_data) const {
@@ -216,7 +229,7 @@ SPATIALFIT_INLINE Design Design::encode(const Table& new_data) const {
   }
   Eigen::MatrixXd x = Eigen::MatrixXd::Ones(new_data.rows(), cols());
   for (Index j = 0; j < cols(); ++j) {
-    if (intercept_column() != j) x.col(j) = new_data.numbers(names()[j]);
+    if (intercept_column() != j) detail::view(x).col(j).assign(new_data.numbers(names()[j]));
   }
   detail::Regressors coded = detail::designs::given_regressors(x, names());
   coded.intercept = intercept_column();
@@ -237,7 +250,7 @@ SPATIALFIT_INLINE Design Design::encode(const Design& other) const {
 SPATIALFIT_INLINE Design Design::encode(const Design& other, const std::vector<Index>& rows) const {
   if (!regressors_->formula || !other.regressors_->formula) return encode(other.select(rows));
   const Design coded = encode(other.data().select(rows));
-  return coded.with_response(other.response()(rows));
+  return coded.with_response(detail::view(other.response()).gather(rows));
 }
 
 }  // namespace spatialfit

@@ -6,20 +6,22 @@
 #include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/data/detail/strings.hpp>
 #include <spatialfit/data/table.hpp>
+#include <spatialfit/linalg/detail/dense/vector_view.hpp>
 
 namespace spatialfit {
 namespace detail {
 
 inline Column index_column(const std::vector<Index>& values) {
-  const Eigen::Map<const Eigen::Vector<Index, Eigen::Dynamic>> view{values.data(), std::ssize(values)};
-  return Column{Eigen::VectorXd{view.cast<double>()}};
+  Eigen::VectorXd numbers(std::ssize(values));
+  for (Index i = 0; i < numbers.size(); ++i) numbers[i] = static_cast<double>(values[i]);
+  return Column{std::move(numbers)};
 }
 
 }  // namespace detail
 
 SPATIALFIT_INLINE std::vector<Index> Table::matches(std::string_view name) const {
-  const auto exact = positions_.find(name);
-  return exact != positions_.end() ? std::vector<Index>{exact->second} : detail::find_name(name, names_);
+  const Index exact = positions_.find(name);
+  return exact != detail::NameIndex::absent ? std::vector<Index>{exact} : detail::find_name(name, names_);
 }
 
 SPATIALFIT_INLINE bool Table::has(std::string_view name) const { return matches(name).size() == 1; }
@@ -60,7 +62,7 @@ SPATIALFIT_INLINE std::vector<std::string> Table::labels(std::string_view name) 
 SPATIALFIT_INLINE Table& Table::add(std::string name, Column column) {
   if (name.empty()) throw InvalidArgument("Table::add: a column needs a name");
   if (cols() > 0) detail::check_same_rows("Table::add", detail::quote(name), column.size(), "the table", rows());
-  if (!positions_.try_emplace(name, cols()).second) {
+  if (!positions_.add(name)) {
     throw InvalidArgument(
         detail::message("Table::add: there is already a column ", detail::quote(name), "; use replace() to change it"));
   }
@@ -70,11 +72,11 @@ SPATIALFIT_INLINE Table& Table::add(std::string name, Column column) {
 }
 
 SPATIALFIT_INLINE Table& Table::add(std::string name, VectorRef numbers) {
-  return add(std::move(name), Column{Eigen::VectorXd{numbers}});
+  return add(std::move(name), Column{detail::view(numbers).copy()});
 }
 
 SPATIALFIT_INLINE Table& Table::add(std::string name, const std::vector<double>& numbers) {
-  return add(std::move(name), Eigen::Map<const Eigen::VectorXd>{numbers.data(), std::ssize(numbers)});
+  return add(std::move(name), Column{detail::VectorView{numbers.data(), std::ssize(numbers)}.copy()});
 }
 
 SPATIALFIT_INLINE Table& Table::add(std::string name, std::vector<std::string> labels) {

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include <spatialfit/core/detail/check.hpp>
+#include <spatialfit/core/detail/remedies.hpp>
 #include <spatialfit/geometry/features.hpp>
 #include <spatialfit/linalg/detail/dense/view.hpp>
 
@@ -47,8 +48,8 @@ SPATIALFIT_INLINE Sites Features::sites(std::optional<Sphere> sphere) const {
   Sites result = Sites::from_columns(located, {"x", "y"}, sphere);
   if (sphere || !in_degrees()) return result;
   return result.with_warning(
-      "the file's coordinates are degrees of longitude and latitude, but distances were measured in the plane; "
-      "use sites(Sphere{}) to measure them on the Earth");
+      "the file's coordinates are degrees of longitude and latitude, but distances were measured in the plane; " +
+      detail::remedies::sphere().text());
 }
 
 SPATIALFIT_INLINE Features& Features::add(std::string name, Column column) {

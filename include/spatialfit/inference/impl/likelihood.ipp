@@ -29,7 +29,7 @@ SPATIALFIT_INLINE TestResult likelihood_ratio_test(const Likelihood& first, cons
   }
   const Likelihood& full = first.parameters > second.parameters ? first : second;
   const Likelihood& reduced = first.parameters > second.parameters ? second : first;
-  constexpr double search_error = 1e-3;  // what two converged searches may leave between equal maxima
+  constexpr double search_error = 1e-3;  // Two converged searches may leave this much between equal maxima.
   if (full.value < reduced.value - search_error) {
     throw InvalidArgument(detail::message(
         "likelihood_ratio_test: the fit with more parameters has the lower log-likelihood (", full.value, " against ",
@@ -41,7 +41,7 @@ SPATIALFIT_INLINE TestResult likelihood_ratio_test(const Likelihood& first, cons
 
 namespace detail {
 
-/// The SplitMix64 finaliser: every input bit reaches every output bit.
+/// This is the SplitMix64 finaliser, in which every input bit reaches every output bit.
 constexpr std::uint64_t scramble(std::uint64_t bits) {
   bits = (bits ^ bits >> 30U) * 0xBF58476D1CE4E5B9;
   bits = (bits ^ bits >> 27U) * 0x94D049BB133111EB;
@@ -52,7 +52,8 @@ SPATIALFIT_INLINE std::uint64_t fingerprint(MatrixRef values) {
   std::uint64_t all = 0;
   for (Index j = 0; j < values.cols(); ++j) {
     std::uint64_t column = 0;
-    for (const double value : values.col(j)) column += scramble(std::bit_cast<std::uint64_t>(value + 0.0));  // -0 is 0
+    // Adding 0 turns -0 into 0.
+    for (Index i = 0; i < values.rows(); ++i) column += scramble(std::bit_cast<std::uint64_t>(values(i, j) + 0.0));
     all += scramble(column);
   }
   return all;

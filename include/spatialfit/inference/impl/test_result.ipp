@@ -15,17 +15,14 @@ SPATIALFIT_INLINE Table TestResult::to_table() const { return spatialfit::to_tab
 
 SPATIALFIT_INLINE Table to_table(std::span<const TestResult> tests) {
   std::vector<std::string> names;
-  Eigen::MatrixXd numbers(std::ssize(tests), 3);
+  std::vector<double> statistics, dfs, p_values;
   for (const TestResult& test : tests) {
-    numbers.row(std::ssize(names)) << test.statistic, static_cast<double>(test.df), test.p_value;
     names.push_back(test.name);
+    statistics.push_back(test.statistic);
+    dfs.push_back(static_cast<double>(test.df));
+    p_values.push_back(test.p_value);
   }
-  Table table;
-  table.add("test", names);
-  table.add("statistic", numbers.col(0));
-  table.add("df", numbers.col(1));
-  table.add("p_value", numbers.col(2));
-  return table;
+  return Table{}.add("test", names).add("statistic", statistics).add("df", dfs).add("p_value", p_values);
 }
 
 namespace detail {
@@ -38,7 +35,7 @@ SPATIALFIT_INLINE TestResult chi_squared_test(std::string name, double statistic
 SPATIALFIT_INLINE TestResult wald_test(std::string name, VectorRef estimate, MatrixRef covariance) {
   const std::optional<Eigen::MatrixXd> precision = positive_definite_inverse(covariance);
   if (!precision) throw NumericalError(message(name, ": the covariance of the tested quantities is singular"));
-  return chi_squared_test(std::move(name), estimate.dot(*precision * estimate), estimate.size());
+  return chi_squared_test(std::move(name), view(estimate).dot(multiply_vector(*precision, estimate)), estimate.size());
 }
 
 SPATIALFIT_INLINE double normal_p_value(double z, Alternative alternative) {

@@ -1,7 +1,6 @@
-/// The attribute columns of DBF and GeoJSON files, whose cells are each declared a number or text.
+/// In the attribute columns of DBF and GeoJSON files, each cell is declared to be a number or text.
 #pragma once
 
-#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -18,11 +17,12 @@ class AttributeColumn {
   [[nodiscard]] Index size() const { return std::ssize(cells_); }
   /// Appends missing cells up to this length.
   void fill_to(Index rows) { cells_.resize(rows); }
-  /// Trimmed UTF-8; empty if missing.
+  /// The cell is trimmed UTF-8, and is empty if it is missing.
   void add(std::string cell, bool declared_number);
 
-  /// `place(row)` starts a message about a row: "tracts.dbf, record 12".
-  [[nodiscard]] Column finish(std::string_view name, const std::function<std::string(Index)>& place);
+  /// A message about a row starts with `place`, such as "tracts.dbf, record ", and its record's number, counted from 1.
+  /// Row i is the record records[i], or the record i if that list is empty.
+  [[nodiscard]] Column finish(std::string_view name, std::string_view place, const std::vector<Index>& records = {});
 
  private:
   std::vector<std::string> cells_;

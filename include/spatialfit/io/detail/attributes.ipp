@@ -8,6 +8,7 @@
 #include <spatialfit/data/detail/strings.hpp>
 #include <spatialfit/io/detail/attributes.hpp>
 #include <spatialfit/io/detail/csv_cell.hpp>
+#include <spatialfit/linalg/detail/dense/vector_view.hpp>
 
 namespace spatialfit::detail {
 
@@ -16,8 +17,8 @@ SPATIALFIT_INLINE void AttributeColumn::add(std::string cell, bool declared_numb
   cells_.push_back(std::move(cell));
 }
 
-SPATIALFIT_INLINE Column AttributeColumn::finish(std::string_view name,
-                                                 const std::function<std::string(Index)>& place) {
+SPATIALFIT_INLINE Column AttributeColumn::finish(std::string_view name, std::string_view place,
+                                                 const std::vector<Index>& records) {
   Eigen::VectorXd numbers = Eigen::VectorXd::Constant(size(), nan);
   Index number_like = 0;
   Index words = 0;
@@ -31,13 +32,15 @@ SPATIALFIT_INLINE Column AttributeColumn::finish(std::string_view name,
     ++(std::isfinite(number) || csv::looks_like_number(cell) ? number_like : words);
   }
   if (first_odd < 0 && (number_like > 0 || !has_declared_text_)) {
-    const bool spelling_matters = has_declared_text_ || (numbers.array().abs() > 1e15).any();
+    constexpr double exact_up_to = 1e15;  // A longer code may lose digits as a double.
+    const bool spelling_matters = has_declared_text_ || view(numbers).largest_abs() > exact_up_to;
     return spelling_matters ? Column::codes(std::move(numbers), std::move(cells_)) : Column{std::move(numbers)};
   }
   if (first_odd < 0 || (!has_declared_number_ && number_like < words)) return Column{std::move(cells_)};
   std::string problem =
-      message(place(first_odd), ": the column ", quote(name), " holds ", quote(cells_[first_odd]),
-              ", which is not a plain finite number; correct it, or use ", "factor() if the column holds labels");
+      message(place, 1 + (records.empty() ? first_odd : records[first_odd]), ": the column ", quote(name), " holds ",
+              quote(cells_[first_odd]), ", which is not a plain finite number; correct it, or use ",
+              "factor() if the column holds labels");
   return Column::mixed(std::move(cells_), std::move(problem));
 }
 

@@ -1,4 +1,4 @@
-/// Numbers in binary files, whatever the byte order of the machine. The caller has checked the bounds.
+/// These read numbers from binary files, whatever the machine's byte order. The caller has checked the bounds.
 #pragma once
 
 #include <bit>
@@ -20,7 +20,7 @@ template <int Width, std::endian Order = std::endian::little>
   return value;
 }
 
-/// An unsigned count or offset of up to four bytes.
+/// Reads an unsigned count or offset of up to four bytes.
 template <int Width, std::endian Order = std::endian::little>
 [[nodiscard]] Index count_at(std::string_view bytes, Index at) {
   return static_cast<Index>(unsigned_at<Width, Order>(bytes, at));

@@ -1,4 +1,4 @@
-/// The one-byte encodings that DBF tables declare. Each gives 256 bytes 256 characters, so no two labels merge: a byte
+/// DBF tables declare these one-byte encodings. Each gives 256 bytes 256 characters, so no two labels merge: a byte
 /// that a page leaves undefined stands for the control or private character of its number.
 #pragma once
 
@@ -8,9 +8,9 @@
 namespace spatialfit::detail {
 
 struct CodePage {
-  std::string_view number;          ///< The digits of its name: "88592" for ISO-8859-2.
-  std::string_view language_bytes;  ///< The values of byte 29 of a DBF header that declare it.
-  std::u16string_view upper;        ///< The characters of the bytes 0x80 to 0xFF.
+  std::string_view number;          ///< Its name has these digits: "88592" for ISO-8859-2.
+  std::string_view language_bytes;  ///< These values of byte 29 of a DBF header declare it.
+  std::u16string_view upper;        ///< The bytes 0x80 to 0xFF stand for these characters.
 
   [[nodiscard]] constexpr char32_t decode(char byte) const {
     const auto code = static_cast<unsigned char>(byte);
@@ -19,7 +19,7 @@ struct CodePage {
 };
 
 inline constexpr std::array<CodePage, 12> code_pages{{
-    {"1252", "\x03\x58\x59",
+    {"1252", "\x03\x57\x58\x59",
      u"\u20AC\u0081\u201A\u0192\u201E\u2026\u2020\u2021\u02C6\u2030\u0160\u2039\u0152\u008D\u017D\u008F"
      u"\u0090\u2018\u2019\u201C\u201D\u2022\u2013\u2014\u02DC\u2122\u0161\u203A\u0153\u009D\u017E\u0178"
      u"\u00A0\u00A1\u00A2\u00A3\u00A4\u00A5\u00A6\u00A7\u00A8\u00A9\u00AA\u00AB\u00AC\u00AD\u00AE\u00AF"
@@ -91,7 +91,7 @@ inline constexpr std::array<CodePage, 12> code_pages{{
      u"\u00D0\u00D1\u00D2\u00D3\u00D4\u00D5\u00D6\u00D7\u00D8\u00D9\u00DA\u00DB\u00DC\u00DD\u00DE\u00DF"
      u"\u00E0\u00E1\u00E2\u00E3\u00E4\u00E5\u00E6\u00E7\u00E8\u00E9\u00EA\u00EB\u00EC\u00ED\u00EE\u00EF"
      u"\u00F0\u00F1\u00F2\u00F3\u00F4\u00F5\u00F6\u00F7\u00F8\u00F9\u00FA\u00FB\u00FC\u00FD\u00FE\u00FF"},
-    {"437", "\x01",
+    {"437", "\x01\x09\x0B\x0D\x0F\x11\x15\x18\x19\x1B",
      u"\u00C7\u00FC\u00E9\u00E2\u00E4\u00E0\u00E5\u00E7\u00EA\u00EB\u00E8\u00EF\u00EE\u00EC\u00C4\u00C5"
      u"\u00C9\u00E6\u00C6\u00F4\u00F6\u00F2\u00FB\u00F9\u00FF\u00D6\u00DC\u00A2\u00A3\u00A5\u20A7\u0192"
      u"\u00E1\u00ED\u00F3\u00FA\u00F1\u00D1\u00AA\u00BA\u00BF\u2310\u00AC\u00BD\u00BC\u00A1\u00AB\u00BB"
@@ -100,7 +100,7 @@ inline constexpr std::array<CodePage, 12> code_pages{{
      u"\u2568\u2564\u2565\u2559\u2558\u2552\u2553\u256B\u256A\u2518\u250C\u2588\u2584\u258C\u2590\u2580"
      u"\u03B1\u00DF\u0393\u03C0\u03A3\u03C3\u00B5\u03C4\u03A6\u0398\u03A9\u03B4\u221E\u03C6\u03B5\u2229"
      u"\u2261\u00B1\u2265\u2264\u2320\u2321\u00F7\u2248\u00B0\u2219\u00B7\u221A\u207F\u00B2\u25A0\u00A0"},
-    {"850", "\x02",
+    {"850", "\x02\x0A\x0E\x10\x12\x14\x16\x1A\x1D\x25\x37",
      u"\u00C7\u00FC\u00E9\u00E2\u00E4\u00E0\u00E5\u00E7\u00EA\u00EB\u00E8\u00EF\u00EE\u00EC\u00C4\u00C5"
      u"\u00C9\u00E6\u00C6\u00F4\u00F6\u00F2\u00FB\u00F9\u00FF\u00D6\u00DC\u00F8\u00A3\u00D8\u00D7\u0192"
      u"\u00E1\u00ED\u00F3\u00FA\u00F1\u00D1\u00AA\u00BA\u00BF\u00AE\u00AC\u00BD\u00BC\u00A1\u00AB\u00BB"

@@ -1,4 +1,4 @@
-/// What the text of one CSV cell means: a number, a missing value or a label.
+/// The text of one CSV cell means a number, a missing value or a label.
 #pragma once
 
 #include <optional>
@@ -9,18 +9,18 @@
 
 namespace spatialfit::detail::csv {
 
-/// A number with the decimal mark '.' or ','. Thousands may be set off by the other mark, a space or an apostrophe, but
-/// only in true groups: "1,5" is no number with a decimal point.
+/// Reads a number with the decimal mark '.' or ','. Thousands may be set off by the other mark, a space or an
+/// apostrophe, but only in true groups: "1,5" is no number with a decimal point.
 [[nodiscard]] std::optional<double> parse_decimal(std::string_view text, char mark);
 
-/// Whether a person would take it for a number, even with a currency sign, a percent sign or odd punctuation.
+/// Says whether a person would take the text for a number, even with a currency or percent sign or odd punctuation.
 [[nodiscard]] bool looks_like_number(std::string_view text);
 
-/// Whether the text is a usual spelling of a missing value. Some, such as "-" and "None", count only among numbers.
+/// Says whether the text usually spells a missing value. Some, such as "-" and "None", count only among numbers.
 [[nodiscard]] bool spells_missing(std::string_view text, bool among_numbers);
 
-/// Whether a spreadsheet would run the text as a formula, once any leading apostrophes are gone. The writer adds one
-/// apostrophe to such text, and the reader takes one off.
+/// Says whether a spreadsheet would run the text as a formula, once any leading apostrophes are gone. The writer adds
+/// one apostrophe to such text, and the reader takes one off.
 [[nodiscard]] bool needs_guard(std::string_view text);
 
 }  // namespace spatialfit::detail::csv

@@ -15,7 +15,7 @@ inline std::size_t count_digits(std::string_view text) {
   return static_cast<std::size_t>(std::find_if_not(text.begin(), text.end(), is_digit) - text.begin());
 }
 
-/// The thousands separator at the start of `text`, or nothing.
+/// Returns the thousands separator at the start of `text`, or nothing.
 inline std::string_view group_separator(std::string_view text, char mark) {
   for (const std::string_view separator :
        {mark == '.' ? "," : ".", " ", "'", "\xC2\xA0", "\xE2\x80\xAF", "\xE2\x80\x89", "\xE2\x80\x99"}) {
@@ -24,7 +24,7 @@ inline std::string_view group_separator(std::string_view text, char mark) {
   return {};
 }
 
-/// Moves the digits of the whole part to `plain`. False unless they are grouped as 1,234,567 or, in India, 12,34,567.
+/// Moves the digits of the whole part to `plain`. Fails unless they are grouped as 1,234,567 or, in India, 12,34,567.
 inline bool take_whole_part(std::string_view& text, char mark, std::string& plain) {
   std::size_t digits = count_digits(text);
   const std::string_view separator = group_separator(text.substr(digits), mark);
@@ -45,14 +45,14 @@ SPATIALFIT_INLINE std::optional<double> parse_decimal(std::string_view text, cha
   }
   const std::size_t start = text.find_first_of("0123456789.,");
   if (start == std::string_view::npos) return std::nullopt;
-  std::string plain{text.substr(0, start)};  // the sign
+  std::string plain{text.substr(0, start)};  // This is the sign.
   text.remove_prefix(start);
   if (!take_whole_part(text, mark, plain) || (mark == ',' && text.starts_with('.'))) return std::nullopt;
   if (text.starts_with(mark)) {
     plain += '.';
     text.remove_prefix(1);
   }
-  if (const std::size_t at = text.find(unicode_minus); at != std::string_view::npos) {  // in the exponent
+  if (const std::size_t at = text.find(unicode_minus); at != std::string_view::npos) {  // It is the exponent's.
     plain.append(text.substr(0, at)).push_back('-');
     text.remove_prefix(at + unicode_minus.size());
   }
@@ -73,7 +73,7 @@ SPATIALFIT_INLINE bool looks_like_number(std::string_view text) {
       if (!digits || exponent || text.empty()) return false;
       exponent = true;
     } else if (signs.find(c) != std::u32string_view::npos) {
-      if (digits && last != U'e' && last != U'E' && !text.empty()) return false;  // a range or a date
+      if (digits && last != U'e' && last != U'E' && !text.empty()) return false;  // It is a range or a date.
     } else if (ornaments.find(c) == std::u32string_view::npos) {
       return false;
     }
@@ -87,7 +87,8 @@ SPATIALFIT_INLINE bool spells_missing(std::string_view text, bool among_numbers)
                                                       "nan", "NULL", "null", "<NA>", ".",    "\\N"};
   constexpr std::array<std::string_view, 13> with_numbers{
       "na", "n/a", "n.a.", "#na", "nan", "null", "missing", "-", "--", "?", "..", "\xE2\x80\x93", "\xE2\x80\x94"};
-  if (!text.empty() && (is_digit(text.back()) || text.size() > 7)) return false;
+  constexpr std::size_t longest = std::string_view{"missing"}.size();
+  if (!text.empty() && (is_digit(text.back()) || text.size() > longest)) return false;
   if (std::find(anywhere.begin(), anywhere.end(), text) != anywhere.end()) return true;
   return among_numbers && (text == "None" ||
                            std::find(with_numbers.begin(), with_numbers.end(), lower_case(text)) != with_numbers.end());

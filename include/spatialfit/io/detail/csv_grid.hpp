@@ -1,4 +1,4 @@
-/// The shape of delimited text: its separator, its header and its cells, none of them yet given a meaning.
+/// Delimited text is split here into its header and its cells, none of which is yet given a meaning.
 #pragma once
 
 #include <optional>
@@ -10,21 +10,21 @@
 
 namespace spatialfit::detail::csv {
 
-/// A field as it stands in the text: trimmed, but with any quotes.
+/// A cell is a field as it stands in the text: trimmed, but with any quotes.
 using Cell = std::string_view;
 
 [[nodiscard]] constexpr bool is_quoted(Cell cell) { return cell.starts_with('"'); }
 
-/// What is inside the quotes, or inside a spreadsheet's ="...", trimmed. Quotes within are still doubled.
+/// Returns what is inside the quotes, or inside a spreadsheet's ="...", trimmed. Quotes within are still doubled.
 [[nodiscard]] std::string_view content(Cell cell);
 
-/// A rectangle of cells that point into the text.
+/// A grid is a rectangle of cells that point into the text.
 struct Grid {
   char separator = ',';
   Index header_line = 0;
   std::vector<Cell> header{};
-  std::vector<Cell> cells{};   ///< Row by row.
-  std::vector<Index> lines{};  ///< Where each row starts.
+  std::vector<Cell> cells{};   ///< They come row by row.
+  std::vector<Index> lines{};  ///< Each row starts on this line.
 
   [[nodiscard]] Index rows() const { return std::ssize(lines); }
   [[nodiscard]] Index cols() const { return std::ssize(header); }

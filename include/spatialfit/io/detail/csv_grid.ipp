@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <map>
 
 #include <spatialfit/core/error.hpp>
 #include <spatialfit/data/detail/strings.hpp>
@@ -10,14 +9,21 @@
 
 namespace spatialfit::detail::csv {
 
+/// The separator and the header are told from this many records, which leaves room for any title.
+inline constexpr std::size_t sampled_records = 200;
+/// The search for the separator reads at most this many bytes, which bounds its time in a file of long lines.
+inline constexpr std::size_t sampled_bytes = std::size_t{1} << 22U;
+
 struct Record {
   Index line = 0;
   std::vector<Cell> cells;
 
   [[nodiscard]] Index size() const { return std::ssize(cells); }
-  /// The number of cells up to the last that is not empty.
+  /// Counts the cells up to the last that is not empty.
   [[nodiscard]] Index width() const {
-    return cells.rend() - std::find_if(cells.rbegin(), cells.rend(), [](Cell cell) { return !content(cell).empty(); });
+    Index count = size();
+    while (count > 0 && content(cells[count - 1]).empty()) --count;
+    return count;
   }
   [[nodiscard]] Index filled() const {
     return std::count_if(cells.begin(), cells.end(), [](Cell cell) { return !content(cell).empty(); });
@@ -25,19 +31,19 @@ struct Record {
   [[nodiscard]] Index numbers() const { return std::count_if(cells.begin(), cells.end(), looks_like_number); }
 };
 
-/// The length of the quoted text at the start of `text`, or npos if it has no end.
+/// Returns the length of the quoted text at the start of `text`, or npos if it has no end.
 inline std::size_t quoted_size(std::string_view text) {
   std::size_t at = text.find('"', 1);
   while (at != std::string_view::npos && at + 1 < text.size() && text[at + 1] == '"') at = text.find('"', at + 2);
   return at == std::string_view::npos ? at : at + 1;
 }
 
-/// The records of RFC 4180, with blanks allowed around fields. The separator ' ' stands for any run of blanks.
+/// It reads the records of RFC 4180, and allows blanks around fields. The separator ' ' means any run of blanks.
 class Scanner {
  public:
   Scanner(std::string_view text, char separator, Index line) : rest_{text}, separator_{separator}, line_{line} {}
 
-  /// Reads the next record that is not blank. False at the end of the text or at a fault.
+  /// Reads the next record that is not blank. Returns false at the end of the text or at a fault.
   bool next(Record& record) {
     while (!rest_.empty()) {
       record.line = line_;
@@ -52,7 +58,7 @@ class Scanner {
   }
 
   /// Throws if the scan stopped at a fault.
-  void check(std::string_view source) const {
+  void require_no_fault(std::string_view source) const {
     if (!fault_.empty()) throw FileError(message(source, ", line ", line_, ": ", fault_));
   }
 
@@ -90,7 +96,7 @@ class Scanner {
     return cell;
   }
 
-  /// False at the end of a line.
+  /// Returns false at the end of a line.
   bool take_separator() {
     if (separator_ == ' ') skip_blanks();
     const bool more = !rest_.empty() && rest_.front() != '\n';
@@ -105,11 +111,11 @@ class Scanner {
   std::string fault_;
 };
 
-/// The first records, from which the separator and the header are told.
+/// Returns the first records, from which the separator and the header are told.
 inline std::vector<Record> sample(std::string_view text, char separator) {
   std::vector<Record> records;
   Scanner scanner{text, separator, 1};
-  for (Record record; records.size() < 200 && scanner.next(record);) records.push_back(record);
+  for (Record record; records.size() < sampled_records && scanner.next(record);) records.push_back(record);
   return records;
 }
 
@@ -118,18 +124,19 @@ struct Mode {
   Index count = 0;
 };
 
-/// The most frequent measure of two or more, and the larger at a tie.
+/// Finds the most frequent measure of two or more, and the larger at a tie.
 inline Mode most_frequent(const std::vector<Record>& records, Index (Record::*measure)() const) {
-  std::map<Index, Index> counts;
-  for (const Record& record : records) ++counts[(record.*measure)()];
+  std::vector<Index> values(records.size());
+  for (std::size_t k = 0; k < records.size(); ++k) values[k] = (records[k].*measure)();
   Mode mode;
-  for (const auto& [value, count] : counts) {
-    if (value >= 2 && count >= mode.count) mode = {value, count};
+  for (const Index value : values) {
+    const Index count = std::count(values.begin(), values.end(), value);
+    if (value >= 2 && (count > mode.count || (count == mode.count && value > mode.value))) mode = {value, count};
   }
   return mode;
 }
 
-/// The number of records above the header. They are titles if they are mostly empty, or shaped unlike the rest.
+/// Counts the records above the header. They are titles if they are mostly empty, or shaped unlike the rest.
 inline Index count_titles(const std::vector<Record>& records) {
   const Index size = most_frequent(records, &Record::size).value;
   const Index width = most_frequent(records, &Record::width).value;
@@ -148,14 +155,14 @@ inline Index count_titles(const std::vector<Record>& records) {
   return 0;
 }
 
-/// Whether blanks split every line alike, the header excepted, and set numbers apart.
+/// Says whether blanks split every line alike, the header excepted, and set numbers apart.
 inline bool is_spaced(std::string_view text) {
   const std::vector<Record> words = sample(text, ' ');
   return words.size() > 1 && words[0].size() > 1 && words[1].size() > 1 && words[1].numbers() > 0 &&
          most_frequent(words, &Record::size).count + 1 >= std::ssize(words);
 }
 
-/// Whether each line below the first is one value, so that any comma is a decimal mark.
+/// Says whether each line below the first is one value, so that any comma is a decimal mark.
 inline bool is_one_column(std::string_view text) {
   const std::vector<Record> lines = sample(text, '\n');
   return lines.empty() || std::all_of(lines.begin() + 1, lines.end(), [](const Record& line) {
@@ -163,12 +170,12 @@ inline bool is_one_column(std::string_view text) {
          });
 }
 
-/// The start of the text with its quoted fields blotted out, whichever separator they follow: what they hold is no
-/// evidence of any.
+/// Returns the start of the text with its quoted fields blotted out, whichever separator they follow, since what they
+/// hold is no evidence of any.
 inline std::string without_quoted_fields(std::string_view text) {
   std::string plain;
   bool field_starts = true;
-  while (!text.empty() && plain.size() < (std::size_t{1} << 22U)) {
+  while (!text.empty() && plain.size() < sampled_bytes) {
     const bool quoted = field_starts && text.front() == '"';
     plain += quoted ? 'q' : text.front();
     text.remove_prefix(quoted ? std::min(quoted_size(text), text.size()) : 1);
@@ -177,8 +184,8 @@ inline std::string without_quoted_fields(std::string_view text) {
   return plain;
 }
 
-/// The separator that gives the most records of one size, or '\n' for a single column. The comma comes last, as it may
-/// be a decimal mark.
+/// Returns the separator that gives the most records of one size, or '\n' for a single column. The comma comes last, as
+/// it may be a decimal mark.
 inline char detect_separator(std::string_view text) {
   const std::string plain = without_quoted_fields(text);
   char best = '\n';
@@ -197,7 +204,7 @@ inline char detect_separator(std::string_view text) {
 
 inline void drop_line(std::string_view& text) { text.remove_prefix(std::min(text.size() - 1, text.find('\n')) + 1); }
 
-/// The separator that a first line such as "sep=;" declares.
+/// Returns the separator that a first line such as "sep=;" declares.
 inline std::optional<char> declared_separator(std::string_view text) {
   if (text.starts_with('"')) text.remove_prefix(1);
   if (text.size() < 5 || lower_case(text.substr(0, 4)) != "sep=" || text[4] == '"' || text[4] == '\n')
@@ -210,19 +217,19 @@ inline void read_rows(Scanner& scanner, Grid& grid, std::string_view source) {
   for (Record record; scanner.next(record);) {
     const bool row_names = grid.rows() == 0 && record.width() == grid.cols() + 1 && is_quoted(record.cells[0]) &&
                            is_quoted(grid.header[0]) && parse_integer(content(record.cells[0]));
-    if (row_names) grid.header.insert(grid.header.begin(), Cell{});  // R's write.table gives them no heading
+    if (row_names) grid.header.insert(grid.header.begin(), Cell{});  // R's write.table leaves it out.
     if (record.size() < grid.cols() || record.width() > grid.cols()) {
       const bool surplus = record.size() > grid.cols();
-      throw FileError(message(source, ", line ", record.line, ": the row has ",
+      throw FileError(Message{source, ", line ", record.line, ": the row has ",
                               surplus ? record.width() : record.size(), " fields but the header, on line ",
                               grid.header_line, ", has ", grid.cols(), "; ",
                               surplus ? "quote any field that holds the separator" : "give every field, even if empty",
-                              ", or set CsvOptions::separator or CsvOptions::skip"));
+                              ", or set ", mention("CsvOptions::separator"), " or ", mention("CsvOptions::skip")});
     }
     grid.cells.insert(grid.cells.end(), record.cells.begin(), record.cells.begin() + grid.cols());
     grid.lines.push_back(record.line);
   }
-  scanner.check(source);
+  scanner.require_no_fault(source);
 }
 
 SPATIALFIT_INLINE std::string_view content(Cell cell) {
@@ -242,13 +249,13 @@ SPATIALFIT_INLINE Grid split(std::string_view text, std::optional<char> separato
   Record header;
   for (Index k = skip ? 0 : count_titles(sample(text, grid.separator)); k >= 0; --k) {
     if (scanner.next(header)) continue;
-    scanner.check(source);
+    scanner.require_no_fault(source);
     throw FileError(message(source, " is empty; it needs a header row with the names of the columns"));
   }
   if (!skip && header.numbers() == header.filled()) {
-    throw FileError(message(source, ", line ", header.line,
-                            ": the header holds only numbers; add a row of column names,",
-                            " or set CsvOptions::skip to ", header.line - 1, " if these are the names"));
+    throw FileError(Message{source, ", line ", header.line,
+                            ": the header holds only numbers; add a row of column names, or set ",
+                            mention("CsvOptions::skip"), " to ", header.line - 1, " if these are the names"});
   }
   grid.header_line = header.line;
   grid.header.assign(header.cells.begin(), header.cells.begin() + header.width());

@@ -1,4 +1,4 @@
-/// The geometry of a file's features as they are read: all polygons or all points, with empty ones among them.
+/// This list collects the geometry of a file's features, which are all polygons or all points, or else empty.
 #pragma once
 
 #include <string_view>
@@ -15,7 +15,7 @@ class GeometryList {
   void add_empty();
   void add_point(Vertex point);
   void add_polygon(const std::vector<Ring>& rings);
-  /// Whether every coordinate could be a longitude and a latitude.
+  /// Says whether every coordinate could be a longitude and a latitude.
   [[nodiscard]] bool fits_degrees() const;
 
   /// Adds a warning if some features are empty.

@@ -22,7 +22,7 @@ SPATIALFIT_INLINE void GeometryList::add_point(Vertex point) {
   has_points_ = true;
   check_one_kind();
   add_empty();
-  constexpr double no_data = 1e38;  // how shapefiles mark an empty point
+  constexpr double no_data = 1e38;  // Shapefiles mark an empty point so.
   if (std::abs(point.x) < no_data && std::abs(point.y) < no_data) points_.back() = point;
 }
 
@@ -35,7 +35,8 @@ SPATIALFIT_INLINE void GeometryList::add_polygon(const std::vector<Ring>& rings)
 
 SPATIALFIT_INLINE bool GeometryList::fits_degrees() const {
   const std::span<const Vertex> all = has_polygons_ ? polygons_.vertices() : std::span<const Vertex>{points_};
-  return std::none_of(all.begin(), all.end(), [](Vertex v) { return std::abs(v.x) > 360.0 || std::abs(v.y) > 90.001; });
+  constexpr double pole = 90.001;  // Files of the whole globe overshoot it by rounding.
+  return std::none_of(all.begin(), all.end(), [](Vertex v) { return std::abs(v.x) > 360.0 || std::abs(v.y) > pole; });
 }
 
 SPATIALFIT_INLINE Features GeometryList::finish(Table table, FeatureNotes notes, std::string_view source) {
@@ -49,7 +50,10 @@ SPATIALFIT_INLINE Features GeometryList::finish(Table table, FeatureNotes notes,
   }
   if (!has_points_) return {std::move(table), std::move(polygons_), std::move(notes)};
   Eigen::MatrixXd points(size(), 2);
-  for (Index i = 0; i < size(); ++i) points.row(i) << points_[i].x, points_[i].y;
+  for (Index i = 0; i < size(); ++i) {
+    points(i, 0) = points_[i].x;
+    points(i, 1) = points_[i].y;
+  }
   return {std::move(table), points, std::move(notes)};
 }
 

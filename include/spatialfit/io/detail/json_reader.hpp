@@ -1,4 +1,4 @@
-/// A JSON parser that builds no tree: the caller asks for each value in turn, or skips it. So memory does not grow
+/// This JSON parser builds no tree: the caller asks for each value in turn, or skips it. So memory does not grow
 /// with the file. Beyond RFC 8259 it takes NaN and Infinity, which Python writes, and a comma after the last item.
 #pragma once
 
@@ -21,9 +21,9 @@ class JsonReader {
   /// Both views must outlive the reader.
   JsonReader(std::string_view text, std::string_view source) : text_{text}, source_{source} {}
 
-  /// The kind of the next value.
+  /// Returns the kind of the next value.
   [[nodiscard]] JsonKind kind();
-  [[nodiscard]] std::string string();
+  std::string string();
   [[nodiscard]] double number();
   /// Passes over the next value, checking it, and returns its text.
   std::string_view skip();

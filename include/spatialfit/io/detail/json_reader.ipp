@@ -23,7 +23,7 @@ SPATIALFIT_INLINE void JsonReader::fail_expecting(std::string_view what) const {
   fail(message("expected ", what, " but found ", quote(text_.substr(at_, 100))));
 }
 
-/// The next character that is not white space, or 0 at the end.
+/// Returns the next character that is not white space, or 0 at the end.
 SPATIALFIT_INLINE char JsonReader::peek() {
   while (at_ < text_.size() && static_cast<unsigned char>(text_[at_]) <= ' ') ++at_;
   return at_ < text_.size() ? text_[at_] : '\0';
@@ -74,7 +74,7 @@ SPATIALFIT_INLINE JsonKind JsonReader::kind() {
   }
 }
 
-/// The number or literal that comes next, which is left unread.
+/// Returns the number or literal that comes next, and leaves it unread.
 SPATIALFIT_INLINE std::string_view JsonReader::bare_word() {
   peek();
   const auto ends_word = [](char c) {
@@ -149,7 +149,7 @@ SPATIALFIT_INLINE std::string_view JsonReader::skip() {
   } else if (next == JsonKind::Array) {
     array([this] { skip(); });
   } else if (next == JsonKind::String) {
-    static_cast<void>(string());
+    string();
   } else {
     const std::string_view word = bare_word();
     const bool valid =

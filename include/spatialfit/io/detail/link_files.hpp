@@ -1,4 +1,4 @@
-/// What the GAL, GWT and Matrix Market formats have in common.
+/// The GAL, GWT and Matrix Market formats have these parts in common.
 #pragma once
 
 #include <string>
@@ -11,7 +11,7 @@
 
 namespace spatialfit::detail {
 
-/// The first line of a GAL or GWT file: `n`, or `0 n layer key`.
+/// The first line of a GAL or GWT file is `n`, or `0 n layer key`.
 struct GeodaHeader {
   Index size = 0;
   std::string key;
@@ -21,28 +21,28 @@ struct GeodaHeader {
 [[nodiscard]] GeodaHeader read_geoda_header(WordLines& lines);
 [[nodiscard]] std::string geoda_header_text(const Neighbours& neighbours);
 
-/// The ids to write, 1 to n if there are none. Throws if one would not be read back as one word.
+/// Returns the ids to write, or 1 to n if there are none. Throws if one would not be read back as one word.
 [[nodiscard]] std::vector<std::string> ids_to_write(const Neighbours& neighbours, std::string_view where);
-/// "1" to "n".
+/// Returns the ids "1" to "n".
 [[nodiscard]] std::vector<std::string> numbered_ids(Index size);
 
 /// Where islands take no bytes, a header may declare this many units more than the file has bytes.
 inline constexpr Index unlisted_unit_limit = 100'000;
 void check_declared_units(const WordLines& lines, Index size);
 
-/// Whether to keep the link from the unit `id` to itself on `line`. Throws under SelfLinks::Refuse.
+/// Says whether to keep the link from the unit `id` to itself on `line`. Throws under SelfLinks::Refuse.
 [[nodiscard]] bool keeps_self_link(const WordLines& lines, Index line, std::string_view id, SelfLinks self_links);
 
-/// The links of a file that lists them one to a line, in any order.
+/// It collects the links of a file that lists them one to a line, in any order.
 class LinkList {
  public:
   explicit LinkList(const WordLines& lines) : lines_{&lines} {}
 
-  /// A finite number on the current line, with a decimal point or a decimal comma.
+  /// Reads a finite number on the current line. It may have a decimal comma, and Fortran's D for its exponent.
   [[nodiscard]] double value(std::string_view word);
   /// Adds a link of the current line.
   void add(Index from, Index to, double value);
-  /// The link added last. There must be one.
+  /// Returns the link that was added last. There must be one.
   [[nodiscard]] const Link& last() const { return links_.back(); }
   /// Sends each unit i to position[i].
   void renumber(const std::vector<Index>& position);

@@ -25,12 +25,12 @@ SPATIALFIT_INLINE GeodaHeader read_geoda_header(WordLines& lines) {
     if (words.size() == 1) return {lines.count(0, "the number of units"), ""};
     const bool is_link = words.size() == 3 && parse_number(words[2]);
     if ((words[0] != "0" && words[0] != "1") || is_link) {
-      lines.fail("expected the header, 'n' or '0 n layer key', but found ", quote(lines.text()));
+      lines.fail({"expected the header, 'n' or '0 n layer key', but found ", quote(lines.text())});
     }
-    const bool has_key = words.size() >= 4 && words.back() != "unknown" && words.back() != "NA";
+    const bool has_key = words.size() >= 4 && lower_case(words.back()) != "unknown" && words.back() != "NA";
     return {lines.count(1, "the number of units"), has_key ? std::string{words.back()} : ""};
   }
-  lines.fail_at(0, "there is no header; the first line must be 'n' or '0 n layer key'");
+  lines.fail_at(0, {"there is no header; the first line must be 'n' or '0 n layer key'"});
 }
 
 SPATIALFIT_INLINE std::string geoda_header_text(const Neighbours& neighbours) {
@@ -56,34 +56,34 @@ SPATIALFIT_INLINE std::vector<std::string> ids_to_write(const Neighbours& neighb
 
 SPATIALFIT_INLINE void check_declared_units(const WordLines& lines, Index size) {
   if (size > lines.byte_count() + unlisted_unit_limit) {
-    lines.fail("the header declares ", size, " units, far more than a file of ", lines.byte_count(),
-               " bytes can link; it is truncated, or the header is wrong");
+    lines.fail({"the header declares ", size, " units, far more than a file of ", lines.byte_count(),
+                " bytes can link; it is truncated, or the header is wrong"});
   }
 }
 
 SPATIALFIT_INLINE bool keeps_self_link(const WordLines& lines, Index line, std::string_view id, SelfLinks self_links) {
   if (self_links == SelfLinks::Refuse) {
-    lines.fail_at(line, "unit ", quote(id),
-                  " is linked to itself; set self_links to SelfLinks::Drop or SelfLinks::Keep");
+    lines.fail_at(line, {"unit ", quote(id), " is linked to itself; ",
+                         mention("set self_links to SelfLinks::Drop", "self_links", "Drop", "give "), " or ",
+                         mention("SelfLinks::Keep", "self_links", "Keep")});
   }
   return self_links == SelfLinks::Keep;
 }
 
 SPATIALFIT_INLINE double LinkList::value(std::string_view word) {
-  const std::size_t comma = word.find(',');
-  double number = nan;
-  if (comma == std::string_view::npos) {
-    has_point_ = has_point_ || word.find('.') != std::string_view::npos;
-    number = parse_number(word).value_or(nan);
-  } else {
-    if (comma_line_ == 0) comma_line_ = lines_->line();
-    std::string pointed{word};
-    pointed[comma] = '.';
-    number = parse_number(pointed).value_or(nan);
-    const bool may_group_thousands = word.size() == comma + 4 && std::abs(number) >= 1.0 && std::abs(number) < 1000.0;
-    comma_is_decimal_ = comma_is_decimal_ || !may_group_thousands;
+  has_point_ = has_point_ || word.find('.') != std::string_view::npos;
+  double number = parse_number(word).value_or(nan);
+  if (std::isnan(number)) {
+    std::string plain{word};
+    for (char& c : plain) c = c == ',' ? '.' : (c == 'D' || c == 'd' ? 'e' : c);
+    number = parse_number(plain).value_or(nan);
+    if (const std::size_t comma = word.find(','); comma != std::string_view::npos) {
+      if (comma_line_ == 0) comma_line_ = lines_->line();
+      const bool may_group_thousands = word.size() == comma + 4 && std::abs(number) >= 1.0 && std::abs(number) < 1000.0;
+      comma_is_decimal_ = comma_is_decimal_ || !may_group_thousands;
+    }
   }
-  if (!std::isfinite(number)) lines_->fail("the link value ", quote(word), " is not a finite number");
+  if (!std::isfinite(number)) lines_->fail({"the link value ", quote(word), " is not a finite number"});
   return number;
 }
 
@@ -102,13 +102,12 @@ SPATIALFIT_INLINE void LinkList::renumber(const std::vector<Index>& position) {
 
 SPATIALFIT_INLINE Neighbours LinkList::finish(Index size, const std::vector<std::string>& ids) const {
   if (comma_line_ > 0 && (has_point_ || !comma_is_decimal_)) {
-    lines_->fail_at(comma_line_,
-                    "the comma in this value may mark decimals or thousands; "
-                    "write the values with decimal points and no thousands separators");
+    lines_->fail_at(comma_line_, {"the comma in this value may mark decimals or thousands; "
+                                  "write the values with decimal points and no thousands separators"});
   }
   try {
     return {size, links_, SelfLinks::Keep};
-  } catch (const InvalidArgument&) {  // all else was checked line by line, so a link is repeated: say where
+  } catch (const InvalidArgument&) {  // All else was checked line by line, so a link is repeated.
     std::vector<std::pair<Index, Index>> keyed(links_.size());
     for (Index k = 0; k < std::ssize(links_); ++k) keyed[k] = {links_[k].from * size + links_[k].to, k};
     std::sort(keyed.begin(), keyed.end());
@@ -117,8 +116,9 @@ SPATIALFIT_INLINE Neighbours LinkList::finish(Index size, const std::vector<std:
     if (twice == keyed.end()) throw;
     const auto name = [&](Index row) { return quote(ids.empty() ? std::to_string(row + 1) : ids[row]); };
     const Link& link = links_[twice->second];
-    lines_->fail_at(link_lines_[(twice + 1)->second], "the link from ", name(link.from), " to ", name(link.to),
-                    " is repeated; it is also on line ", link_lines_[twice->second]);
+    lines_->fail_at(link_lines_[(twice + 1)->second],
+                    {"the link from ", name(link.from), " to ", name(link.to), " is repeated; it is also on line ",
+                     link_lines_[twice->second]});
   }
 }
 

@@ -1,25 +1,27 @@
-/// The one place where bytes become text. Every reader is decode_text(read_bytes(path)) followed
-/// by a parser that sees only UTF-8 with LF line ends. For numbers see data/detail/strings.hpp.
+/// Bytes become text here alone. Every reader is decode_text(read_bytes(path)), followed by a parser that sees only
+/// UTF-8 with LF line ends. For numbers see data/detail/strings.hpp.
 #pragma once
 
 #include <filesystem>
 #include <string>
 #include <string_view>
 
+#include <spatialfit/data/detail/path_text.hpp>
+
 namespace spatialfit::detail {
 
-/// The whole file. Throws FileError with the path and the reason.
+/// Reads the whole file. Throws FileError with the path and the reason.
 [[nodiscard]] std::string read_bytes(const std::filesystem::path& path);
-/// The bytes of the file beside `path` that has either extension, or none.
+/// Reads the file beside `path` that has either extension. Returns no bytes if there is none.
 [[nodiscard]] std::string read_beside(std::filesystem::path path, std::string_view lower, std::string_view upper);
 /// Creates or replaces a file. Throws FileError with the path and the reason.
 void write_bytes(const std::filesystem::path& path, std::string_view bytes);
 
-/// Valid UTF-8 as it is, and any other byte as Windows-1252. Never fails.
+/// Keeps valid UTF-8 as it is, and reads any other byte as Windows-1252. It never fails.
 [[nodiscard]] std::string to_utf8(std::string_view bytes);
 
-/// UTF-8 with LF line ends and no byte-order mark, from UTF-8, UTF-16, UTF-32 or Windows-1252 with
-/// LF, CRLF or CR. Throws FileError, naming `source`, if the bytes are not text.
+/// Returns UTF-8 with LF line ends and no byte-order mark, given UTF-8, UTF-16, UTF-32 or Windows-1252 with LF, CRLF or
+/// CR. Throws FileError, naming `source`, if the bytes are not text.
 [[nodiscard]] std::string decode_text(std::string_view bytes, std::string_view source);
 
 }  // namespace spatialfit::detail

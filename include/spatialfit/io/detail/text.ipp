@@ -22,18 +22,17 @@ inline std::string system_reason() {
   return errno != 0 ? std::generic_category().message(errno) : "the system gave no reason";
 }
 
-/// UTF-16 or UTF-32.
+/// A wide encoding is UTF-16 or UTF-32.
 struct WideEncoding {
   std::size_t width;
   bool big_endian;
 };
 
-/// By the byte-order mark or, without one, by the zero bytes of the first two characters.
+/// Tells a wide encoding by the byte-order mark or, without one, by the zero bytes of the first two characters.
 inline std::optional<WideEncoding> wide_encoding(std::string_view bytes) {
   if (bytes.starts_with("\xFF\xFE\0\0"sv)) return WideEncoding{4, false};
   if (bytes.starts_with("\0\0\xFE\xFF"sv)) return WideEncoding{4, true};
-  if (bytes.starts_with("\xFF\xFE")) return WideEncoding{2, false};
-  if (bytes.starts_with("\xFE\xFF")) return WideEncoding{2, true};
+  if (has_wide_mark(bytes)) return WideEncoding{2, bytes[0] == '\xFE'};
   std::string zeros;
   for (const char byte : bytes.substr(0, 4)) zeros += byte == '\0' ? '0' : 'x';
   if (zeros == "x0x0" || zeros == "0x0x") return WideEncoding{2, zeros[0] == '0'};
@@ -79,11 +78,12 @@ inline void reject_packed(std::string_view bytes, std::string_view source) {
 
 /// Western words have few accented letters in a row, so a longer run that is not UTF-8 is another script.
 inline void reject_other_code_page(std::string_view bytes, std::string_view source) {
+  constexpr std::size_t foreign_run = 4;
   const auto is_high = [](unsigned char c) { return c >= 0x80; };
   for (auto end = bytes.begin(); end != bytes.end();) {
     const auto begin = std::find_if(end, bytes.end(), is_high);
     end = std::find_if_not(begin, bytes.end(), is_high);
-    if (const std::string_view run{begin, end}; run.size() < 4 || to_utf8(run) == run) continue;
+    if (const std::string_view run{begin, end}; run.size() < foreign_run || to_utf8(run) == run) continue;
     throw FileError(message(source, ", line ", 1 + std::count(bytes.begin(), begin, '\n'),
                             ": the text is in none of UTF-8, UTF-16 and Windows-1252; save the file as UTF-8"));
   }
@@ -105,17 +105,17 @@ inline void unify_line_ends(std::string& text) {
 SPATIALFIT_INLINE std::string read_bytes(const std::filesystem::path& path) {
   std::error_code failure;
   if (std::filesystem::is_directory(path, failure))
-    throw FileError("cannot read " + path.string() + ": it is a folder");
+    throw FileError("cannot read " + path_text(path) + ": it is a folder");
   errno = 0;
   std::ifstream file{path, std::ios::binary};
-  if (!file) throw FileError(message("cannot open ", path.string(), ": ", decoding::system_reason()));
+  if (!file) throw FileError(message("cannot open ", path_text(path), ": ", decoding::system_reason()));
   std::string bytes;
-  if (const auto size = std::filesystem::file_size(path, failure); !failure) bytes.reserve(size);  // a pipe has none
+  if (const auto size = std::filesystem::file_size(path, failure); !failure) bytes.reserve(size);  // A pipe has none.
   prefer_huge_pages(bytes.data(), bytes.capacity());
   for (std::array<char, 16384> block{}; file.read(block.data(), block.size()).gcount() > 0;) {
     bytes.append(block.data(), static_cast<std::size_t>(file.gcount()));
   }
-  if (file.bad()) throw FileError(message("cannot read ", path.string(), ": ", decoding::system_reason()));
+  if (file.bad()) throw FileError(message("cannot read ", path_text(path), ": ", decoding::system_reason()));
   return bytes;
 }
 
@@ -131,7 +131,7 @@ SPATIALFIT_INLINE void write_bytes(const std::filesystem::path& path, std::strin
   errno = 0;
   std::ofstream file{path, std::ios::binary};
   if (file.write(bytes.data(), std::ssize(bytes))) file.close();
-  if (!file) throw FileError(message("cannot write ", path.string(), ": ", decoding::system_reason()));
+  if (!file) throw FileError(message("cannot write ", path_text(path), ": ", decoding::system_reason()));
 }
 
 SPATIALFIT_INLINE std::string to_utf8(std::string_view bytes) {
@@ -155,8 +155,8 @@ SPATIALFIT_INLINE std::string decode_text(std::string_view bytes, std::string_vi
   const std::optional<decoding::WideEncoding> wide = decoding::wide_encoding(bytes);
   std::string text = wide ? decoding::from_wide(bytes, *wide, source) : to_utf8(bytes);
   if (!wide && text.size() != bytes.size()) decoding::reject_other_code_page(bytes, source);
-  if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
-  text.erase(text.find_last_not_of(std::string_view{"\x1A\0", 2}) + 1);  // the end-of-file mark of DOS, and padding
+  drop_byte_order_mark(text);
+  text.erase(text.find_last_not_of(std::string_view{"\x1A\0", 2}) + 1);  // DOS ends a file with 0x1A, and pads it.
   decoding::unify_line_ends(text);
   if (const std::size_t zero = text.find('\0'); zero != std::string::npos) {
     const auto line = 1 + std::count(text.data(), text.data() + zero, '\n');

@@ -1,4 +1,4 @@
-/// The text of a weights file as lines of words, with the line numbers that messages need.
+/// A weights file is read as lines of words, with the line numbers that messages need.
 #pragma once
 
 #include <string>
@@ -19,7 +19,7 @@ class WordLines {
   WordLines(const WordLines&) = delete;
   WordLines& operator=(const WordLines&) = delete;
 
-  /// Moves to the next line that has words; false at the end.
+  /// Moves to the next line that has words. Returns false at the end.
   bool next();
   [[nodiscard]] const std::vector<std::string_view>& words() const { return words_; }
   [[nodiscard]] std::string_view text() const { return current_; }
@@ -27,18 +27,14 @@ class WordLines {
   [[nodiscard]] Index line() const { return line_; }
   [[nodiscard]] Index byte_count() const { return std::ssize(text_); }
 
-  /// A word as a whole number that is not negative; `what` names it in the error.
+  /// Reads a word as a whole number that is not negative. `what` names it in the error.
   [[nodiscard]] Index count(std::size_t word, std::string_view what) const;
 
-  /// Throws FileError: "file, line 12: ...".
-  template <MessagePart... Parts>
-  [[noreturn]] void fail_at(Index line, const Parts&... parts) const {
-    throw FileError(message(source_, line > 0 ? message(", line ", line) : "", ": ", parts...));
+  /// Throws FileError: "file, line 12: cause". Line 0 stands for the whole file.
+  [[noreturn]] void fail_at(Index line, std::initializer_list<MessagePiece> cause) const {
+    throw FileError(Message{source_, line > 0 ? message(", line ", line) : "", ": ", Message{cause}});
   }
-  template <MessagePart... Parts>
-  [[noreturn]] void fail(const Parts&... parts) const {
-    fail_at(line_, parts...);
-  }
+  [[noreturn]] void fail(std::initializer_list<MessagePiece> cause) const { fail_at(line_, cause); }
 
  private:
   void split();

@@ -9,7 +9,7 @@
 
 namespace spatialfit::detail {
 
-/// The bytes of the separator that starts at text[i], or 0.
+/// Returns the length in bytes of the separator that starts at text[i], or 0.
 inline std::size_t separator_length(std::string_view text, std::size_t i) {
   const auto c = static_cast<unsigned char>(text[i]);
   if (c <= ' ' || c == ';') return 1;
@@ -18,7 +18,7 @@ inline std::size_t separator_length(std::string_view text, std::size_t i) {
   std::string_view rest = text.substr(i);
   take_code_point(rest);
   const std::size_t length = text.size() - i - rest.size();
-  return trim(text.substr(i, length)).empty() ? length : 0;  // no-break spaces and their like
+  return trim(text.substr(i, length)).empty() ? length : 0;  // No-break spaces and their like part words too.
 }
 
 SPATIALFIT_INLINE WordLines::WordLines(std::string_view bytes, std::string_view source)
@@ -56,9 +56,9 @@ SPATIALFIT_INLINE void WordLines::split() {
 
 SPATIALFIT_INLINE Index WordLines::count(std::size_t word, std::string_view what) const {
   if (const std::optional<Index> whole = parse_integer(words_[word]); whole && *whole >= 0) return *whole;
-  const double number = parse_number(words_[word]).value_or(nan);  // R writes 100000 as 1e+05
+  const double number = parse_number(words_[word]).value_or(nan);  // R writes 100000 as 1e+05.
   if (!(number >= 0.0 && number < 1e15 && number == static_cast<double>(static_cast<Index>(number)))) {
-    fail(what, " is ", quote(words_[word]), "; it must be a whole number from 0 to 1e15");
+    fail({what, " is ", quote(words_[word]), "; it must be a whole number from 0 to 1e15"});
   }
   return static_cast<Index>(number);
 }

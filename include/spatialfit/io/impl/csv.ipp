@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 #include <utility>
 
 #include <spatialfit/core/detail/check.hpp>
@@ -15,7 +14,7 @@
 namespace spatialfit {
 namespace detail::csv {
 
-/// A cell as text, without its quotes and its guard against spreadsheets, and with no-break spaces made plain.
+/// Returns a cell's text without its quotes and its guard against spreadsheets, and with no-break spaces made plain.
 inline std::string cell_text(Cell cell) {
   std::string_view inner = content(cell);
   if (inner.starts_with('\'') && needs_guard(inner)) inner.remove_prefix(1);
@@ -28,10 +27,15 @@ inline std::string cell_text(Cell cell) {
   return text;
 }
 
-/// A column read with one decimal mark.
+/// A double holds every whole number of this many digits.
+inline constexpr std::size_t exact_digits = 15;
+
+inline Message decimal_marks() { return Message{mention("'.'", "", "."), " or ", mention("','", "", ",")}; }
+
+/// A reading is a column read with one decimal mark.
 struct Reading {
   Eigen::VectorXd numbers;
-  Index failed_row = -1;  ///< The first that is no number.
+  Index failed_row = -1;  ///< This row is the first that holds no number.
 
   [[nodiscard]] bool succeeded() const { return failed_row < 0; }
 };
@@ -85,10 +89,10 @@ class Reader {
   /// A column without a name, such as R's row names, is called after its position: column1.
   [[nodiscard]] std::vector<std::string> read_names() const {
     std::vector<std::string> names;
-    std::set<std::string> taken;
+    NameIndex taken;
     for (const Cell cell : grid_.header) {
       names.push_back(cell_text(cell));
-      if (names.back().empty() || taken.insert(names.back()).second) continue;
+      if (names.back().empty() || taken.add(names.back())) continue;
       throw FileError(message(source_, ", line ", grid_.header_line, ": the column name ", quote(names.back()),
                               " is repeated; rename one of the columns"));
     }
@@ -106,7 +110,7 @@ class Reader {
   [[nodiscard]] Reading read_numbers(Index j, char mark) const {
     Eigen::VectorXd numbers(grid_.rows());
     bool any_number = false;
-    Index first_word = -1;  // that is missing among numbers, but a label among labels
+    Index first_word = -1;  // That word is missing among numbers, but a label among labels.
     for (Index i = 0; i < grid_.rows(); ++i) {
       const Cell cell = grid_.at(i, j);
       const std::string_view text = content(cell);
@@ -151,13 +155,13 @@ class Reader {
         continue;
       const std::optional<char> mark = likely_mark(content(grid_.at(i, j)));
       if (mark) return numeric_column(j, std::move(*mark == '.' ? point : comma).numbers);
-      return Column::mixed(labels(j), message(describe(i, j), " is ambiguous: it may be ", point.numbers[i], " or ",
-                                              comma.numbers[i], "; set CsvOptions::decimal to '.' or ','"));
+      return {labels(j), Message{describe(i, j), " is ambiguous: it may be ", point.numbers[i], " or ",
+                                 comma.numbers[i], "; set ", mention("CsvOptions::decimal"), " to ", decimal_marks()}};
     }
     return numeric_column(j, std::move(point.numbers));
   }
 
-  /// The decimal mark for a column of cells such as 1.234 or 1,234: that of the other columns, else the one that the
+  /// Guesses the mark in cells such as 1.234 or 1,234. It is that of the other columns, or else the one that the
   /// cell shows if it is usual beside the separator.
   [[nodiscard]] std::optional<char> likely_mark(std::string_view text) const {
     const bool has_point = text.find('.') != std::string_view::npos;
@@ -170,9 +174,9 @@ class Reader {
   [[nodiscard]] Column text_column(Index j, Index first_text) const {
     std::vector<std::string> all = labels(j);
     if (std::none_of(all.begin(), all.end(), looks_like_number)) return Column{std::move(all)};
-    return Column::mixed(std::move(all), message(describe(first_text, j), " is not a plain number, though the column ",
-                                                 "seems to hold numbers; correct it, list it in CsvOptions::missing, ",
-                                                 "or put the column in factor() if it holds categories"));
+    return {std::move(all), Message{describe(first_text, j), " is not a plain number, though the column ",
+                                    "seems to hold numbers; correct it, list it in ", mention("CsvOptions::missing"),
+                                    ", or put the column in factor() if it holds categories"}};
   }
 
   /// Keeps the spelling of codes: digits with a leading zero or beyond a double's precision, or numbers quoted as text.
@@ -181,7 +185,7 @@ class Reader {
     const bool all_digits = all_rows([&](Index i) {
       if (std::isnan(numbers[i])) return true;
       const std::string_view text = content(grid_.at(i, j));
-      any_code = any_code || text.size() > 15 || (text.size() > 1 && text[0] == '0');
+      any_code = any_code || text.size() > exact_digits || (text.size() > 1 && text[0] == '0');
       return std::all_of(text.begin(), text.end(), is_digit);
     });
     const auto quoted = [&](Index i) {
@@ -199,17 +203,17 @@ class Reader {
   std::vector<bool> is_text_;
   std::vector<double> missing_codes_;
   bool quotes_mark_text_ = false;
-  bool shows_point_ = false;  // some column can be read with a decimal point only
+  bool shows_point_ = false;  // Some column can be read with a decimal point only.
   bool shows_comma_ = false;
 };
 
 inline void check_options(const CsvOptions& options) {
   if (options.skip) check_at_least("read_csv", "CsvOptions::skip", *options.skip, 0);
   if (options.decimal && *options.decimal != '.' && *options.decimal != ',') {
-    throw InvalidArgument("read_csv: CsvOptions::decimal must be '.' or ','");
+    throw InvalidArgument(Message{"read_csv: ", mention("CsvOptions::decimal"), " must be ", decimal_marks()});
   }
   if (std::string_view{"\"\n\r"}.find(options.separator.value_or(',')) != std::string_view::npos) {
-    throw InvalidArgument("read_csv: CsvOptions::separator cannot be a quote or a line end");
+    throw InvalidArgument(Message{"read_csv: ", mention("CsvOptions::separator"), " cannot be a quote or a line end"});
   }
 }
 
@@ -221,7 +225,7 @@ inline Table read_text(std::string_view text, const CsvOptions& options, std::st
   return table;
 }
 
-/// Guarded against spreadsheets, and quoted if it could be split or taken for anything but text.
+/// Guards text against spreadsheets, and quotes it if it could be split or taken for anything but text.
 inline std::string written_text(std::string_view text) {
   text = trim(text);
   std::string field = needs_guard(text) && !parse_number(text) ? "'" : "";
@@ -240,8 +244,10 @@ inline std::string written_cell(const Column& column, Index row) {
 }  // namespace detail::csv
 
 SPATIALFIT_INLINE Table read_csv(const std::filesystem::path& path, const CsvOptions& options) {
-  const std::string text = detail::decode_text(detail::read_bytes(path), path.string());
-  return detail::csv::read_text(text, options, path.string());
+  const std::string source = detail::path_text(path);
+  const std::string text =
+      detail::decode_text(detail::read_bytes(path), source);  // The bytes are freed before parsing.
+  return detail::csv::read_text(text, options, source);
 }
 
 SPATIALFIT_INLINE Table parse_csv(std::string_view bytes, const CsvOptions& options, std::string_view source) {

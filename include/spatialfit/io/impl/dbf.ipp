@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <set>
 #include <utility>
 
 #include <spatialfit/core/error.hpp>
@@ -16,78 +15,98 @@
 namespace spatialfit {
 namespace detail::dbf {
 
-inline constexpr Index block = 32;  // the bytes of the file's header, and of each field's
+inline constexpr Index block = 32;  // The file's header has this many bytes, and so has that of each field.
+inline constexpr Index language_byte = 29;
 
 struct Field {
-  std::string name;
+  std::string_view name;  ///< It is not yet decoded.
   char type;
   Index width;
+  Index offset = 0;  ///< The field starts at this byte of a record.
+
+  [[nodiscard]] bool is_binary() const { return (type == 'I' && width == 4) || (type == 'B' && width == 8); }
+  [[nodiscard]] bool is_text() const { return std::string_view{"CNFDL"}.find(type) != std::string_view::npos; }
 };
 
-struct Decoder {
-  const CodePage* page = nullptr;  // without one, UTF-8 where it is valid and otherwise Windows-1252
-  bool all_utf8 = true;
+/// Decodes text without its padding. With no page, it is UTF-8 where that is valid, and otherwise Windows-1252.
+inline std::string decode(std::string_view bytes, const CodePage* page) {
+  bytes = bytes.substr(0, bytes.find('\0'));
+  if (page == nullptr) return std::string{trim(to_utf8(bytes))};
+  std::string text;
+  for (const char byte : bytes) append_utf8(text, page->decode(byte));
+  return std::string{trim(text)};
+}
 
-  /// Without the padding of zero bytes or blanks.
-  std::string operator()(std::string_view bytes) {
-    bytes = bytes.substr(0, bytes.find('\0'));
-    std::string text;
-    if (page == nullptr) {
-      text = to_utf8(bytes);
-    } else {
-      for (const char byte : bytes) append_utf8(text, page->decode(byte));
-    }
-    all_utf8 = all_utf8 && text == bytes;
-    return std::string{trim(text)};
+/// Says whether the text is valid UTF-8 up to its padding.
+inline bool is_utf8(std::string_view bytes) {
+  while (!bytes.empty() && bytes.front() != '\0') {
+    if (!take_code_point(bytes)) return false;
   }
-};
+  return true;
+}
 
-/// The page that `cpg` names ("ANSI 1250", "ISO-8859-2") or, if it is blank, the language byte; null if we lack it.
+/// Finds the page that `cpg` names ("ANSI 1250", "ISO-8859-2") or, if it is blank, the language byte; null if unknown.
 inline const CodePage* declared_page(std::string cpg, char language) {
   const bool named = !cpg.empty();
   std::erase_if(cpg, [](char c) { return !is_digit(c); });
-  if (cpg == "88591") return &windows_1252;  // which adds to it only letters in place of controls
+  if (cpg == "88591") return &windows_1252;  // That page only adds letters in place of controls.
   for (const CodePage& page : code_pages) {
     if (named ? cpg == page.number : page.language_bytes.find(language) != std::string_view::npos) return &page;
   }
   return nullptr;
 }
 
-inline std::vector<Field> read_fields(std::string_view header, Index record_bytes, std::string_view source,
-                                      Decoder& decode, Table& table) {
+/// The byte after a text field's width is a high byte to writers that let text run past 255 bytes, and formatting to
+/// others. It counts only where the record is longer than the narrow widths account for.
+inline std::vector<Field> read_fields(std::string_view header, Index record_bytes, std::string_view source) {
   std::vector<Field> fields;
-  std::set<std::string> names;
-  Index used = 1;  // the deletion flag
+  Index spare = record_bytes - 1;  // A record starts with its deletion flag.
   for (Index at = block; at + block <= std::ssize(header) && header[at] != '\r'; at += block) {
-    const std::string given = decode(header.substr(at, 11));
-    Field field{given.empty() ? "FIELD" : given, header[at + 11], count_at<1>(header, at + 16)};
-    const std::string stem = field.name;
-    for (int copy = 2; !names.insert(field.name).second; ++copy) field.name = message(stem, '_', copy);
-    if (field.name != given) {
-      table.add_warning(message(source, ": field ", fields.size() + 1, " is read as ", quote(field.name),
-                                ", since its name ", quote(given), " is empty or taken"));
-    }
-    const Index wide = count_at<2>(header, at + 16);  // some writers let text run past 255 bytes
-    if (field.type == 'C' && used + wide <= record_bytes) field.width = wide;
-    used += field.width;
+    fields.push_back({header.substr(at, 11), header[at + 11], count_at<1>(header, at + 16)});
+    spare -= fields.back().width;
+  }
+  Index used = 1;
+  for (Index k = 0; k < std::ssize(fields); ++k) {
+    Field& field = fields[k];
+    const Index high = 256 * count_at<1>(header, (k + 1) * block + 17);
+    const Index extra = field.type == 'C' && high <= spare ? high : 0;
+    spare -= extra;
+    field.width += extra;
+    field.offset = std::exchange(used, used + field.width);
     if (field.width == 0 || used > record_bytes) {
-      throw FileError(message(source, ": the field ", quote(field.name), " has the width ", field.width,
-                              ", which does not fit a record of ", record_bytes, " bytes; the header is damaged"));
+      throw FileError(message(source, ": the field ", quote(decode(field.name, nullptr)), " has the width ",
+                              field.width, ", which does not fit a record of ", record_bytes,
+                              " bytes; the header is damaged"));
     }
-    fields.push_back(std::move(field));
   }
   return fields;
 }
 
-inline void add_cell(AttributeColumn& column, char type, std::string_view bytes, Decoder& decode) {
-  if (type == 'I' && bytes.size() == 4)
-    return column.add(message(static_cast<std::int32_t>(unsigned_at<4>(bytes, 0))), true);
-  if (type == 'B' && bytes.size() == 8) return column.add(exact_text(double_at(bytes, 0)), true);
-  std::string text = decode(bytes);
+/// Gives each field a name of its own, and warns of any that had to change.
+inline std::vector<std::string> field_names(const std::vector<Field>& fields, const CodePage* page,
+                                            std::string_view source, Table& table) {
+  std::vector<std::string> names;
+  NameIndex taken;
+  for (const Field& field : fields) {
+    const std::string given = decode(field.name, page);
+    const std::string stem = given.empty() ? "FIELD" : given;
+    names.push_back(stem);
+    for (int copy = 2; !taken.add(names.back()); ++copy) names.back() = message(stem, '_', copy);
+    if (names.back() == given) continue;
+    table.add_warning(message(source, ": field ", names.size(), " is read as ", quote(names.back()),
+                              ", since its name ", quote(given), " is empty or taken"));
+  }
+  return names;
+}
+
+inline void add_cell(AttributeColumn& column, char type, std::string_view bytes, const CodePage* page) {
+  if (type == 'I') return column.add(message(static_cast<std::int32_t>(unsigned_at<4>(bytes, 0))), true);
+  if (type == 'B') return column.add(exact_text(double_at(bytes, 0)), true);
+  std::string text = decode(bytes, page);
   const bool numeric = type == 'N' || type == 'F';
   if (numeric) {
     if (text.find_first_not_of('*') == std::string::npos) text.clear();
-    std::replace(text.begin(), text.end(), ',', '.');  // a numeric field never groups thousands
+    std::replace(text.begin(), text.end(), ',', '.');  // A numeric field never groups thousands.
   } else if (type == 'L') {
     const auto is_one_of = [&](std::string_view marks) {
       return !text.empty() && marks.find(text[0]) != std::string::npos;
@@ -99,44 +118,68 @@ inline void add_cell(AttributeColumn& column, char type, std::string_view bytes,
   column.add(std::move(text), numeric);
 }
 
-inline DbfContent read_content(std::string_view bytes, Decoder& decode, std::string_view source) {
-  if (std::ssize(bytes) <= block) throw FileError(message(source, " is truncated: it is too short for a DBF header"));
-  DbfContent content;
-  content.records = count_at<4>(bytes, 4);
-  const Index start = count_at<2>(bytes, 8);
-  const Index length = count_at<2>(bytes, 10);
-  if (start <= block || start > std::ssize(bytes) || length == 0) {
-    throw FileError(message(source, " is truncated or is not a DBF file: it has ", bytes.size(),
-                            " bytes, but declares ", start, " for its header and ", length, " for a record"));
+/// It finds the records and fields of a file, and decodes nothing.
+struct Layout {
+  std::string_view body;
+  Index record_bytes = 0;
+  Index records = 0;
+  std::vector<Index> kept;  ///< These records are not deleted.
+  std::vector<Field> fields;
+
+  Layout(std::string_view bytes, std::string_view source) {
+    if (std::ssize(bytes) <= block) throw FileError(message(source, " is truncated: it is too short for a DBF header"));
+    records = count_at<4>(bytes, 4);
+    const Index start = count_at<2>(bytes, 8);
+    record_bytes = count_at<2>(bytes, 10);
+    if (start <= block || start > std::ssize(bytes) || record_bytes == 0) {
+      throw FileError(message(source, " is truncated or is not a DBF file: it has ", bytes.size(),
+                              " bytes, but declares ", start, " for its header and ", record_bytes, " for a record"));
+    }
+    body = bytes.substr(start);
+    if (const Index whole = std::ssize(body) / record_bytes; whole < records) {
+      throw FileError(message(source, ", record ", whole + 1, ": the file is truncated; its header declares ", records,
+                              " records"));
+    }
+    for (Index record = 0; record < records; ++record) {
+      if (body[record * record_bytes] != '*') kept.push_back(record);
+    }
+    fields = read_fields(bytes.substr(0, start), record_bytes, source);
   }
-  if (const Index whole = (std::ssize(bytes) - start) / length; whole < content.records) {
-    throw FileError(message(source, ", record ", whole + 1, ": the file is truncated; its header declares ",
-                            content.records, " records"));
+
+  [[nodiscard]] std::string_view cell(Index record, const Field& field) const {
+    return body.substr(record * record_bytes + field.offset, field.width);
   }
-  for (Index record = 0; record < content.records; ++record) {
-    if (bytes[start + record * length] != '*') content.kept.push_back(record);
+
+  [[nodiscard]] bool all_utf8() const {
+    const bool ascii = std::none_of(body.begin(), body.end(), [](unsigned char c) { return c >= 0x80; });
+    for (const Field& field : fields) {
+      if (!is_utf8(field.name)) return false;
+      for (std::size_t row = 0; !ascii && field.is_text() && row < kept.size(); ++row) {
+        if (!is_utf8(cell(kept[row], field))) return false;
+      }
+    }
+    return true;
   }
-  if (const Index deleted = content.records - std::ssize(content.kept); deleted > 0) {
-    content.table.add_warning(message(source, ": ", deleted, " deleted records were dropped"));
+};
+
+inline Table read_table(const Layout& layout, const CodePage* page, std::string_view source) {
+  Table table;
+  if (const Index deleted = layout.records - std::ssize(layout.kept); deleted > 0) {
+    table.add_warning(message(source, ": ", deleted, " deleted records were dropped"));
   }
-  const auto place = [&](Index row) { return message(source, ", record ", content.kept[row] + 1); };
-  Index offset = start + 1;
-  for (const Field& field : read_fields(bytes.substr(0, start), length, source, decode, content.table)) {
-    const Index first = std::exchange(offset, offset + field.width);
-    const bool binary = (field.type == 'I' && field.width == 4) || (field.type == 'B' && field.width == 8);
-    if (!binary && std::string_view{"CNFDL"}.find(field.type) == std::string_view::npos) {
-      content.table.add_warning(message(source, ": the field ", quote(field.name), " has the type ",
-                                        quote(to_utf8({&field.type, 1})), ", which is not read"));
+  const std::vector<std::string> names = field_names(layout.fields, page, source, table);
+  for (std::size_t k = 0; k < names.size(); ++k) {
+    const Field& field = layout.fields[k];
+    if (!field.is_binary() && !field.is_text()) {
+      table.add_warning(message(source, ": the field ", quote(names[k]), " has the type ",
+                                quote(to_utf8({&field.type, 1})), ", which is not read"));
       continue;
     }
     AttributeColumn column;
-    for (const Index record : content.kept) {
-      add_cell(column, field.type, bytes.substr(first + record * length, field.width), decode);
-    }
-    content.table.add(field.name, column.finish(field.name, place));
+    for (const Index record : layout.kept) add_cell(column, field.type, layout.cell(record, field), page);
+    table.add(names[k], column.finish(names[k], message(source, ", record "), layout.kept));
   }
-  content.table.set_source(std::string{source});
-  return content;
+  return table.set_source(std::string{source});
 }
 
 }  // namespace detail::dbf
@@ -144,19 +187,18 @@ inline DbfContent read_content(std::string_view bytes, Decoder& decode, std::str
 // Writers of UTF-8 often leave a wrong declaration behind, so it counts only if some text is not UTF-8.
 SPATIALFIT_INLINE detail::DbfContent detail::parse_dbf_content(std::string_view bytes, std::string_view cpg,
                                                                std::string_view source) {
-  dbf::Decoder decode;
-  DbfContent content = dbf::read_content(bytes, decode, source);
-  if (decode.all_utf8) return content;
+  dbf::Layout layout{bytes, source};
   std::string declared{trim(to_utf8(cpg))};
-  std::erase(declared, '\0');  // UTF-16
-  decode.page = dbf::declared_page(declared, bytes[29]);
-  if (decode.page == nullptr) {
-    content.table.add_warning(
-        message(source, ": text that is not UTF-8 was read as Windows-1252",
-                declared.empty() ? "" : message(", although the .cpg says ", quote(declared)),
-                "; if labels look wrong, save the file as UTF-8 or name its code page in a .cpg file"));
+  std::erase(declared, '\0');  // The .cpg may be in UTF-16.
+  const bool utf8 = layout.all_utf8();
+  const CodePage* page = utf8 ? nullptr : dbf::declared_page(declared, bytes[dbf::language_byte]);
+  Table table = dbf::read_table(layout, page == &windows_1252 ? nullptr : page, source);
+  if (!utf8 && page == nullptr) {
+    table.add_warning(message(source, ": text that is not UTF-8 was read as Windows-1252",
+                              declared.empty() ? "" : message(", although the .cpg says ", quote(declared)),
+                              "; if labels look wrong, save the file as UTF-8 or name its code page in a .cpg file"));
   }
-  return decode.page == nullptr || decode.page == &windows_1252 ? content : dbf::read_content(bytes, decode, source);
+  return {std::move(table), layout.records, std::move(layout.kept)};
 }
 
 SPATIALFIT_INLINE Table parse_dbf(std::string_view bytes, std::string_view source) {
@@ -165,7 +207,7 @@ SPATIALFIT_INLINE Table parse_dbf(std::string_view bytes, std::string_view sourc
 
 SPATIALFIT_INLINE Table read_dbf(const std::filesystem::path& path) {
   const std::string bytes = detail::read_bytes(path);
-  return detail::parse_dbf_content(bytes, detail::read_beside(path, ".cpg", ".CPG"), path.string()).table;
+  return detail::parse_dbf_content(bytes, detail::read_beside(path, ".cpg", ".CPG"), detail::path_text(path)).table;
 }
 
 }  // namespace spatialfit

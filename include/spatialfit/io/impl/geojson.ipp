@@ -5,10 +5,10 @@
 #include <cmath>
 #include <optional>
 #include <string>
-#include <unordered_map>
 #include <utility>
 #include <vector>
 
+#include <spatialfit/core/detail/remedies.hpp>
 #include <spatialfit/core/error.hpp>
 #include <spatialfit/data/detail/strings.hpp>
 #include <spatialfit/io/detail/attributes.hpp>
@@ -29,15 +29,26 @@ inline double read_coordinate(JsonReader& json) {
   return *number;
 }
 
-/// x and y; a height and a measure are skipped. Nothing for an empty array.
+/// Says whether an array such as [8,62, 14,23] reads as pairs of digits around decimal commas.
+inline bool has_decimal_commas(std::string_view array) {
+  bool within_number = false;
+  for (std::size_t at = array.find(','); at != std::string_view::npos; at = array.find(',', at + 1)) {
+    within_number = !within_number;
+    if (within_number && !(is_digit(array[at - 1]) && is_digit(array[at + 1]))) return false;
+  }
+  return within_number && array.find('.') == std::string_view::npos;
+}
+
+/// Reads x and y, and skips a height and any further numbers. An empty array gives nothing.
 inline std::optional<Vertex> read_position(JsonReader& json) {
+  JsonReader start = json;
   std::array<double, 2> xy{};
   std::size_t count = 0;
   json.array([&] {
     if (count < 2) xy[count] = read_coordinate(json);
     if (count++ >= 2) json.skip();
   });
-  if (count == 1 || count > 4 || (count == 4 && xy[0] == std::floor(xy[0]) && xy[1] == std::floor(xy[1]))) {
+  if (count == 1 || (count >= 4 && has_decimal_commas(start.skip()))) {
     json.fail(message("a position has ", count, " numbers; write x, y and perhaps a height, with decimal points"));
   }
   return count == 0 ? std::nullopt : std::optional{Vertex{xy[0], xy[1]}};
@@ -86,32 +97,52 @@ inline void read_geometry(JsonReader& json, GeometryList& shapes) {
   if (shapes.size() == before) shapes.add_empty();
 }
 
-/// Whether the "crs" member of older files names a system in degrees.
+/// Says whether the "crs" member of older files names a system in degrees, given that the coordinates fit degrees.
+/// EPSG numbers most such systems from 4000 to 4999. The few projections there are in metres, and so do not fit.
 inline bool names_degrees(std::string_view crs) {
-  constexpr std::array<std::string_view, 6> names{"CRS84", "CRS83", "4326", "4269", "4267", "4258"};
-  return crs == "null" ||
-         std::any_of(names.begin(), names.end(), [&](auto name) { return crs.find(name) != crs.npos; });
+  // These are TWD97, NAD83(2011), Mexico ITRF2008, JGD2011, RDN2008 and GDA2020.
+  constexpr std::array<Index, 6> other_codes{3824, 6318, 6365, 6668, 6706, 7844};
+  for (const std::string_view name : {"CRS84", "CRS83", "CRS27", "longlat"}) {
+    if (crs.find(name) != std::string_view::npos) return true;
+  }
+  for (std::size_t start = 0, end = 0; start < crs.size(); start = end + 1) {
+    end = std::min(crs.size(), crs.find_first_not_of("0123456789", start));
+    const Index code = parse_integer(crs.substr(start, end - start)).value_or(0);
+    if (code / 1000 == 4 || std::find(other_codes.begin(), other_codes.end(), code) != other_codes.end()) return true;
+  }
+  return crs == "null";
 }
+
+/// A table may have this many cells, and a few more for each byte of its file, however many of them are missing.
+inline constexpr Index free_cells = 1'000'000;
+inline constexpr Index cells_per_byte = 4;
 
 class Reader {
  public:
   Reader(std::string_view text, std::string_view source)
-      : json_{text, source}, source_{source}, cell_limit_{1'000'000 + 4 * std::ssize(text)} {}
+      : json_{text, source}, source_{source}, cell_limit_{free_cells + cells_per_byte * std::ssize(text)} {}
 
   Features read() {
     bool found = false;
-    bool degrees = true;
+    std::string_view crs = "null";
     json_.object([&](const std::string& key) {
       if (key == "features") {
         found = true;
         json_.array([&] { read_feature(); });
       } else if (const std::string_view value = json_.skip(); key == "crs") {
-        degrees = names_degrees(value);
+        crs = value;
       }
     });
     json_.finish();
     if (!found) throw FileError(message(source_, " is not a GeoJSON FeatureCollection: it has no \"features\""));
-    return shapes_.finish(table(), {.degrees = degrees && shapes_.fits_degrees()}, source_);
+    const bool fits = shapes_.fits_degrees();
+    FeatureNotes notes{.degrees = fits && names_degrees(crs)};
+    if (fits && !notes.degrees && row_ > 0) {
+      notes.warnings.push_back(message(source_,
+                                       ": its crs is not known to be in degrees, though the coordinates could ",
+                                       "be; if they are, ", remedies::sphere()));
+    }
+    return shapes_.finish(table(), std::move(notes), source_);
   }
 
  private:
@@ -146,13 +177,13 @@ class Reader {
   }
 
   AttributeColumn& column(std::string_view name) {
-    name = trim(name);
-    const auto [entry, added] = positions_.try_emplace(std::string{name.empty() ? "unnamed" : name}, columns_.size());
-    if (added) {
-      columns_.emplace_back(entry->first, AttributeColumn{});
-      check_cells();
-    }
-    return columns_[entry->second].second;
+    name = trim(name).empty() ? "unnamed" : trim(name);
+    if (const Index known = positions_.find(name); known != NameIndex::absent) return columns_[known];
+    positions_.add(name);
+    names_.emplace_back(name);
+    columns_.emplace_back();
+    check_cells();
+    return columns_.back();
   }
 
   void read_cell(AttributeColumn& cells, std::string_view name) {
@@ -166,12 +197,15 @@ class Reader {
   }
 
   Table table() {
-    if (ids_.size() > 0 && !positions_.contains("id")) columns_.emplace_back("id", std::move(ids_));
+    if (ids_.size() > 0 && !positions_.contains("id")) {
+      names_.emplace_back("id");
+      columns_.push_back(std::move(ids_));
+    }
     Table result;
-    for (auto& [name, cells] : columns_) {
+    for (std::size_t k = 0; k < columns_.size(); ++k) {
+      AttributeColumn cells = std::move(columns_[k]);
       cells.fill_to(row_);
-      result.add(name, cells.finish(name, [this](Index row) { return message(source_, ", feature ", row + 1); }));
-      cells = {};
+      result.add(names_[k], cells.finish(names_[k], message(source_, ", feature ")));
     }
     result.set_source(std::string{source_});
     return result;
@@ -183,8 +217,9 @@ class Reader {
   Index row_ = 0;
   GeometryList shapes_;
   AttributeColumn ids_;
-  std::vector<std::pair<std::string, AttributeColumn>> columns_;
-  std::unordered_map<std::string, std::size_t> positions_;
+  std::vector<std::string> names_;
+  std::vector<AttributeColumn> columns_;
+  NameIndex positions_;
 };
 
 }  // namespace detail::geojson
@@ -195,7 +230,7 @@ SPATIALFIT_INLINE Features parse_geojson(std::string_view bytes, std::string_vie
 }
 
 SPATIALFIT_INLINE Features read_geojson(const std::filesystem::path& path) {
-  return parse_geojson(detail::read_bytes(path), path.string());
+  return parse_geojson(detail::read_bytes(path), detail::path_text(path));
 }
 
 }  // namespace spatialfit

@@ -18,7 +18,8 @@ namespace detail::gwt {
 inline double link_value(const WordLines& lines, double value, GwtValues values) {
   if (values != GwtValues::Inverse) return values == GwtValues::Binary ? 1.0 : value;
   if (!std::isfinite(1.0 / value)) {
-    lines.fail("the distance ", value, " has no inverse; separate the coincident units, or use GwtValues::Binary");
+    lines.fail({"the distance ", value, " has no inverse; separate the coincident units, or use ",
+                mention("GwtValues::Binary", "values", "Binary")});
   }
   return 1.0 / value;
 }
@@ -30,8 +31,8 @@ LinkList read_links(WordLines& lines, GwtValues values, SelfLinks self_links, Ro
   while (lines.next()) {
     const std::vector<std::string_view>& words = lines.words();
     if (words.size() != 3) {
-      lines.fail("expected 'from to value' but found ", quote(lines.text()),
-                 words.size() < 3 ? "; the line is truncated" : "");
+      lines.fail({"expected 'from to value' but found ", quote(lines.text()),
+                  words.size() < 3 ? "; the line is truncated" : ""});
     }
     const Index from = row_of(words[0], true);
     const Index to = row_of(words[1], false);
@@ -42,7 +43,7 @@ LinkList read_links(WordLines& lines, GwtValues values, SelfLinks self_links, Ro
   return links;
 }
 
-/// Each id's number less the least, if they are exactly 1 to n or 0 to n - 1.
+/// Returns each id's number less the least, if the ids are exactly 1 to n or 0 to n - 1.
 inline std::optional<std::vector<Index>> numerical_order(const std::vector<std::string_view>& ids) {
   std::vector<Index> position;
   position.reserve(ids.size());
@@ -98,7 +99,8 @@ inline Neighbours read_with_own_ids(WordLines& lines, GeodaHeader header, GwtVal
   Index placed = 0;
   LinkList links = read_links(lines, values, self_links, [&](std::string_view id, bool is_origin) {
     const Index unit = index.add(id).value_or(std::ssize(seen));
-    if (unit == header.size) lines.fail("the id ", quote(id), " is one more than the header's ", header.size, " units");
+    if (unit == header.size)
+      lines.fail({"the id ", quote(id), " is one more than the header's ", header.size, " units"});
     if (unit == std::ssize(seen)) {
       seen.push_back(id);
       position.push_back(-1);
@@ -107,8 +109,9 @@ inline Neighbours read_with_own_ids(WordLines& lines, GeodaHeader header, GwtVal
     return unit;
   });
   if (std::ssize(seen) < header.size) {
-    lines.fail_at(0, "only ", seen.size(), " of the header's ", header.size, " units appear. Unless the file is ",
-                  "truncated the others are islands: give all the ids in the option `ids`, or set `numbered`");
+    lines.fail_at(0, {"only ", seen.size(), " of the header's ", header.size, " units appear. Unless the file is ",
+                      "truncated the others are islands: give all the ids ",
+                      mention("in the option `ids`, or set `numbered`", "GwtOptions::ids", "", "with ")});
   }
   for (Index& row : position) row = row < 0 ? placed++ : row;
   position = numerical_order(seen).value_or(position);
@@ -130,12 +133,12 @@ SPATIALFIT_INLINE Neighbours parse_gwt(std::string_view bytes, GwtValues values,
   }
   const std::vector<std::string> ids = options.ids.empty() ? detail::numbered_ids(header.size) : options.ids;
   if (std::ssize(ids) != header.size) {
-    lines.fail("the header declares ", header.size, " units but ", ids.size(), " ids were given");
+    lines.fail({"the header declares ", header.size, " units but ", ids.size(), " ids were given"});
   }
   detail::IdIndex index{ids, "read_gwt"};
   const auto row_of = [&](std::string_view id, bool /*is_origin*/) {
     const Index row = index.find(id).value_or(-1);
-    if (row < 0) lines.fail("the id ", detail::quote(id), " is not among the ", ids.size(), " ids given");
+    if (row < 0) lines.fail({"the id ", detail::quote(id), " is not among the ", ids.size(), " ids given"});
     return row;
   };
   const detail::LinkList links = detail::gwt::read_links(lines, values, options.self_links, row_of);
@@ -143,7 +146,7 @@ SPATIALFIT_INLINE Neighbours parse_gwt(std::string_view bytes, GwtValues values,
 }
 
 SPATIALFIT_INLINE Neighbours read_gwt(const std::filesystem::path& path, GwtValues values, const GwtOptions& options) {
-  return parse_gwt(detail::read_bytes(path), values, options, path.string());
+  return parse_gwt(detail::read_bytes(path), values, options, detail::path_text(path));
 }
 
 SPATIALFIT_INLINE std::string to_gwt(const Neighbours& neighbours) {

@@ -25,35 +25,35 @@ class MatrixMarketReader {
     read_banner();
     read_size();
     coordinate_ ? read_coordinates() : read_array();
-    if (next_data_line()) lines_.fail("the file goes on after the ", entries_, " entries that its header declares");
+    if (next_data_line()) lines_.fail({"the file goes on after the ", entries_, " entries that its header declares"});
     Neighbours neighbours = links_.finish(size_, {});
     if (ids_.empty()) return neighbours;
     try {
       return neighbours.with_ids(std::move(ids_), std::move(key_));
     } catch (const InvalidArgument& error) {
-      lines_.fail_at(0, "the ids in the comments do not fit (", error.what(), ")");
+      lines_.fail_at(0, {"the ids in the comments do not fit (", error.what(), ")"});
     }
   }
 
  private:
-  /// The banner's word at `position`, which must be one of `allowed`.
-  [[nodiscard]] std::string choice(std::size_t position, std::initializer_list<std::string_view> allowed) const {
+  /// Returns the banner's word at `position`, and throws unless it is one of `allowed`.
+  std::string require_choice(std::size_t position, std::initializer_list<std::string_view> allowed) const {
     std::string word = lower_case(lines_.words()[position]);
     if (std::find(allowed.begin(), allowed.end(), word) != allowed.end()) return word;
     std::string names;
     for (const std::string_view name : allowed) names += message(names.empty() ? "" : " or ", name);
-    lines_.fail("the banner says ", quote(word), " where weights need ", names);
+    lines_.fail({"the banner says ", quote(word), " where weights need ", names});
   }
 
   void read_banner() {
     if (!lines_.next() || lines_.words().size() != 5 || !lower_case(lines_.words()[0]).ends_with("%matrixmarket")) {
-      lines_.fail("expected a banner such as '%%MatrixMarket matrix coordinate real general'");
+      lines_.fail({"expected a banner such as '%%MatrixMarket matrix coordinate real general'"});
     }
-    static_cast<void>(choice(1, {"matrix"}));
-    coordinate_ = choice(2, {"coordinate", "array"}) == "coordinate";
-    pattern_ = choice(3, {"real", "double", "integer", "pattern"}) == "pattern";
-    if (pattern_ && !coordinate_) lines_.fail("an array cannot be a pattern");
-    const std::string symmetry = choice(4, {"general", "symmetric", "skew-symmetric"});
+    require_choice(1, {"matrix"});
+    coordinate_ = require_choice(2, {"coordinate", "array"}) == "coordinate";
+    pattern_ = require_choice(3, {"real", "double", "integer", "pattern"}) == "pattern";
+    if (pattern_ && !coordinate_) lines_.fail({"an array cannot be a pattern"});
+    const std::string symmetry = require_choice(4, {"general", "symmetric", "skew-symmetric"});
     if (symmetry != "general") mirror_ = symmetry == "symmetric" ? 1.0 : -1.0;
   }
 
@@ -68,15 +68,15 @@ class MatrixMarketReader {
   }
 
   void expect_words(std::size_t count, std::string_view layout) const {
-    if (lines_.words().size() != count) lines_.fail("expected '", layout, "' but found ", quote(lines_.text()));
+    if (lines_.words().size() != count) lines_.fail({"expected '", layout, "' but found ", quote(lines_.text())});
   }
 
   void read_size() {
-    if (!next_data_line()) lines_.fail("the file is truncated: it has no line of sizes");
+    if (!next_data_line()) lines_.fail({"the file is truncated: it has no line of sizes"});
     expect_words(coordinate_ ? 3 : 2, coordinate_ ? "rows columns entries" : "rows columns");
     size_ = lines_.count(0, "the number of rows");
     if (const Index columns = lines_.count(1, "the number of columns"); columns != size_) {
-      lines_.fail("the matrix is ", size_, " x ", columns, "; weights must be square");
+      lines_.fail({"the matrix is ", size_, " x ", columns, "; weights must be square"});
     }
     check_declared_units(lines_, size_);
     const Index triangle = size_ * (size_ + static_cast<Index>(mirror_)) / 2;
@@ -84,7 +84,7 @@ class MatrixMarketReader {
   }
 
   void next_entry() {
-    if (!next_data_line()) lines_.fail("the file is truncated: it ends after ", read_, " of ", entries_, " entries");
+    if (!next_data_line()) lines_.fail({"the file is truncated: it ends after ", read_, " of ", entries_, " entries"});
     ++read_;
   }
 
@@ -96,7 +96,7 @@ class MatrixMarketReader {
 
   [[nodiscard]] Index position(std::size_t word, std::string_view what) const {
     const Index number = lines_.count(word, what);
-    if (number < 1 || number > size_) lines_.fail(what, " is ", number, "; it must be from 1 to ", size_);
+    if (number < 1 || number > size_) lines_.fail({what, " is ", number, "; it must be from 1 to ", size_});
     return number - 1;
   }
 
@@ -110,7 +110,7 @@ class MatrixMarketReader {
     }
   }
 
-  /// Column by column; only the lower triangle unless the matrix is general.
+  /// An array comes column by column. Only its lower triangle is there, unless the matrix is general.
   void read_array() {
     for (Index column = 0; column < size_; ++column) {
       const Index top = mirror_ == 0.0 ? 0 : column + (mirror_ < 0.0 ? 1 : 0);
@@ -126,7 +126,7 @@ class MatrixMarketReader {
   SelfLinks self_links_;
   bool coordinate_ = true;
   bool pattern_ = false;
-  double mirror_ = 0.0;  // b_ji / b_ij, or 0 for a general matrix
+  double mirror_ = 0.0;  // It is b_ji / b_ij, or 0 for a general matrix.
   Index size_ = 0;
   Index entries_ = 0;
   Index read_ = 0;
@@ -150,7 +150,7 @@ SPATIALFIT_INLINE Neighbours parse_matrix_market(std::string_view bytes, const M
 }
 
 SPATIALFIT_INLINE Neighbours read_matrix_market(const std::filesystem::path& path, const MatrixMarketOptions& options) {
-  return parse_matrix_market(detail::read_bytes(path), options, path.string());
+  return parse_matrix_market(detail::read_bytes(path), options, detail::path_text(path));
 }
 
 SPATIALFIT_INLINE std::string to_matrix_market(const Neighbours& neighbours) {

@@ -16,6 +16,7 @@
 namespace spatialfit {
 namespace detail::shp {
 
+inline constexpr Index file_code = 9994;
 inline constexpr Index header_bytes = 100;
 inline constexpr Index record_header_bytes = 8;
 
@@ -23,14 +24,14 @@ inline constexpr Index record_header_bytes = 8;
 inline Index words_at(std::string_view bytes, Index at) { return 2 * count_at<4, std::endian::big>(bytes, at); }
 
 inline void check_header(std::string_view bytes, std::string_view source) {
-  if (bytes.size() >= 4 && count_at<4, std::endian::big>(bytes, 0) != 9994) {
-    throw FileError(message(source, " is not part of a shapefile: it does not start with the file code 9994",
+  if (bytes.size() >= 4 && count_at<4, std::endian::big>(bytes, 0) != file_code) {
+    throw FileError(message(source, " is not part of a shapefile: it does not start with the file code ", file_code,
                             bytes.starts_with("PK") ? "; unpack the archive first" : ""));
   }
   if (std::ssize(bytes) < header_bytes) throw FileError(message(source, " is truncated within its header"));
 }
 
-/// Where each record starts: from the index or, without one, from each record's length.
+/// Finds where each record starts, from the index or, without one, from each record's length.
 inline std::vector<Index> record_offsets(const ShapefileBytes& bytes, const std::string& stem) {
   std::vector<Index> offsets;
   if (bytes.shx.empty()) {
@@ -38,7 +39,7 @@ inline std::vector<Index> record_offsets(const ShapefileBytes& bytes, const std:
     const Index end = declared > header_bytes ? declared : std::ssize(bytes.shp);
     for (Index at = header_bytes; at < end; at += record_header_bytes + words_at(bytes.shp, at + 4)) {
       offsets.push_back(at);
-      if (at + record_header_bytes > std::ssize(bytes.shp)) break;  // reading this record reports it
+      if (at + record_header_bytes > std::ssize(bytes.shp)) break;  // Reading this record reports it.
     }
     return offsets;
   }
@@ -58,7 +59,7 @@ inline std::string_view type_name(Index type) {
   return type == 31 ? "MultiPatch" : "unknown";
 }
 
-/// Goes by the counts in each record, not by its declared length, which editors leave wrong. Throws InvalidArgument.
+/// It goes by the counts in each record, not its declared length, which editors leave wrong. It throws InvalidArgument.
 class RecordReader {
  public:
   explicit RecordReader(std::string_view shp) : shp_{shp}, unread_{std::ssize(shp)} {}
@@ -118,10 +119,10 @@ class RecordReader {
   std::vector<Ring> rings_;
 };
 
-/// Whether the well-known text of a .prj describes a geographic system, not a projection of one.
+/// Says whether the well-known text of a .prj describes a geographic system, and not a projection of one.
 inline bool declares_degrees(std::string_view prj) {
   std::string text = lower_case(prj);
-  std::erase(text, '\0');  // UTF-16
+  std::erase(text, '\0');  // The .prj may be in UTF-16.
   const auto has = [&](std::string_view word) { return text.find(word) != std::string::npos; };
   return !has("projc") && (has("geogc") || has("geodcrs"));
 }
@@ -157,7 +158,7 @@ SPATIALFIT_INLINE Features parse_shapefile(const ShapefileBytes& bytes, std::str
   detail::shp::RecordReader reader{bytes.shp};
   detail::GeometryList shapes;
   if (!offsets.empty() && offsets.back() + detail::shp::record_header_bytes > std::ssize(bytes.shp)) {
-    for (Index record = 0; record < std::ssize(offsets); ++record) read(record, reader, shapes);  // finds the cut
+    for (Index record = 0; record < std::ssize(offsets); ++record) read(record, reader, shapes);  // This finds the cut.
   }
   detail::DbfContent content = detail::shp::read_attributes(bytes, std::ssize(offsets), stem);
   for (const Index record : content.kept) read(record, reader, shapes);
@@ -172,7 +173,7 @@ SPATIALFIT_INLINE Features read_shapefile(const std::filesystem::path& path) {
   const std::string dbf = read_beside(path, ".dbf", ".DBF");
   const std::string prj = read_beside(path, ".prj", ".PRJ");
   const std::string cpg = read_beside(path, ".cpg", ".CPG");
-  return parse_shapefile({shp, shx, dbf, prj, cpg}, std::filesystem::path{path}.replace_extension().string());
+  return parse_shapefile({shp, shx, dbf, prj, cpg}, detail::path_text(std::filesystem::path{path}.replace_extension()));
 }
 
 }  // namespace spatialfit

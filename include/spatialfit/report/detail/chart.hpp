@@ -1,4 +1,4 @@
-/// One pair of axes, with a title, a legend under it and optionally a colour bar. Marks are clipped to the frame.
+/// A chart is one pair of axes, with a title, a legend under it and perhaps a colour bar. The frame clips its marks.
 #pragma once
 
 #include <optional>
@@ -27,18 +27,18 @@ struct Frame {
   Interval x{};
   Interval y{};
   std::vector<Key> legend{};
-  std::optional<double> aspect{};  ///< The length of a unit of x over that of y. The ranges widen to suit it.
+  std::optional<double> aspect{};  ///< It is the length of a unit of x over that of y; the ranges widen to suit.
   std::optional<ColourScale> colours{};
 };
 
-/// `options`, with these texts where it has none.
+/// Returns `options`, with these texts where it has none.
 [[nodiscard]] PlotOptions labelled(PlotOptions options, std::string_view title, std::string_view x, std::string_view y);
 
 class Chart {
  public:
   Chart(PlotOptions options, Frame frame);
 
-  /// The frame in the data's units, and in pixels.
+  /// Returns the frame in the data's units. across() and down() give it in pixels.
   [[nodiscard]] const Frame& frame() const { return frame_; }
   [[nodiscard]] Interval across() const { return across_; }
   [[nodiscard]] Interval down() const { return down_; }
@@ -50,14 +50,14 @@ class Chart {
   }
 
   void add(std::string_view markup) { marks_ += markup; }
-  /// A remark in the lower right corner.
+  /// Adds a remark in the lower right corner.
   void note(std::string_view text);
   void note_left_out(Index count);
 
   /// Many points are gathered in small cells, darker where there are more.
-  void scatter(VectorRef x, VectorRef y, std::string_view colour = blue);
-  void curve(VectorRef x, VectorRef y, const Key& key);
-  /// The line through (x, y) with this slope, which may be infinite.
+  void scatter(VectorView x, VectorView y, std::string_view colour = blue);
+  void curve(VectorView x, VectorView y, const Key& key);
+  /// Draws the line through (x, y) with this slope, which may be infinite.
   void rule(double x, double y, double slope, const Key& key = {"", grey, Mark::Dashes});
 
   [[nodiscard]] Plot finish() const;

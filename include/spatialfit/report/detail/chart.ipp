@@ -11,7 +11,11 @@
 
 namespace spatialfit::detail::plot {
 
+// These lengths are in pixels.
 inline constexpr double margin = 14.0;
+inline constexpr double x_tick_spacing = 45.0;  // Ticks lie at least this far apart, so that their labels have room.
+inline constexpr double y_tick_spacing = 35.0;
+inline constexpr Interval side_lengths{240, 4000};  // The least holds the axes, and the most bounds the file's size.
 inline constexpr double bar_width = 10.0;
 
 inline std::string stroked(const svg::Path& path, const Key& key) {
@@ -30,14 +34,14 @@ SPATIALFIT_INLINE PlotOptions labelled(PlotOptions options, std::string_view tit
 
 SPATIALFIT_INLINE Chart::Chart(PlotOptions options, Frame frame)
     : options_{std::move(options)}, frame_{std::move(frame)} {
-  check_within("PlotOptions", "width", options_.width, {240, 4000});
-  check_within("PlotOptions", "height", options_.height, {240, 4000});
+  check_within("PlotOptions", "width", options_.width, side_lengths);
+  check_within("PlotOptions", "height", options_.height, side_lengths);
   down_ = {34.0, options_.height - 46.0};
   lay_out_legend();
   const Interval x = frame_.x;
   const Interval y = frame_.y;
   const double right = options_.width - margin - (frame_.colours ? 14.0 + bar_width + widest(colour_ticks()) : 4.0);
-  for (int pass = 0; pass < 2; ++pass) {  // keeping the aspect may change the labels, and so the room they need
+  for (int pass = 0; pass < 2; ++pass) {  // Keeping the aspect may change the labels, and so the room they need.
     across_ = {std::min(34.0 + widest(y_ticks()), right - 40.0), right};
     if (frame_.aspect) keep_aspect(x, y);
   }
@@ -73,14 +77,14 @@ SPATIALFIT_INLINE void Chart::keep_aspect(Interval x, Interval y) {
 }
 
 SPATIALFIT_INLINE std::vector<Tick> Chart::x_ticks() const {
-  const double room = std::max(45.0, 14.0 + widest(ticks(frame_.x, across_.width() / 45.0)));
+  const double room = std::max(x_tick_spacing, 14.0 + widest(ticks(frame_.x, across_.width() / x_tick_spacing)));
   return ticks(frame_.x, across_.width() / room);
 }
 
-SPATIALFIT_INLINE std::vector<Tick> Chart::y_ticks() const { return ticks(frame_.y, down_.width() / 35.0); }
+SPATIALFIT_INLINE std::vector<Tick> Chart::y_ticks() const { return ticks(frame_.y, down_.width() / y_tick_spacing); }
 
 SPATIALFIT_INLINE std::vector<Tick> Chart::colour_ticks() const {
-  return ticks(frame_.colours->range(), down_.width() / 35.0);
+  return ticks(frame_.colours->range(), down_.width() / y_tick_spacing);
 }
 
 SPATIALFIT_INLINE void Chart::note(std::string_view text) { notes_ += message(notes_.empty() ? "" : "; ", text); }
@@ -89,8 +93,8 @@ SPATIALFIT_INLINE void Chart::note_left_out(Index count) {
   if (count > 0) note(message(count, " missing or infinite, not shown"));
 }
 
-SPATIALFIT_INLINE void Chart::scatter(VectorRef x, VectorRef y, std::string_view colour) {
-  constexpr Index drawn_singly = 1500;
+SPATIALFIT_INLINE void Chart::scatter(VectorView x, VectorView y, std::string_view colour) {
+  constexpr Index drawn_singly = 1500;  // More would mostly hide each other.
   constexpr std::size_t shades = 5;
   Raster cells{across_, down_, 3.0};
   std::array<svg::Path, shades> dots;
@@ -110,8 +114,8 @@ SPATIALFIT_INLINE void Chart::scatter(VectorRef x, VectorRef y, std::string_view
     for (Index column = 0; column < cells.cols(); ++column) {
       if (cells.count(row, column) == 0.0) continue;
       const auto shade = static_cast<std::size_t>(std::log(cells.count(row, column)) / std::log(base));
-      const Eigen::Array2d centre = cells.position(static_cast<double>(row) + 0.5, static_cast<double>(column) + 0.5);
-      dots[std::min(shade, shades - 1)].dot(centre.x(), centre.y());
+      const svg::Point centre = cells.position(static_cast<double>(row) + 0.5, static_cast<double>(column) + 0.5);
+      dots[std::min(shade, shades - 1)].dot(centre.x, centre.y);
     }
   }
   for (std::size_t shade = 0; shade < shades; ++shade) {
@@ -120,21 +124,21 @@ SPATIALFIT_INLINE void Chart::scatter(VectorRef x, VectorRef y, std::string_view
   }
 }
 
-SPATIALFIT_INLINE void Chart::curve(VectorRef x, VectorRef y, const Key& key) {
+SPATIALFIT_INLINE void Chart::curve(VectorView x, VectorView y, const Key& key) {
   svg::Path path;
-  Eigen::Array2d last{nan, nan};
+  svg::Point last{nan, nan};
   for (Index i = 0; i < x.size(); ++i) {
     if (!drawable(x[i]) || !drawable(y[i])) {
-      last.setConstant(nan);
+      last = {nan, nan};
       continue;
     }
-    const Eigen::Array2d point{px(x[i]), py(y[i])};
+    const svg::Point point{px(x[i]), py(y[i])};
     if (key.mark == Mark::Dot) {
-      path.dot(point.x(), point.y());
-    } else if (std::isnan(last.x())) {
-      path.move(point.x(), point.y());
-    } else if (i + 1 == x.size() || (point - last).abs().maxCoeff() >= 0.5) {
-      path.line(point.x(), point.y());
+      path.dot(point.x, point.y);
+    } else if (std::isnan(last.x)) {
+      path.move(point.x, point.y);
+    } else if (i + 1 == x.size() || std::max(std::abs(point.x - last.x), std::abs(point.y - last.y)) >= 0.5) {
+      path.line(point.x, point.y);
     } else {
       continue;
     }
@@ -144,11 +148,12 @@ SPATIALFIT_INLINE void Chart::curve(VectorRef x, VectorRef y, const Key& key) {
 }
 
 SPATIALFIT_INLINE void Chart::rule(double x, double y, double slope, const Key& key) {
-  const Eigen::Vector2d across{frame_.x.lower, frame_.x.upper};
-  const Eigen::Vector2d up{frame_.y.lower, frame_.y.upper};
-  if (std::abs(slope) * frame_.x.width() > frame_.y.width())
-    return curve((x + (up.array() - y) / slope).matrix(), up, key);
-  curve(across, (y + (across.array() - x) * slope).matrix(), key);
+  if (std::abs(slope) * frame_.x.width() > frame_.y.width()) {
+    const Eigen::VectorXd up = even_steps(2, frame_.y);
+    return curve(view(up).map([=](double end) { return x + (end - y) / slope; }), up, key);
+  }
+  const Eigen::VectorXd across = even_steps(2, frame_.x);
+  curve(across, view(across).map([=](double end) { return y + (end - x) * slope; }), key);
 }
 
 SPATIALFIT_INLINE std::string Chart::axes() const {
@@ -175,7 +180,7 @@ SPATIALFIT_INLINE std::string Chart::colour_bar() const {
   const ColourScale& scale = *frame_.colours;
   const double left = across_.upper + 10.0;
   std::string bar;
-  for (int level = ColourScale::levels - 1; level >= 0; --level) {  // each covers the foot of the last: no seams
+  for (int level = ColourScale::levels - 1; level >= 0; --level) {  // Each overlaps the last, to leave no seam.
     const double height = down_.width() * (level + 1) / ColourScale::levels;
     bar += svg::rectangle(left, down_.upper - height, bar_width, height, message("fill='", scale.colour(level), '\''));
   }

@@ -1,42 +1,43 @@
-/// Cells of a few pixels, each with the count and the mean of the values that fall in it. Drawing the cells in place of
-/// the data is what keeps a picture small at any n.
+/// A raster has cells of a few pixels, each with the count and the mean of the values that fall in it. Drawing the
+/// cells in place of the data is what keeps a picture small at any n.
 #pragma once
 
 #include <string>
 
 #include <spatialfit/core/types.hpp>
 #include <spatialfit/report/detail/scales.hpp>
+#include <spatialfit/report/detail/svg.hpp>
 
 namespace spatialfit::detail::plot {
 
 class Raster {
  public:
-  /// Square cells that cover these pixels.
+  /// Makes square cells that cover these pixels.
   Raster(Interval across, Interval down, double side)
       : Raster{across, down, {side, side}, {across.lower, down.lower}} {}
-  /// Oblong cells, one of which has a corner at `corner`.
-  Raster(Interval across, Interval down, const Eigen::Array2d& cell, const Eigen::Array2d& corner);
+  /// Makes oblong cells, one of which has a corner at `corner`.
+  Raster(Interval across, Interval down, svg::Point cell, svg::Point corner);
 
-  /// At a position in pixels. A value that cannot be drawn shows only if the cell gets no other.
+  /// Adds a value at a position in pixels. One that cannot be drawn shows only if the cell gets no other.
   void add(double x, double y, double value = 0.0);
 
   [[nodiscard]] Index rows() const { return counts_.rows(); }
   [[nodiscard]] Index cols() const { return counts_.cols(); }
   [[nodiscard]] double count(Index row, Index column) const { return counts_(row, column); }
-  /// The top left corner of a cell; add halves for its centre.
-  [[nodiscard]] Eigen::Array2d position(double row, double column) const {
-    return origin_ + cell_ * Eigen::Array2d{column, row};
+  /// Returns the top left corner of a cell. Add halves for its centre.
+  [[nodiscard]] svg::Point position(double row, double column) const {
+    return {origin_.x + cell_.x * column, origin_.y + cell_.y * row};
   }
 
-  /// The occupied cells in the colours of their means, as runs along each row.
+  /// Paints the occupied cells in the colours of their means, as runs along each row.
   [[nodiscard]] std::string paint(const ColourScale& scale) const;
 
  private:
-  Eigen::Array2d cell_;
-  Eigen::Array2d origin_;
-  Eigen::ArrayXXd counts_;
-  Eigen::ArrayXXd known_;
-  Eigen::ArrayXXd sums_;
+  svg::Point cell_;
+  svg::Point origin_;
+  Eigen::MatrixXd counts_;
+  Eigen::MatrixXd known_;
+  Eigen::MatrixXd sums_;
 };
 
 }  // namespace spatialfit::detail::plot

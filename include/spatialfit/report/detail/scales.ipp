@@ -4,24 +4,32 @@
 #include <charconv>
 #include <span>
 
+#include <spatialfit/data/detail/grouping.hpp>
 #include <spatialfit/report/detail/scales.hpp>
 #include <spatialfit/report/detail/svg.hpp>
 
 namespace spatialfit::detail::plot {
 
-SPATIALFIT_INLINE std::vector<Index> ascending_rows(VectorRef values) {
+SPATIALFIT_INLINE std::vector<Index> ascending_rows(VectorView values) {
   std::vector<Index> rows;
   for (Index i = 0; i < values.size(); ++i) {
     if (drawable(values[i])) rows.push_back(i);
   }
-  std::stable_sort(rows.begin(), rows.end(), [&](Index a, Index b) { return values[a] < values[b]; });
+  sort_rows(rows, values);
   return rows;
 }
 
-SPATIALFIT_INLINE Interval extent(MatrixRef values) {
+SPATIALFIT_INLINE Eigen::VectorXd even_steps(Index count, Interval range) {
+  Eigen::VectorXd values(count);
+  for (Index i = 0; i < count; ++i)
+    values[i] = std::lerp(range.lower, range.upper, static_cast<double>(i) / static_cast<double>(count - 1));
+  return values;
+}
+
+SPATIALFIT_INLINE Interval extent(MatrixView values) {
   Interval range{infinity, -infinity};
   for (Index j = 0; j < values.cols(); ++j) {
-    for (const double value : values.col(j)) range = including(range, value);
+    for (Index i = 0; i < values.rows(); ++i) range = including(range, values(i, j));
   }
   return range.lower <= range.upper ? range : Interval{};
 }
@@ -33,7 +41,8 @@ SPATIALFIT_INLINE Interval including(Interval range, double value) {
 SPATIALFIT_INLINE Interval padded(Interval range, double share) {
   const double size = std::max(std::abs(range.lower), std::abs(range.upper));
   if (size < 1e-150) return {-1.0, 1.0};
-  const double padding = range.width() > 1e-13 * size ? share * range.width() : 0.1 * size;
+  constexpr double resolution = 1e-13;  // In a narrower range, ticks would differ by rounding alone.
+  const double padding = range.width() > resolution * size ? share * range.width() : 0.1 * size;
   return {range.lower - padding, range.upper + padding};
 }
 
@@ -66,7 +75,7 @@ SPATIALFIT_INLINE double widest(const std::vector<Tick>& marks) {
   return width;
 }
 
-SPATIALFIT_INLINE ColourScale::ColourScale(VectorRef values, bool diverging)
+SPATIALFIT_INLINE ColourScale::ColourScale(VectorView values, bool diverging)
     : range_{extent(values)}, diverging_{diverging} {
   if (diverging) range_ = including(including(range_, -range_.lower), -range_.upper);
   range_ = padded(range_, 0.0);

@@ -1,4 +1,4 @@
-/// The elements of SVG that plots are made of. Positions are in pixels, with y downwards.
+/// Plots are made of these elements of SVG. Positions are in pixels, with y downwards.
 #pragma once
 
 #include <string>
@@ -8,14 +8,19 @@
 
 namespace spatialfit::detail::svg {
 
-/// Valid UTF-8 that XML reads as text, whatever the bytes were.
+struct Point {
+  double x = 0.0;
+  double y = 0.0;
+};
+
+/// Returns valid UTF-8 that XML reads as text, whatever the bytes were.
 [[nodiscard]] std::string escape(std::string_view text);
-/// To a tenth of a pixel.
+/// Writes a position to a tenth of a pixel.
 [[nodiscard]] std::string pixels(double value);
 
-/// A little over the width of the text in a sans-serif font of this size.
+/// Returns a little over the width of the text in a sans-serif font of this size.
 [[nodiscard]] double text_width(std::string_view text, double size);
-/// The text, or its start and an ellipsis.
+/// Returns the text if it fits the width, and otherwise its start and an ellipsis.
 [[nodiscard]] std::string shorten(std::string_view text, double size, double width);
 
 /// `attributes` is markup, never a user's text.
@@ -23,24 +28,24 @@ namespace spatialfit::detail::svg {
 [[nodiscard]] std::string rectangle(double x, double y, double width, double height, std::string_view attributes);
 [[nodiscard]] std::string document(int width, int height, std::string_view title, std::string_view body);
 
-/// Path data in relative steps between points rounded to a tenth of a pixel, which is short and does not drift.
+/// A path takes relative steps between points rounded to a tenth of a pixel, which is short and does not drift.
 class Path {
  public:
   Path& move(double x, double y);
   Path& line(double x, double y);
-  /// A point that a round cap turns into a disc.
+  /// Adds a point that a round cap turns into a disc.
   Path& dot(double x, double y) { return move(x, y).line(x, y); }
   Path& close();
 
   [[nodiscard]] Index bytes() const { return std::ssize(data_); }
-  /// Nothing if the path is empty.
+  /// Returns nothing if the path is empty.
   [[nodiscard]] std::string element(std::string_view attributes) const;
   [[nodiscard]] std::string stroke(std::string_view colour, double width, std::string_view attributes = {}) const;
 
  private:
   std::string data_;
-  Eigen::Vector2d at_ = Eigen::Vector2d::Zero();
-  Eigen::Vector2d start_ = Eigen::Vector2d::Zero();
+  Point at_;
+  Point start_;
 };
 
 }  // namespace spatialfit::detail::svg

@@ -19,7 +19,7 @@ SPATIALFIT_INLINE std::string escape(std::string_view text) {
     if (c == U'&' || c == U'<' || c == U'>' || c == U'"' || c == U'\'') {
       safe += message("&#", static_cast<int>(c), ';');
     } else {
-      append_utf8(safe, c < U' ' || c == 0xFFFE || c == 0xFFFF ? U' ' : c);  // XML has no way to write these
+      append_utf8(safe, c < U' ' || c == 0xFFFE || c == 0xFFFF ? U' ' : c);  // XML cannot hold those.
     }
   }
   return safe;
@@ -28,11 +28,12 @@ SPATIALFIT_INLINE std::string escape(std::string_view text) {
 SPATIALFIT_INLINE std::string pixels(double value) { return number_text(rounded(value) + 0.0); }
 
 SPATIALFIT_INLINE double text_width(std::string_view text, double size) {
+  constexpr double narrow_em = 0.36, capital_em = 0.72, other_em = 0.63;  // They err on the wide side.
   double ems = 0.0;
   while (!text.empty()) {
     const char32_t c = take_code_point(text).value_or(U'?');
     const bool narrow = std::u32string_view{U" .,:;'()-fijlrt"}.find(c) != std::u32string_view::npos;
-    ems += c >= 0x2E80 ? 1.0 : (narrow ? 0.36 : (c >= U'A' && c <= U'Z' ? 0.72 : 0.63));
+    ems += c >= 0x2E80 ? 1.0 : (narrow ? narrow_em : (c >= U'A' && c <= U'Z' ? capital_em : other_em));
   }
   return ems * size;
 }
@@ -65,15 +66,15 @@ SPATIALFIT_INLINE std::string document(int width, int height, std::string_view t
 
 SPATIALFIT_INLINE Path& Path::move(double x, double y) {
   start_ = {rounded(x), rounded(y)};
-  data_ += message('m', pixels(start_.x() - at_.x()), ' ', pixels(start_.y() - at_.y()));
+  data_ += message('m', pixels(start_.x - at_.x), ' ', pixels(start_.y - at_.y));
   at_ = start_;
   return *this;
 }
 
 SPATIALFIT_INLINE Path& Path::line(double x, double y) {
-  const Eigen::Vector2d to{rounded(x), rounded(y)};
-  const Eigen::Vector2d step = to - at_;
-  data_ += step.y() == 0.0 ? 'h' + pixels(step.x()) : message('l', pixels(step.x()), ' ', pixels(step.y()));
+  const Point to{rounded(x), rounded(y)};
+  const Point step{to.x - at_.x, to.y - at_.y};
+  data_ += step.y == 0.0 ? 'h' + pixels(step.x) : message('l', pixels(step.x), ' ', pixels(step.y));
   at_ = to;
   return *this;
 }

@@ -1,4 +1,4 @@
-/// Numbers and columns as people read them, in no locale. A missing value is "NA".
+/// These functions write numbers and columns as people read them, in no locale. A missing value is "NA".
 #pragma once
 
 #include <string>
@@ -7,44 +7,43 @@
 
 #include <spatialfit/core/types.hpp>
 #include <spatialfit/data/table.hpp>
+#include <spatialfit/data/words.hpp>
+#include <spatialfit/linalg/detail/dense/vector_view.hpp>
 
 namespace spatialfit::detail {
 
-/// With the decimal points in line: the largest value gets `digits` significant digits and the smallest nearly as many.
+/// Aligns the decimal points. The largest value gets `digits` significant digits, and the smallest nearly as many.
 /// Where that would be too wide, all are in scientific notation.
-[[nodiscard]] std::vector<std::string> format_numbers(VectorRef values, int digits);
+[[nodiscard]] std::vector<std::string> format_numbers(VectorView values, int digits);
 [[nodiscard]] std::string format_number(double value, int digits);
-/// The same with its trailing zeros, unless it is a whole number.
+/// Writes a number to `digits` significant digits with its trailing zeros, unless it is a whole number.
 [[nodiscard]] std::string format_significant(double value, int digits);
-/// A log-likelihood or an information criterion. Only differences matter, so even a large one keeps two decimals.
+/// Writes a log-likelihood or an information criterion. Only differences matter, so a large one keeps two decimals.
 [[nodiscard]] std::string format_criterion(double value, int digits);
-/// Up to four significant digits, down to "< 2.2e-16".
+/// Writes up to four significant digits, down to "< 2.2e-16".
 [[nodiscard]] std::string format_p_value(double p, int digits);
 
-/// "***" below 0.001, "**" below 0.01, "*" below 0.05 and "." below 0.1.
+/// Returns "***" below 0.001, "**" below 0.01, "*" below 0.05 and "." below 0.1.
 [[nodiscard]] std::string_view significance_stars(double p);
 
-/// Valid UTF-8 with a space for each control character, so that it stays on its line and leaves the terminal alone.
-[[nodiscard]] std::string printable(std::string_view text);
-
 struct TextColumn {
-  std::vector<std::string> cells{};  ///< The heading first.
+  std::vector<std::string> cells{};  ///< The heading comes first.
   bool right_aligned = false;
 };
 
 [[nodiscard]] TextColumn text_column(std::string heading, std::vector<std::string> cells, bool right_aligned);
 
-/// Printable cells, with numbers to the right. A column named p_value holds p-values.
+/// Returns printable cells, with numbers to the right. A column named p_value holds p-values.
 [[nodiscard]] std::vector<TextColumn> format_columns(const Table& table, int digits);
 
 /// Pads the cells of each column to one width on screen, of at least `least`.
 void pad_columns(std::vector<TextColumn>& columns, Index least = 0);
 
-/// A line for each row: `start`, the cells with `gap` between them, and `end`.
+/// Returns a line for each row: `start`, the cells with `gap` between them, and `end`.
 [[nodiscard]] std::vector<std::string> join_rows(const std::vector<TextColumn>& columns, std::string_view start,
                                                  std::string_view gap, std::string_view end);
 
-/// The columns side by side as plain text.
+/// Sets the columns side by side as plain text.
 [[nodiscard]] std::string lay_out_text(std::vector<TextColumn> columns);
 
 }  // namespace spatialfit::detail

@@ -14,7 +14,14 @@
 namespace spatialfit::detail {
 namespace text_layout {
 
-/// `format` is fixed only for values below 1e15.
+/// Fixed notation serves up to so many whole digits, which a double holds exactly.
+inline constexpr int most_whole_digits = 15;
+/// Fixed notation may be wider than the significant digits by the length of an exponent.
+inline constexpr int exponent_width = 4;
+/// The smallest value of a column keeps this many significant digits at least.
+inline constexpr int least_digits = 3;
+
+/// `format` may be fixed only within most_whole_digits.
 inline std::string with_precision(double value, std::chars_format format, int precision) {
   if (!std::isfinite(value)) return std::isnan(value) ? "NA" : exact_text(value);
   std::array<char, 64> buffer{};
@@ -22,8 +29,8 @@ inline std::string with_precision(double value, std::chars_format format, int pr
           std::to_chars(buffer.data(), buffer.data() + buffer.size(), value + 0.0, format, precision).ptr};
 }
 
-/// Of some values rounded to a number of significant digits: their powers of ten, and the digits that are not
-/// trailing zeros.
+/// An extent gathers values that are rounded to a number of significant digits. It keeps their powers of ten, and
+/// counts their digits that are not trailing zeros.
 struct Extent {
   int least_exponent = 400;
   int greatest_exponent = -400;
@@ -43,7 +50,7 @@ struct Extent {
   }
 };
 
-/// Columns on a terminal: none for a combining mark, two for East Asian characters and pictographs.
+/// Counts columns on a terminal: none for a combining mark, and two for East Asian characters and pictographs.
 inline Index display_width(std::string_view text) {
   Index width = 0;
   while (!text.empty()) {
@@ -58,38 +65,41 @@ inline Index display_width(std::string_view text) {
 inline std::vector<std::string> column_cells(const Column& column, std::string_view name, int digits) {
   if (!column.is_numeric() || column.is_codes()) return column.labels();
   if (name != "p_value") return format_numbers(column.numbers(), digits);
-  std::vector<std::string> cells;
-  for (const double p : column.numbers()) cells.push_back(format_p_value(p, digits));
+  std::vector<std::string> cells(column.size());
+  for (Index i = 0; i < column.size(); ++i) cells[i] = format_p_value(column.numbers()[i], digits);
   return cells;
 }
 
 }  // namespace text_layout
 
-SPATIALFIT_INLINE std::vector<std::string> format_numbers(VectorRef values, int digits) {
+SPATIALFIT_INLINE std::vector<std::string> format_numbers(VectorView values, int digits) {
   check_within("format", "digits", digits, {1, 17});
   text_layout::Extent extent;
-  for (const double value : values) extent.include(value, digits);
-  const auto is_whole = [](double value) { return std::isnan(value) || value == std::trunc(value); };
-  const bool integers = std::all_of(values.begin(), values.end(), is_whole);
+  bool integers = true;
+  for (Index i = 0; i < values.size(); ++i) {
+    extent.include(values[i], digits);
+    integers = integers && (std::isnan(values[i]) || values[i] == std::trunc(values[i]));
+  }
   auto format = std::chars_format::scientific;
   int precision = extent.significant - 1;
-  for (const int of_smallest : {std::max(digits - 1, 1), std::min(digits, 3)}) {
+  for (const int of_smallest : {std::max(digits - 1, 1), std::min(digits, text_layout::least_digits)}) {
     const int wanted = std::max({0, digits - 1 - extent.greatest_exponent, of_smallest - 1 - extent.least_exponent});
     const int decimals = std::min(extent.decimals, wanted);
     const int whole_digits = std::max(extent.greatest_exponent, 0) + 1;
-    if (whole_digits > 15 || (whole_digits + decimals > digits + 4 && !integers)) continue;
+    if (whole_digits > text_layout::most_whole_digits ||
+        (whole_digits + decimals > digits + text_layout::exponent_width && !integers))
+      continue;
     format = std::chars_format::fixed;
     precision = decimals;
     break;
   }
-  std::vector<std::string> cells;
-  cells.reserve(values.size());
-  for (const double value : values) cells.push_back(text_layout::with_precision(value, format, precision));
+  std::vector<std::string> cells(values.size());
+  for (Index i = 0; i < values.size(); ++i) cells[i] = text_layout::with_precision(values[i], format, precision);
   return cells;
 }
 
 SPATIALFIT_INLINE std::string format_number(double value, int digits) {
-  return format_numbers(Eigen::VectorXd::Constant(1, value), digits).front();
+  return format_numbers({&value, 1}, digits).front();
 }
 
 SPATIALFIT_INLINE std::string format_significant(double value, int digits) {
@@ -118,16 +128,6 @@ SPATIALFIT_INLINE std::string_view significance_stars(double p) {
   return p < 0.001 ? "***" : p < 0.01 ? "**" : p < 0.05 ? "*" : p < 0.1 ? "." : "";
 }
 
-SPATIALFIT_INLINE std::string printable(std::string_view text) {
-  std::string shown;
-  while (!text.empty()) {
-    const char32_t c = take_code_point(text).value_or(U'\uFFFD');
-    const bool control = c < 0x20 || (c >= 0x7F && c < 0xA0) || (c >= 0x2028 && c <= 0x202E);
-    append_utf8(shown, control ? U' ' : c);
-  }
-  return shown;
-}
-
 SPATIALFIT_INLINE TextColumn text_column(std::string heading, std::vector<std::string> cells, bool right_aligned) {
   cells.insert(cells.begin(), std::move(heading));
   for (std::string& cell : cells) cell = printable(cell);
@@ -139,16 +139,15 @@ SPATIALFIT_INLINE std::vector<TextColumn> format_columns(const Table& table, int
   for (Index j = 0; j < table.cols(); ++j) {
     const Column& column = table.column(j);
     std::vector<std::string> cells = text_layout::column_cells(column, table.names()[j], digits);
-    const bool numbers =
-        column.is_numeric() || 2 * std::count_if(cells.begin(), cells.end(), csv::looks_like_number) >
-                                   std::count_if(cells.begin(), cells.end(), [](const auto& c) { return !c.empty(); });
-    columns.push_back(text_column(table.names()[j], std::move(cells), numbers));
+    Index balance = 0;  // A column of text goes to the right if most of its cells look like numbers.
+    for (const std::string& cell : cells) balance += cell.empty() ? 0 : csv::looks_like_number(cell) ? 1 : -1;
+    columns.push_back(text_column(table.names()[j], std::move(cells), column.is_numeric() || balance > 0));
   }
   return columns;
 }
 
 SPATIALFIT_INLINE void pad_columns(std::vector<TextColumn>& columns, Index least) {
-  constexpr Index most = 120;  // one long cell should not widen every row
+  constexpr Index most = 120;  // One long cell should not widen every row.
   for (TextColumn& column : columns) {
     Index width = least;
     for (const std::string& cell : column.cells)

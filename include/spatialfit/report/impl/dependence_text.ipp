@@ -21,7 +21,7 @@ inline std::string dependence_p_line(double p, Alternative alternative, int digi
 SPATIALFIT_INLINE std::ostream& operator<<(std::ostream& out, const DependenceTest& test) {
   using detail::fact_line, detail::format_number;
   const int digits = detail::stream_digits(out);
-  return out << detail::printable(test.name) << '\n'
+  return out << printable(test.name) << '\n'
              << fact_line("Statistic", detail::message(format_number(test.statistic, digits), " (expected ",
                                                        format_number(test.expected, digits), ", variance ",
                                                        format_number(test.variance, digits), ')'))
@@ -31,7 +31,7 @@ SPATIALFIT_INLINE std::ostream& operator<<(std::ostream& out, const DependenceTe
 
 SPATIALFIT_INLINE std::ostream& operator<<(std::ostream& out, const PermutationTest& test) {
   const int digits = detail::stream_digits(out);
-  return out << detail::printable(test.name) << '\n'
+  return out << printable(test.name) << '\n'
              << detail::fact_line("Statistic", detail::format_number(test.statistic, digits))
              << detail::fact_line("Permutations", detail::message(test.simulated.size()))
              << detail::dependence_p_line(test.p_value, test.alternative, digits);

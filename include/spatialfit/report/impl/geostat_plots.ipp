@@ -21,7 +21,9 @@ inline Plot binned_semivariances(const Semivariogram& empirical, const GeostatFi
   check_same_rows("semivariogram_plot", "distance", empirical.distance.size(), "pairs", bins);
   check_same_rows("semivariogram_plot", "semivariance", empirical.semivariance.size(), "pairs", bins);
   check_positive("semivariogram_plot", "the cutoff", empirical.cutoff);
-  const Eigen::VectorXd distances = Eigen::VectorXd::LinSpaced(fit != nullptr ? 200 : 0, 1e-6, 1.0) * empirical.cutoff;
+  constexpr Index points = 200;
+  const double first = 1e-6 * empirical.cutoff;  // The curve starts above the nugget's jump at 0.
+  const Eigen::VectorXd distances = even_steps(fit != nullptr ? points : 0, {first, empirical.cutoff});
   const Eigen::VectorXd curve = fit != nullptr ? fit->semivariance(distances) : distances;
   const Key fitted{fit != nullptr ? "fitted " + fit->options().covariance.name() : "", red};
   const double top = std::max(extent(empirical.semivariance).upper, extent(curve).upper);
@@ -44,29 +46,36 @@ inline Plot binned_semivariances(const Semivariogram& empirical, const GeostatFi
   return chart.finish();
 }
 
-/// Where the correlation first falls to `level`, to about 0.3%: by quarter octaves, then by even steps.
+/// Finds where the correlation first falls to `level`, to about 0.3%: first by quarter octaves, then by even steps.
 inline double distance_of_correlation(const GeostatFit& fit, double level) {
+  constexpr Index octaves = 40;  // The search goes this far to either side of the sites' extent.
+  constexpr Index fine_steps = 64;
+  constexpr double quarter_octave = 0.84;
   const auto first_below = [&](const Eigen::VectorXd& distances) {
     const Eigen::VectorXd r = fit.options().covariance.at(distances, fit.parameters().range, fit.parameters().shape);
-    return distances[std::find_if(r.begin(), r.end() - 1, [&](double value) { return value <= level; }) - r.begin()];
+    Index i = 0;
+    while (i + 1 < r.size() && !(r[i] <= level)) ++i;
+    return distances[i];
   };
-  const double span =
-      std::max(extent(fit.sites().coordinates().col(0)).width(), extent(fit.sites().coordinates().col(1)).width());
-  const double coarse = first_below(span * (Eigen::ArrayXd::LinSpaced(321, -40.0, 40.0) * std::numbers::ln2).exp());
-  return first_below(Eigen::VectorXd::LinSpaced(64, 0.84 * coarse, coarse));
+  const MatrixView sites = fit.sites().coordinates();
+  const double span = std::max(extent(sites.col(0)).width(), extent(sites.col(1)).width());
+  const Eigen::VectorXd powers = even_steps(8 * octaves + 1, {-octaves, octaves});
+  const double coarse = first_below(view(powers).map([span](double power) { return span * std::exp2(power); }));
+  return first_below(even_steps(fine_steps, {quarter_octave * coarse, coarse}));
 }
 
-inline Plot transect(VectorRef x, const Prediction& prediction, const PlotOptions& options) {
+inline Plot transect(VectorView x, const Prediction& prediction, const PlotOptions& options) {
   const std::vector<Index> order = ascending_rows(x);
   const bool has_interval = prediction.standard_error.size() > 0;
-  const Eigen::MatrixXd band = has_interval ? prediction.intervals() : Eigen::MatrixXd{prediction.mean};
+  const Eigen::MatrixXd band = has_interval ? prediction.intervals() : MatrixView{prediction.mean}.copy();
   const Key mean{"prediction", blue};
   const Key interval{"95% interval", grey, Mark::Dashes};
   Frame frame{padded(extent(x)), padded(extent(band)), {mean}};
   if (has_interval) frame.legend.push_back(interval);
   Chart chart{labelled(options, "Prediction", "x", "Value"), std::move(frame)};
-  for (Index end = 0; has_interval && end < 2; ++end) chart.curve(x(order), band.col(end)(order), interval);
-  chart.curve(x(order), prediction.mean(order), mean);
+  for (Index end = 0; has_interval && end < 2; ++end)
+    chart.curve(x.gather(order), view(band).col(end).gather(order), interval);
+  chart.curve(x.gather(order), view(prediction.mean).gather(order), mean);
   return chart.finish();
 }
 
@@ -82,7 +91,7 @@ SPATIALFIT_INLINE Plot semivariogram_plot(const Semivariogram& empirical, const 
 }
 
 SPATIALFIT_INLINE Plot semivariogram_plot(const GeostatFit& fit, const PlotOptions& options) {
-  constexpr Index most_rows = 5000;
+  constexpr Index most_rows = 5000;  // The time grows with the square of the rows.
   const CovarianceParameters& parameters = fit.parameters();
   const SemivariogramOptions binning{
       .partition = fit.options().partition, .rotation = parameters.rotation, .axis_ratio = parameters.axis_ratio};
@@ -114,25 +123,29 @@ SPATIALFIT_INLINE Plot anisotropy_plot(const GeostatFit& fit, const PlotOptions&
   const CovarianceParameters& parameters = fit.parameters();
   const double c = std::cos(parameters.rotation);
   const double s = std::sin(parameters.rotation);
-  const Eigen::ArrayXd angle = Eigen::ArrayXd::LinSpaced(181, 0.0, 2.0 * std::numbers::pi);
-  const Eigen::VectorXd x = c * angle.cos() - s * parameters.axis_ratio * angle.sin();
-  const Eigen::VectorXd y = s * angle.cos() + c * parameters.axis_ratio * angle.sin();
+  const double ratio = parameters.axis_ratio;
+  const Eigen::VectorXd angles = even_steps(181, {0.0, 2.0 * std::numbers::pi});  // They are two degrees apart.
+  const Eigen::VectorXd x =
+      detail::view(angles).map([=](double a) { return c * std::cos(a) - s * ratio * std::sin(a); });
+  const Eigen::VectorXd y =
+      detail::view(angles).map([=](double a) { return s * std::cos(a) + c * ratio * std::sin(a); });
   const std::vector<Key> keys{
       {"correlation 0.75", series_colours[1]}, {"0.5", series_colours[0]}, {"0.25", series_colours[2]}};
-  const Eigen::Vector3d reach{distance_of_correlation(fit, 0.75), distance_of_correlation(fit, 0.5),
-                              distance_of_correlation(fit, 0.25)};
+  const std::vector<double> radii{distance_of_correlation(fit, 0.75), distance_of_correlation(fit, 0.5),
+                                  distance_of_correlation(fit, 0.25)};
   const std::string title = detail::message("Anisotropy: ratio ", short_number(parameters.axis_ratio, 2), " at ",
                                             std::round(parameters.rotation * 180.0 / std::numbers::pi), "\xC2\xB0");
   Chart chart{labelled(options, title, "Offset in x", "Offset in y"),
-              {padded(extent(reach[2] * x)), padded(extent(reach[2] * y)), keys, 1.0}};
+              {padded(extent(radii[2] * detail::view(x))), padded(extent(radii[2] * detail::view(y))), keys, 1.0}};
   if (parameters.axis_ratio < 1.0) chart.rule(0.0, 0.0, s / c);
-  for (Index k = 0; k < 3; ++k) chart.curve(reach[k] * x, reach[k] * y, keys[k]);
+  for (Index k = 0; k < 3; ++k) chart.curve(radii[k] * detail::view(x), radii[k] * detail::view(y), keys[k]);
   return chart.finish();
 }
 
 SPATIALFIT_INLINE Plot kriging_plot(const Sites& targets, const Prediction& prediction, const MapOptions& options) {
   detail::check_same_rows("kriging_plot", "the prediction", prediction.mean.size(), "targets", targets.size());
-  if (targets.dimension() == 1) return detail::plot::transect(targets.coordinates().col(0), prediction, options.plot);
+  if (targets.dimension() == 1)
+    return detail::plot::transect(detail::view(targets.coordinates()).col(0), prediction, options.plot);
   MapOptions panel = options;
   panel.plot = detail::plot::labelled(options.plot, "Prediction", "", "");
   Plot mean = map_plot(targets, prediction.mean, panel);

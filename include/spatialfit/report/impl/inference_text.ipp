@@ -1,12 +1,37 @@
 #pragma once
 
+#include <algorithm>
 #include <ostream>
 
+#include <spatialfit/data/detail/strings.hpp>
 #include <spatialfit/report/detail/summary_blocks.hpp>
 #include <spatialfit/report/detail/text_layout.hpp>
 #include <spatialfit/report/inference_text.hpp>
 
 namespace spatialfit {
+
+SPATIALFIT_INLINE std::ostream& operator<<(std::ostream& out, const FitSummary& summary) {
+  using detail::fact_line, detail::format_number;
+  constexpr int measure_digits = 4;  // A measure such as R^2 is read, not computed with.
+  const int digits = detail::stream_digits(out);
+  out << printable(summary.title) << "\n\n";
+  for (const FitSummary::Line& line : summary.description) out << fact_line(line.label, line.text);
+  if (summary.residuals.size() > 0) out << "\nResiduals:\n" << detail::quartile_block(summary.residuals, digits);
+  out << detail::estimate_block(summary, digits);
+  if (summary.parameters.cols() > 0) {
+    out << "\nCovariance parameters:\n" << detail::parameter_block(summary.parameters, digits);
+  }
+  out << '\n';
+  if (summary.sigma2) out << fact_line("sigma^2", format_number(*summary.sigma2, digits));
+  if (summary.likelihood) out << *summary.likelihood;
+  if (summary.loss) out << fact_line("Loss", format_number(*summary.loss, digits));
+  for (const FitSummary::Measure& measure : summary.measures) {
+    out << fact_line(measure.label, format_number(measure.value, std::min(digits, measure_digits)));
+  }
+  if (!summary.tests.empty()) out << "\nTests:\n" << summary.tests;
+  for (const std::string& reason : summary.untested) out << "Not tested: " << printable(reason) << '\n';
+  return out << detail::warning_block(summary.warnings);
+}
 
 SPATIALFIT_INLINE std::ostream& operator<<(std::ostream& out, const Design& design) {
   using detail::fact_line, detail::message;
@@ -23,9 +48,8 @@ SPATIALFIT_INLINE std::ostream& operator<<(std::ostream& out, const CoefficientT
 
 SPATIALFIT_INLINE std::ostream& operator<<(std::ostream& out, const TestResult& test) {
   const int digits = detail::stream_digits(out);
-  return out << detail::message(detail::printable(test.name), ": chi-squared ",
-                                detail::format_number(test.statistic, digits), " on ", test.df, " df, p-value ",
-                                detail::format_p_value(test.p_value, digits), '\n');
+  return out << detail::message(printable(test.name), ": chi-squared ", detail::format_number(test.statistic, digits),
+                                " on ", test.df, " df, p-value ", detail::format_p_value(test.p_value, digits), '\n');
 }
 
 SPATIALFIT_INLINE std::ostream& operator<<(std::ostream& out, const std::vector<TestResult>& tests) {

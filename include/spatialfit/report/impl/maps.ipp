@@ -16,20 +16,26 @@
 namespace spatialfit {
 namespace detail::plot {
 
-inline constexpr double map_cell = 2.0;
+// Past these counts, marks would hide each other and only swell the file.
 inline constexpr Index units_drawn_singly = 5000;
+inline constexpr Index most_links = 10'000;
+// Up to these counts, there is room for edges and bold marks, for rims, and for bold links.
+inline constexpr Index few_units = 500;
+inline constexpr Index rimmed_units = 1000;
+inline constexpr Index few_links = 3000;
+inline constexpr double map_cell = 2.0;  // A cell of a raster is so many pixels wide.
 inline constexpr std::string_view ink = "#222";
 using LevelPaths = std::array<svg::Path, ColourScale::levels + 1>;
 
-/// n x 2; sites on a line lie along the x axis.
+/// Returns n x 2 coordinates. Sites on a line lie along the x axis.
 inline Eigen::MatrixXd plan_view(const Sites& sites) {
   Eigen::MatrixXd points = Eigen::MatrixXd::Zero(sites.size(), 2);
   const Index columns = std::min<Index>(2, sites.coordinates().cols());
-  points.leftCols(columns) = sites.coordinates().leftCols(columns);
+  view(points).left_cols(columns).assign(view(sites.coordinates()).left_cols(columns));
   return points;
 }
 
-inline Chart map_chart(Interval x, Interval y, bool degrees, VectorRef values, const MapOptions& options) {
+inline Chart map_chart(Interval x, Interval y, bool degrees, VectorView values, const MapOptions& options) {
   // A map without depth or without width takes its scale from the other direction.
   const double half = 0.005 * std::max(x.width(), y.width());
   Frame frame{padded({x.lower - half, x.upper + half}, 0.03), padded({y.lower - half, y.upper + half}, 0.03)};
@@ -41,37 +47,38 @@ inline Chart map_chart(Interval x, Interval y, bool degrees, VectorRef values, c
   return {labelled(options.plot, "Map", degrees ? "Longitude" : "x", degrees ? "Latitude" : "y"), std::move(frame)};
 }
 
-inline bool is_located(MatrixRef points, Index row) { return drawable(points(row, 0)) && drawable(points(row, 1)); }
+inline bool is_located(MatrixView points, Index row) { return drawable(points(row, 0)) && drawable(points(row, 1)); }
 
-/// Dark lines in a pale halo, which show on every colour.
-inline void draw_links(Chart& chart, MatrixRef points, const std::vector<std::string>& ids, const MapOptions& options) {
+/// Links are dark lines in a pale halo, which show on every colour.
+inline void draw_links(Chart& chart, MatrixView points, const std::vector<std::string>& ids,
+                       const MapOptions& options) {
   if (!options.links) return;
   const Neighbours links = !ids.empty() && options.links->has_ids() ? options.links->aligned_to(ids) : *options.links;
   check_same_rows("map_plot", "links", links.size(), "the geometry", points.rows());
-  if (links.link_count() > 10'000) return chart.note(message(links.link_count(), " links are too many to draw"));
+  if (links.link_count() > most_links) return chart.note(message(links.link_count(), " links are too many to draw"));
   svg::Path path;
   for (Index i = 0; i < links.size(); ++i) {
     for (const int j : links.of(i)) {
-      const bool drawn_already = j < i && links.matrix().coeff(j, i) != 0.0;
+      const bool drawn_already = j < i && std::binary_search(links.of(j).begin(), links.of(j).end(), i);
       if (drawn_already || !is_located(points, i) || !is_located(points, j)) continue;
       path.move(chart.px(points(i, 0)), chart.py(points(i, 1))).line(chart.px(points(j, 0)), chart.py(points(j, 1)));
     }
   }
-  const double width = links.link_count() <= 3000 ? 0.7 : 0.25;
+  const double width = links.link_count() <= few_links ? 0.7 : 0.25;
   chart.add(path.stroke("#fff", 2.6 * width, "opacity='0.45'") + path.stroke(ink, width));
 }
 
-inline void draw_marks(Chart& chart, MatrixRef points) {
+inline void draw_marks(Chart& chart, MatrixView points) {
   if (points.rows() > units_drawn_singly) return chart.note(message(points.rows(), " sites are too many to mark"));
   svg::Path dots;
   for (Index i = 0; i < points.rows(); ++i) {
     if (is_located(points, i)) dots.dot(chart.px(points(i, 0)), chart.py(points(i, 1)));
   }
-  const double size = points.rows() <= 500 ? 3.0 : 1.5;
+  const double size = points.rows() <= few_units ? 3.0 : 1.5;
   chart.add(dots.stroke("#fff", size + 1.2, round_caps) + dots.stroke(ink, size, round_caps));
 }
 
-inline Plot finish_map(Chart& chart, MatrixRef points, const MapOptions& options) {
+inline Plot finish_map(Chart& chart, MatrixView points, const MapOptions& options) {
   if (options.marks) draw_marks(chart, plan_view(*options.marks));
   Index unplaced = 0;
   for (Index i = 0; i < points.rows(); ++i) unplaced += is_located(points, i) ? 0 : 1;
@@ -79,8 +86,8 @@ inline Plot finish_map(Chart& chart, MatrixRef points, const MapOptions& options
   return chart.finish();
 }
 
-/// Outlines without the vertices that are within a pixel of the one before. False if they would still be too large.
-inline bool draw_outlines(Chart& chart, const Polygons& polygons, VectorRef values) {
+/// Draws outlines without the vertices within a pixel of the one before. Returns false if they would be too large.
+inline bool draw_outlines(Chart& chart, const Polygons& polygons, VectorView values) {
   constexpr Index byte_budget = 400'000;
   if (polygons.size() > units_drawn_singly) return false;
   const ColourScale& scale = *chart.frame().colours;
@@ -106,7 +113,7 @@ inline bool draw_outlines(Chart& chart, const Polygons& polygons, VectorRef valu
   if (bytes > byte_budget) return false;
   for (int level = 0; level <= ColourScale::levels; ++level) {
     const std::string fill = scale.colour(level);
-    const std::string edge = polygons.size() <= 500 ? "#ccc" : fill;
+    const std::string edge = polygons.size() <= few_units ? "#ccc" : fill;
     chart.add(paths[level].element(message("fill='", fill, "' fill-rule='evenodd' stroke='", edge,
                                            "' stroke-width='0.5' stroke-linejoin='round'")));
   }
@@ -115,18 +122,18 @@ inline bool draw_outlines(Chart& chart, const Polygons& polygons, VectorRef valu
 
 /// Gives `value` to each cell whose centre is inside the shape, by pairing the edges that cross each row of centres.
 inline void fill_shape(const Chart& chart, const Polygons& polygons, Index shape, double value, Raster& raster) {
-  const Eigen::Array2d first_centre = raster.position(0.5, 0.5);
-  const auto in_cells = [&](Vertex v) -> Eigen::Array2d {
-    return (Eigen::Array2d{chart.px(v.x), chart.py(v.y)} - first_centre) / map_cell;
+  const svg::Point first_centre = raster.position(0.5, 0.5);
+  const auto in_cells = [&](Vertex v) {
+    return svg::Point{(chart.px(v.x) - first_centre.x) / map_cell, (chart.py(v.y) - first_centre.y) / map_cell};
   };
   const auto next_whole = [](double x) { return static_cast<Index>(std::ceil(x)); };
   std::vector<std::pair<Index, double>> crossings;
   for (Index k = 0; k < polygons.ring_count(shape); ++k) {
-    Eigen::Array2d a = in_cells(polygons.ring(shape, k).back());
+    svg::Point a = in_cells(polygons.ring(shape, k).back());
     for (const Vertex& vertex : polygons.ring(shape, k)) {
-      const Eigen::Array2d b = in_cells(vertex);
-      for (Index row = next_whole(std::min(a.y(), b.y())); row < next_whole(std::max(a.y(), b.y())); ++row) {
-        crossings.emplace_back(row, std::lerp(a.x(), b.x(), (static_cast<double>(row) - a.y()) / (b.y() - a.y())));
+      const svg::Point b = in_cells(vertex);
+      for (Index row = next_whole(std::min(a.y, b.y)); row < next_whole(std::max(a.y, b.y)); ++row) {
+        crossings.emplace_back(row, std::lerp(a.x, b.x, (static_cast<double>(row) - a.y) / (b.y - a.y)));
       }
       a = b;
     }
@@ -134,15 +141,15 @@ inline void fill_shape(const Chart& chart, const Polygons& polygons, Index shape
   std::sort(crossings.begin(), crossings.end());
   for (std::size_t k = 0; k + 1 < crossings.size(); k += 2) {
     for (Index column = next_whole(crossings[k].second); column < next_whole(crossings[k + 1].second); ++column) {
-      const Eigen::Array2d centre =
+      const svg::Point centre =
           raster.position(static_cast<double>(crossings[k].first) + 0.5, static_cast<double>(column) + 0.5);
-      raster.add(centre.x(), centre.y(), value);
+      raster.add(centre.x, centre.y, value);
     }
   }
 }
 
-inline Plot polygon_map(const Polygons& polygons, MatrixRef labels, const std::vector<std::string>& ids, bool degrees,
-                        VectorRef values, const MapOptions& options) {
+inline Plot polygon_map(const Polygons& polygons, MatrixView labels, const std::vector<std::string>& ids, bool degrees,
+                        VectorView values, const MapOptions& options) {
   check_same_rows("map_plot", "values", values.size(), "the geometry", polygons.size());
   const Vertex start = polygons.vertices().empty() ? Vertex{} : polygons.vertices().front();
   Interval x{start.x, start.x};
@@ -156,37 +163,39 @@ inline Plot polygon_map(const Polygons& polygons, MatrixRef labels, const std::v
     Raster raster{chart.across(), chart.down(), map_cell};
     for (Index shape = 0; shape < polygons.size(); ++shape) {
       fill_shape(chart, polygons, shape, values[shape], raster);
-      raster.add(chart.px(labels(shape, 0)), chart.py(labels(shape, 1)), values[shape]);  // it may miss every centre
+      raster.add(chart.px(labels(shape, 0)), chart.py(labels(shape, 1)), values[shape]);  // It may miss every centre.
     }
     chart.add(raster.paint(*chart.frame().colours));
   }
   draw_links(chart, labels, ids, options);
-  if (options.links && labels.rows() <= 500) draw_marks(chart, labels);
+  if (options.links && labels.rows() <= few_units) draw_marks(chart, labels);
   return finish_map(chart, labels, options);
 }
 
-/// The step of coordinates that are all whole steps apart, or 0.
-inline double lattice_step(VectorRef coordinates) {
-  const Eigen::VectorXd sorted = coordinates(ascending_rows(coordinates));
+/// Returns the step of coordinates that are all whole steps apart, or 0.
+inline double lattice_step(VectorView coordinates) {
+  constexpr double same = 1e-9;   // Coordinates closer than this share of their extent differ by rounding.
+  constexpr double slack = 0.05;  // Coordinates written with few digits miss the lattice by this share of a step.
+  const Eigen::VectorXd sorted = sorted_values(coordinates);
   const double width = extent(sorted).width();
   double step = width;
   for (Index i = 1; i < sorted.size(); ++i) {
-    if (const double gap = sorted[i] - sorted[i - 1]; gap > 1e-9 * width) step = std::min(step, gap);
+    if (const double gap = sorted[i] - sorted[i - 1]; gap > same * width) step = std::min(step, gap);
   }
   if (!(step > 0.0)) return 0.0;
   step = width / std::round(width / step);
-  const Eigen::ArrayXd steps = (sorted.array() - sorted[0]) / step;
-  return (steps - steps.round()).abs().maxCoeff() < 0.05 ? step : 0.0;
+  const auto miss = [&](double x) { return std::remainder((x - sorted[0]) / step, 1.0); };
+  return view(view(sorted).map(miss)).largest_abs() < slack ? step : 0.0;
 }
 
-inline void draw_discs(Chart& chart, MatrixRef points, VectorRef values) {
+inline void draw_discs(Chart& chart, MatrixView points, VectorView values) {
   const ColourScale& scale = *chart.frame().colours;
   const double size = std::clamp(std::round(200.0 / std::sqrt(static_cast<double>(points.rows()))), 3.0, 9.0);
   svg::Path rims;
   LevelPaths discs;
   for (Index i = 0; i < points.rows(); ++i) {
     if (!is_located(points, i)) continue;
-    if (points.rows() <= 1000) rims.dot(chart.px(points(i, 0)), chart.py(points(i, 1)));
+    if (points.rows() <= rimmed_units) rims.dot(chart.px(points(i, 0)), chart.py(points(i, 1)));
     discs[scale.level(values[i])].dot(chart.px(points(i, 0)), chart.py(points(i, 1)));
   }
   chart.add(rims.stroke(grey, size + 1.0, round_caps));
@@ -194,27 +203,31 @@ inline void draw_discs(Chart& chart, MatrixRef points, VectorRef values) {
     chart.add(discs[level].stroke(scale.colour(level), size, round_caps));
 }
 
-inline Plot point_map(MatrixRef points, const std::vector<std::string>& ids, bool degrees, VectorRef values,
+inline Plot point_map(MatrixView points, const std::vector<std::string>& ids, bool degrees, VectorView values,
                       const MapOptions& options) {
   check_same_rows("map_plot", "values", values.size(), "the geometry", points.rows());
   Interval x = extent(points.col(0));
   Interval y = extent(points.col(1));
-  const Eigen::Array2d step{lattice_step(points.col(0)), lattice_step(points.col(1))};
-  const double cells = (x.width() / step.x() + 1.0) * (y.width() / step.y() + 1.0);
-  const bool gridded = !options.links && (step > 0.0).all() && cells <= 5.0 * static_cast<double>(points.rows());
+  const svg::Point step{lattice_step(points.col(0)), lattice_step(points.col(1))};
+  const double cells = (x.width() / step.x + 1.0) * (y.width() / step.y + 1.0);
+  constexpr double most_cells_per_site = 5.0;  // A sparser lattice reads better as discs.
+  const bool gridded = !options.links && step.x > 0.0 && step.y > 0.0 &&
+                       cells <= most_cells_per_site * static_cast<double>(points.rows());
   if (gridded) {
-    x = {x.lower - step.x() / 2, x.upper + step.x() / 2};
-    y = {y.lower - step.y() / 2, y.upper + step.y() / 2};
+    x = {x.lower - step.x / 2, x.upper + step.x / 2};
+    y = {y.lower - step.y / 2, y.upper + step.y / 2};
   }
   Chart chart = map_chart(x, y, degrees, values, options);
   draw_links(chart, points, ids, options);
   if (gridded || points.rows() > units_drawn_singly) {
-    const Eigen::Array2d corner{chart.px(x.lower), chart.py(y.upper)};
-    const Eigen::Array2d scale{chart.across().width() / chart.frame().x.width(),
-                               chart.down().width() / chart.frame().y.width()};
-    const Eigen::Array2d pitch =
-        gridded ? Eigen::Array2d{(step * scale).max(1e-6)} : Eigen::Array2d::Constant(map_cell);
-    Raster raster{chart.across(), chart.down(), pitch * (map_cell / pitch).ceil(), corner};
+    const svg::Point corner{chart.px(x.lower), chart.py(y.upper)};
+    const auto side = [gridded](double pixels) {  // A cell takes whole steps of the lattice, to at least map_cell.
+      const double pitch = gridded ? std::max(pixels, 1e-6) : map_cell;
+      return pitch * std::ceil(map_cell / pitch);
+    };
+    const svg::Point cell{side(step.x * (chart.across().width() / chart.frame().x.width())),
+                          side(step.y * (chart.down().width() / chart.frame().y.width()))};
+    Raster raster{chart.across(), chart.down(), cell, corner};
     for (Index i = 0; i < points.rows(); ++i) raster.add(chart.px(points(i, 0)), chart.py(points(i, 1)), values[i]);
     chart.add(raster.paint(*chart.frame().colours));
   } else {

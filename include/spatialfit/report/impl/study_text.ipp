@@ -20,7 +20,7 @@ inline std::string study_heading(std::string_view title, const StudyResult& stud
                  fact_line("First failure", first), fact_line("Level", number_text(study.level())), '\n');
 }
 
-/// Such as "0.943 (0.0073)"; nothing if the figure could not be had.
+/// Returns text such as "0.943 (0.0073)", or nothing if the figure could not be had.
 inline std::string figure_text(const MonteCarloFigure& figure, int digits) {
   if (std::isnan(figure.value)) return {};
   return message(format_number(figure.value, digits),
@@ -36,7 +36,7 @@ SPATIALFIT_INLINE std::ostream& operator<<(std::ostream& out, const StudyResult&
     columns.push_back({{name}, true});
   for (const Quantity& quantity : study.quantities()) {
     const Performance found = study.performance(quantity.name);
-    columns[0].cells.push_back(detail::printable(quantity.name));
+    columns[0].cells.push_back(printable(quantity.name));
     auto column = columns.begin();
     for (const MonteCarloFigure& figure :
          {MonteCarloFigure{quantity.truth.value_or(detail::nan)}, MonteCarloFigure{found.mean.value}, found.bias,

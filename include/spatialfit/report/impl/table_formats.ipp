@@ -60,9 +60,8 @@ inline std::string concatenate(const std::vector<std::string>& lines) {
   return text;
 }
 
-}  // namespace detail::table_formats
-
-SPATIALFIT_INLINE std::string detail::json_string(std::string_view text) {
+/// The string is in quotes, and is safe even inside an HTML script element.
+inline std::string json_string(std::string_view text) {
   std::string quoted = "\"";
   while (!text.empty()) {
     const char32_t c = take_code_point(text).value_or(U'\uFFFD');
@@ -77,11 +76,13 @@ SPATIALFIT_INLINE std::string detail::json_string(std::string_view text) {
   return quoted + '"';
 }
 
-SPATIALFIT_INLINE std::string detail::json_value(const Column& column, Index row) {
+inline std::string json_value(const Column& column, Index row) {
   if (column.is_missing(row)) return "null";
   if (!column.is_numeric() || column.is_codes()) return json_string(column.label(row));
   return std::isfinite(column.numbers()[row]) ? column.label(row) : "null";
 }
+
+}  // namespace detail::table_formats
 
 SPATIALFIT_INLINE int detail::stream_digits(const std::ostream& out) {
   return static_cast<int>(std::clamp<std::streamsize>(out.precision(), 1, 17));
@@ -124,12 +125,12 @@ SPATIALFIT_INLINE std::string to_latex(const Table& table, const FormatOptions& 
 
 SPATIALFIT_INLINE std::string to_json(const Table& table) {
   std::vector<std::string> keys;
-  for (const std::string& name : table.names()) keys.push_back(detail::json_string(name) + ": ");
+  for (const std::string& name : table.names()) keys.push_back(detail::table_formats::json_string(name) + ": ");
   std::string text = "[";
   for (Index row = 0; row < table.rows(); ++row) {
     text += row == 0 ? "\n  {" : ",\n  {";
     for (Index j = 0; j < table.cols(); ++j) {
-      text += detail::message(j == 0 ? "" : ", ", keys[j], detail::json_value(table.column(j), row));
+      text += detail::message(j == 0 ? "" : ", ", keys[j], detail::table_formats::json_value(table.column(j), row));
     }
     text += '}';
   }

@@ -6,13 +6,10 @@
 #include <spatialfit/report/detail/summary_blocks.hpp>
 #include <spatialfit/report/detail/text_layout.hpp>
 #include <spatialfit/report/weights_text.hpp>
+#include <spatialfit/weights/description.hpp>
 
 namespace spatialfit {
 namespace detail {
-
-inline std::string style_text(Style style) {
-  return style == Style::Row ? "row-standardised" : message(to_string(style), " style");
-}
 
 inline std::string island_list(const WeightsSummary& facts) {
   constexpr std::size_t most = 10;
@@ -24,20 +21,14 @@ inline std::string island_list(const WeightsSummary& facts) {
   return text + (facts.islands.size() > most ? ", ...)" : ")");
 }
 
-/// How many units have each number of neighbours, if that fits on a line or so.
+/// Shows how many units have each number of neighbours, if that fits on a line or so.
 inline std::string neighbour_counts(const WeightsSummary& facts) {
   std::vector<TextColumn> columns{{{"Neighbours", "Units"}, false}};
   for (std::size_t k = 0; k < facts.units_by_count.size(); ++k) {
     if (facts.units_by_count[k] > 0) columns.push_back({{message(k), message(facts.units_by_count[k])}, true});
   }
-  return columns.size() > 21 ? "" : message('\n', lay_out_text(columns));
-}
-
-SPATIALFIT_INLINE std::string weights_text(const Weights& weights) {
-  const Index islands = std::ssize(weights.islands());
-  return message(style_text(weights.style()), ", ", counted(weights.size(), "unit"), ", ",
-                 counted(weights.neighbours().link_count(), "link"),
-                 islands > 0 ? message(", ", counted(islands, "island"), " with a zero lag") : "");
+  constexpr std::size_t most_counts = 20;
+  return columns.size() > 1 + most_counts ? "" : message('\n', lay_out_text(columns));
 }
 
 }  // namespace detail

@@ -1,4 +1,4 @@
-/// The checkpoint of a study, format 1: a text file that only grows, a line for each replicate in any order.
+/// In format 1, a study's checkpoint is a text file that only grows, by a line for each replicate in any order.
 ///
 ///     spatialfit-checkpoint 1
 ///     study <hash of the study's name, seed and quantities>
@@ -27,12 +27,12 @@ namespace spatialfit::detail {
 
 struct CheckpointRecords {
   std::vector<Outcome> outcomes{};
-  Index damaged = 0;  ///< Lines that were passed over.
+  Index damaged = 0;  ///< So many lines were passed over.
 };
 
 [[nodiscard]] CheckpointRecords parse_records(std::string_view lines, Index quantities);
 
-/// A whole file, which must start with `header` or be a part of it. Throws FileError, naming `source`, otherwise.
+/// Parses a whole file, which must start with `header` or be a part of it. If not, throws FileError naming `source`.
 [[nodiscard]] CheckpointRecords parse_checkpoint(std::string_view text, std::string_view header, Index quantities,
                                                  std::string_view source);
 
@@ -46,11 +46,11 @@ class CheckpointFile {
   void append(const Outcome& outcome);
 
  private:
-  void check_writable() const;
+  void require_writable() const;
 
   std::string source_;
   CheckpointRecords stored_;
-  std::string unwritten_;  // what must precede the next line: the rest of the header, or the end of a torn line
+  std::string unwritten_;  // It precedes the next line: the rest of the header, or the end of a torn line.
   std::ofstream file_;
   std::mutex mutex_;
 };

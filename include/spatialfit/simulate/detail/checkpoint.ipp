@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 #include <utility>
 
 #include <spatialfit/core/error.hpp>
+#include <spatialfit/data/detail/path_text.hpp>
 #include <spatialfit/data/detail/strings.hpp>
 #include <spatialfit/simulate/detail/checkpoint.hpp>
 
@@ -41,17 +41,18 @@ inline std::optional<Outcome> parse_line(std::string_view line, Index quantities
   return outcome;
 }
 
-/// Without the carriage returns and the byte-order mark that a copy through Windows adds.
+/// Reads the file without the carriage returns and the byte-order mark that a copy through Windows adds.
 inline std::string read_text(const std::filesystem::path& path) {
   std::error_code ignored;
   if (!std::filesystem::is_regular_file(path, ignored)) return {};
   std::ifstream file{path, std::ios::binary};
-  if (!file) throw FileError(message(path.string(), ": cannot read the checkpoint"));
-  std::string text{std::istreambuf_iterator<char>{file}, {}};
-  if (text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF")) {
-    throw FileError(message(path.string(), ": the file is UTF-16, to which a study cannot append; save it as UTF-8"));
+  std::string text;
+  for (std::string line; std::getline(file, line);) text.append(line).append(file.eof() ? "" : "\n");
+  if (!file.eof()) throw FileError(message(path_text(path), ": cannot read the checkpoint"));
+  if (has_wide_mark(text)) {
+    throw FileError(message(path_text(path), ": the file is UTF-16, to which a study cannot append; save it as UTF-8"));
   }
-  if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
+  drop_byte_order_mark(text);
   std::erase(text, '\r');
   return text;
 }
@@ -110,7 +111,7 @@ SPATIALFIT_INLINE CheckpointRecords parse_checkpoint(std::string_view text, std:
 
 SPATIALFIT_INLINE CheckpointFile::CheckpointFile(const std::filesystem::path& path, const std::string& header,
                                                  Index quantities)
-    : source_{path.string()} {
+    : source_{path_text(path)} {
   const std::string text = checkpoint::read_text(path);
   stored_ = parse_checkpoint(text, header, quantities, source_);
   if (text.size() < header.size()) {
@@ -119,10 +120,10 @@ SPATIALFIT_INLINE CheckpointFile::CheckpointFile(const std::filesystem::path& pa
     unwritten_ = '\n';
   }
   file_.open(path, std::ios::binary | std::ios::app);
-  check_writable();
+  require_writable();
 }
 
-SPATIALFIT_INLINE void CheckpointFile::check_writable() const {
+SPATIALFIT_INLINE void CheckpointFile::require_writable() const {
   if (!file_) throw FileError(message(source_, ": cannot write the checkpoint; check its folder and the free space"));
 }
 
@@ -130,7 +131,7 @@ SPATIALFIT_INLINE void CheckpointFile::append(const Outcome& outcome) {
   const std::string line = checkpoint_line(outcome);
   const std::scoped_lock lock{mutex_};
   file_ << std::exchange(unwritten_, {}) << line << std::flush;
-  check_writable();
+  require_writable();
 }
 
 }  // namespace spatialfit::detail

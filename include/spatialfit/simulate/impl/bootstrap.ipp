@@ -8,49 +8,34 @@
 #include <spatialfit/simulate/bootstrap.hpp>
 
 namespace spatialfit {
-namespace detail::study {
-
-inline std::vector<Estimate> areal_estimates(const ArealFit& fit) {
+SPATIALFIT_INLINE std::vector<Estimate> detail::list_estimates(const FitSummary& summary) {
   std::vector<Estimate> estimates;
-  for (const double value : fit.coefficients()) estimates.push_back({value});
-  for (const double value : fit.spatial_parameters()) estimates.push_back({value});
-  for (Index i = 0; fit.has_covariance() && i < std::ssize(estimates); ++i) {
-    estimates[i].standard_error = std::sqrt(fit.full_covariance()(i, i));
+  const CoefficientTable all = summary.all_estimates();
+  for (Index j = 0; j < all.estimates.size(); ++j) {
+    estimates.push_back({all.estimates[j]});
+    if (summary.has_standard_errors) estimates.back().standard_error = all.standard_errors[j];
   }
-  estimates.push_back({fit.sigma2()});
+  const Table& parameters = summary.parameters;
+  for (Index i = 0; i < parameters.rows(); ++i) {
+    if (parameters.column("status").label(i) == "known") continue;
+    estimates.push_back({parameters.numbers("estimate")[i], parameters.numbers("standard_error")[i]});
+  }
+  if (summary.sigma2) estimates.push_back({*summary.sigma2});
   return estimates;
 }
 
-inline std::vector<Estimate> geostat_estimates(const GeostatFit& fit) {
-  std::vector<Estimate> estimates;
-  const Eigen::VectorXd errors = fit.standard_errors();
-  for (Index i = 0; i < errors.size(); ++i) estimates.push_back({fit.coefficients()[i], errors[i]});
-  for (const ParameterEstimate& parameter : fit.parameter_estimates()) {
-    if (!parameter.known) estimates.push_back({parameter.value, parameter.standard_error});
+SPATIALFIT_INLINE std::vector<std::string> detail::estimate_names(const FitSummary& summary) {
+  std::vector<std::string> names = summary.coefficients.names;
+  const auto add = [&names](const std::string& name) {
+    names.push_back(std::find(names.begin(), names.end(), name) == names.end() ? name : name + " (parameter)");
+  };
+  for (const std::string& name : summary.dependence.names) add(name);
+  const Table& parameters = summary.parameters;
+  for (Index i = 0; i < parameters.rows(); ++i) {
+    if (parameters.column("status").label(i) != "known") add(parameters.column("parameter").label(i));
   }
-  return estimates;
-}
-
-/// Adds a parameter's name, marked if a regressor has it too.
-inline void add_parameter_name(std::vector<std::string>& names, const std::string& name) {
-  names.push_back(std::find(names.begin(), names.end(), name) == names.end() ? name : name + " (parameter)");
-}
-
-}  // namespace detail::study
-
-SPATIALFIT_INLINE Study bootstrap_study(const ArealFit& fit, StudyOptions options) {
-  std::vector<std::string> names = fit.coefficient_names();
-  for (const std::string& name : fit.spatial_names()) detail::study::add_parameter_name(names, name);
-  detail::study::add_parameter_name(names, "sigma2");
-  return bootstrap_study(fit, names, detail::study::areal_estimates, std::move(options));
-}
-
-SPATIALFIT_INLINE Study bootstrap_study(const GeostatFit& fit, StudyOptions options) {
-  std::vector<std::string> names = fit.coefficient_table().names;
-  for (const ParameterEstimate& parameter : fit.parameter_estimates()) {
-    if (!parameter.known) detail::study::add_parameter_name(names, parameter.name);
-  }
-  return bootstrap_study(fit, names, detail::study::geostat_estimates, std::move(options));
+  if (summary.sigma2) add("sigma2");
+  return names;
 }
 
 SPATIALFIT_INLINE Bootstrap::Bootstrap(StudyResult study) : study_{std::move(study)} {
@@ -61,8 +46,15 @@ SPATIALFIT_INLINE Bootstrap::Bootstrap(StudyResult study) : study_{std::move(stu
 }
 
 SPATIALFIT_INLINE Eigen::MatrixXd Bootstrap::covariance() const {
-  const Eigen::MatrixXd draws = study_.estimates();
-  return detail::gram(draws.rowwise() - draws.colwise().mean()) / static_cast<double>(draws.rows() - 1);
+  Eigen::MatrixXd draws = study_.estimates();
+  for (Index q = 0; q < draws.cols(); ++q) detail::view(draws).col(q) -= detail::view(draws).col(q).mean();
+  Eigen::MatrixXd products = detail::gram(draws);
+  detail::view(products) *= 1 / static_cast<double>(draws.rows() - 1);
+  return products;
+}
+
+SPATIALFIT_INLINE Eigen::VectorXd Bootstrap::standard_errors() const {
+  return detail::view(covariance()).diagonal().sqrt();
 }
 
 SPATIALFIT_INLINE Eigen::MatrixXd Bootstrap::confidence_intervals(double level) const {
@@ -70,9 +62,10 @@ SPATIALFIT_INLINE Eigen::MatrixXd Bootstrap::confidence_intervals(double level) 
   Eigen::MatrixXd draws = study_.estimates();
   Eigen::MatrixXd ends(draws.cols(), 2);
   for (Index q = 0; q < draws.cols(); ++q) {
-    std::sort(draws.col(q).begin(), draws.col(q).end());
-    ends(q, 0) = detail::percentile(draws.col(q), (1 - level) / 2);
-    ends(q, 1) = detail::percentile(draws.col(q), (1 + level) / 2);
+    const detail::VectorSpan column = detail::view(draws).col(q);
+    std::sort(column.data(), column.data() + column.size());
+    ends(q, 0) = detail::percentile(column, (1 - level) / 2);
+    ends(q, 1) = detail::percentile(column, (1 + level) / 2);
   }
   return ends;
 }
@@ -83,7 +76,7 @@ SPATIALFIT_INLINE Table Bootstrap::to_table() const {
   Table table;
   table.add("term", summary.column("quantity")).add("estimate", summary.column("truth"));
   table.add("bias", summary.column("bias")).add("standard_error", summary.column("sd"));
-  return table.add("lower", ends.col(0)).add("upper", ends.col(1));
+  return table.add("lower", detail::view(ends).col(0)).add("upper", detail::view(ends).col(1));
 }
 
 }  // namespace spatialfit

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <exception>
-#include <set>
 #include <utility>
 
 #include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/core/detail/parallel.hpp>
+#include <spatialfit/data/detail/path_text.hpp>
 #include <spatialfit/data/detail/strings.hpp>
 #include <spatialfit/simulate/detail/checkpoint.hpp>
 #include <spatialfit/simulate/study.hpp>
@@ -33,7 +33,7 @@ inline std::vector<double> to_fields(const std::vector<Estimate>& estimates, con
 }
 
 inline Outcome run_replicate(const Study& study, Index replicate) {
-  const SerialScope serial;  // even the caller's own Eigen products must round alike wherever the replicate runs
+  const SerialScope serial;  // The caller's own Eigen products must round alike on any thread, too.
   RandomStream random{study.options().seed, static_cast<std::uint64_t>(replicate)};
   try {
     return {.replicate = replicate, .fields = to_fields(study.replicate()(random, replicate), study.quantities())};
@@ -41,24 +41,23 @@ inline Outcome run_replicate(const Study& study, Index replicate) {
     throw;
   } catch (const std::exception& error) {
     std::string text = error.what();
-    std::replace_if(
-        text.begin(), text.end(), [](char c) { return c == '\n' || c == '\r'; }, ' ');
+    for (char& c : text) c = c == '\n' || c == '\r' ? ' ' : c;
     return {.replicate = replicate, .failure = text};
   } catch (...) {
     return {.replicate = replicate, .failure = "an exception that is not a std::exception"};
   }
 }
 
-/// A header cannot tell that the function or its data changed, so one stored success is run again. The tolerance admits
-/// another compiler or processor.
+/// A header cannot tell that the function or its data changed, so one stored success is run again.
 inline void check_reproduces(const Study& study, const std::vector<Outcome>& stored) {
+  constexpr double tolerance = 1e-5;  // It admits another compiler or processor. Its unit is the value or its error.
   const auto first = std::find_if(stored.begin(), stored.end(), [](const Outcome& each) { return !each.failure; });
   if (first == stored.end()) return;
   const Outcome again = run_replicate(study, first->replicate);
   for (Index i = 0; i < std::ssize(first->fields); i += fields_per_estimate) {
-    const double scale = std::fmax(std::abs(first->fields[i]), first->fields[i + 1]);  // the value or its error
-    if (!again.failure && std::abs(again.fields[i] - first->fields[i]) <= 1e-5 * scale) continue;
-    throw FileError(message(study.options().checkpoint.string(),
+    const double scale = std::fmax(std::abs(first->fields[i]), first->fields[i + 1]);
+    if (!again.failure && std::abs(again.fields[i] - first->fields[i]) <= tolerance * scale) continue;
+    throw FileError(message(path_text(study.options().checkpoint),
                             ": the checkpoint belongs to another study: replicate ", first->replicate, " gave ",
                             study.quantities()[i / fields_per_estimate].name, " = ", first->fields[i],
                             " and now gives ", again.failure.value_or(""),
@@ -77,7 +76,7 @@ SPATIALFIT_INLINE void run_replicates(const Study& study, const std::vector<Inde
 
 struct StudyLedger::State {
   const Study& study;
-  std::vector<std::optional<Outcome>> outcomes;
+  std::vector<Outcome> outcomes;
   std::optional<CheckpointFile> file{};
   std::optional<ProgressCounter> progress{};
   std::vector<std::string> warnings{};
@@ -97,7 +96,7 @@ struct StudyLedger::State {
     }
     Index spared = 0;
     for (Outcome& outcome : stored.outcomes) {
-      if (outcome.replicate >= options.replicates || outcomes[outcome.replicate]) continue;
+      if (outcome.replicate >= options.replicates || outcomes[outcome.replicate].finished()) continue;
       outcomes[outcome.replicate] = std::move(outcome);
       ++spared;
     }
@@ -116,15 +115,15 @@ SPATIALFIT_INLINE StudyLedger::~StudyLedger() = default;
 SPATIALFIT_INLINE std::vector<Index> StudyLedger::pending() const {
   std::vector<Index> replicates;
   for (Index i = 0; i < std::ssize(state_->outcomes); ++i) {
-    if (!state_->outcomes[i]) replicates.push_back(i);
+    if (!state_->outcomes[i].finished()) replicates.push_back(i);
   }
   return replicates;
 }
 
 SPATIALFIT_INLINE std::string StudyLedger::records() const {
   std::string lines;
-  for (const std::optional<Outcome>& outcome : state_->outcomes) {
-    if (outcome) lines += checkpoint_line(*outcome);
+  for (const Outcome& outcome : state_->outcomes) {
+    if (outcome.finished()) lines += checkpoint_line(outcome);
   }
   return lines;
 }
@@ -141,10 +140,10 @@ SPATIALFIT_INLINE void StudyLedger::keep_records(std::string_view lines) {
 }
 
 SPATIALFIT_INLINE StudyResult StudyLedger::result() const {
-  std::vector<Outcome> outcomes;
-  outcomes.reserve(state_->outcomes.size());
-  for (const std::optional<Outcome>& outcome : state_->outcomes) outcomes.push_back(outcome.value());
-  return {state_->study.quantities(), state_->study.options().level, outcomes, state_->warnings};
+  if (const std::vector<Index> missing = pending(); !missing.empty()) {
+    throw Error(message("Study: replicate ", missing.front(), " has no outcome; its record was lost or damaged"));
+  }
+  return {state_->study.quantities(), state_->study.options().level, state_->outcomes, state_->warnings};
 }
 
 }  // namespace detail
@@ -157,9 +156,9 @@ SPATIALFIT_INLINE Study::Study(std::vector<Quantity> quantities, Replicate repli
   detail::check_dense_fits("Study", options_.replicates, detail::fields_per_estimate * (std::ssize(quantities_) + 2), 3,
                            "ask for fewer replicates");
   if (!replicate_) throw InvalidArgument("Study: the replicate function is empty");
-  std::set<std::string_view> names;
+  detail::NameIndex names;
   for (const Quantity& quantity : quantities_) {
-    if (!names.insert(quantity.name).second) {
+    if (!names.add(quantity.name)) {
       throw InvalidArgument(detail::message("Study: two quantities are named ", detail::quote(quantity.name)));
     }
     detail::check_finite("Study", "the truth of " + quantity.name, quantity.truth.value_or(0.0));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <utility>
@@ -7,36 +8,39 @@
 #include <spatialfit/core/error.hpp>
 #include <spatialfit/data/detail/strings.hpp>
 #include <spatialfit/inference/distributions.hpp>
+#include <spatialfit/inference/fit_summary.hpp>
 #include <spatialfit/inference/test_result.hpp>
+#include <spatialfit/linalg/detail/dense/view.hpp>
 #include <spatialfit/simulate/study_result.hpp>
 
 namespace spatialfit {
 namespace detail::study {
 
-/// Over the values that are not NaN.
+/// The moments are those of the values that are not NaN.
 struct Moments {
   double count;
   double mean;
   double variance;
 
-  explicit Moments(const Eigen::ArrayXd& values)
-      : count{static_cast<double>((!values.isNaN()).count())},
-        mean{values.isNaN().select(0.0, values).sum() / count},
-        variance{count > 1 ? values.isNaN().select(0.0, values - mean).square().sum() / (count - 1) : nan} {}
+  explicit Moments(const Eigen::VectorXd& values) {
+    Eigen::VectorXd present = without_missing(values);
+    count = static_cast<double>(present.size());
+    mean = view(present).mean();
+    view(present) -= mean;
+    variance = count > 1 ? view(present).squared_norm() / (count - 1) : nan;
+  }
 
   [[nodiscard]] MonteCarloFigure figure() const { return {mean, std::sqrt(variance / count)}; }
 };
 
-/// The share of the margins that are not negative, among those that are not NaN.
-inline MonteCarloFigure rate(const Eigen::ArrayXd& margins) {
-  const auto count = static_cast<double>((!margins.isNaN()).count());
-  const double share = static_cast<double>((margins >= 0.0).count()) / count;
-  return {share, std::sqrt(share * (1 - share) / count)};
+/// Returns the share of the margins that are not negative, among those that are not NaN.
+inline MonteCarloFigure rate(VectorView margins) {
+  const Moments hits{margins.map([](double margin) { return std::isnan(margin) ? nan : margin >= 0.0 ? 1.0 : 0.0; })};
+  return {hits.mean, std::sqrt(hits.mean * (1 - hits.mean) / hits.count)};
 }
 
 /// Fills in the normal interval and test where the replicate gave none.
-inline void complete(Eigen::Ref<Eigen::RowVectorXd, 0, Eigen::InnerStride<>> fields, double null_value,
-                     double critical) {
+inline void complete(VectorSpan fields, double null_value, double critical) {
   const auto at = [&](Field which) -> double& { return fields[static_cast<Index>(which)]; };
   const double value = at(Field::Value);
   const double error = at(Field::StandardError);
@@ -64,9 +68,10 @@ SPATIALFIT_INLINE StudyResult::StudyResult(std::vector<Quantity> quantities, dou
   const double critical = critical_value(level);
   fields_.resize(std::ssize(successes_), width * std::ssize(quantities_));
   for (Index row = 0; row < fields_.rows(); ++row) {
-    fields_.row(row) = Eigen::RowVectorXd::Map(outcomes[successes_[row]].fields.data(), fields_.cols());
+    const detail::VectorSpan fields = detail::view(fields_).row(row);
+    fields.assign({outcomes[successes_[row]].fields.data(), fields.size()});
     for (Index q = 0; q < std::ssize(quantities_); ++q) {
-      detail::study::complete(fields_.row(row).segment(q * width, width), quantities_[q].null_value, critical);
+      detail::study::complete(fields.segment(q * width, width), quantities_[q].null_value, critical);
     }
   }
   if (!failures_.empty()) {
@@ -76,13 +81,13 @@ SPATIALFIT_INLINE StudyResult::StudyResult(std::vector<Quantity> quantities, dou
   }
 }
 
-SPATIALFIT_INLINE Eigen::ArrayXd StudyResult::field(Index quantity, detail::Field which) const {
-  return fields_.col(quantity * detail::fields_per_estimate + static_cast<Index>(which));
+SPATIALFIT_INLINE detail::VectorView StudyResult::field(Index quantity, detail::Field which) const {
+  return detail::view(fields_).col(quantity * detail::fields_per_estimate + static_cast<Index>(which));
 }
 
 SPATIALFIT_INLINE Eigen::MatrixXd StudyResult::estimates() const {
   Eigen::MatrixXd values(fields_.rows(), std::ssize(quantities_));
-  for (Index q = 0; q < values.cols(); ++q) values.col(q) = field(q, detail::Field::Value);
+  for (Index q = 0; q < values.cols(); ++q) detail::view(values).col(q).assign(field(q, detail::Field::Value));
   return values;
 }
 
@@ -97,17 +102,21 @@ SPATIALFIT_INLINE Performance StudyResult::performance(std::string_view quantity
   }
   const Index q = found.front();
   const double truth = quantities_[q].truth.value_or(detail::nan);
-  const Eigen::ArrayXd values = field(q, Field::Value);
-  const Moments moments{values};
-  const MonteCarloFigure mse = Moments{(values - truth).square()}.figure();
+  const Eigen::VectorXd errors = field(q, Field::Value).map([truth](double value) { return value - truth; });
+  const Moments moments{field(q, Field::Value).copy()};
+  const MonteCarloFigure mse = Moments{detail::view(errors).times(errors)}.figure();
+  Eigen::VectorXd margins(errors.size());  // The truth lies so far inside each interval.
+  for (Index i = 0; i < margins.size(); ++i) {
+    margins[i] = std::min(truth - field(q, Field::Lower)[i], field(q, Field::Upper)[i] - truth);
+  }
   const double rmse = std::sqrt(mse.value);
   return {.mean = moments.figure(),
           .standard_deviation = std::sqrt(moments.variance),
-          .mean_standard_error = Moments{field(q, Field::StandardError)}.mean,
-          .bias = Moments{values - truth}.figure(),
+          .mean_standard_error = Moments{field(q, Field::StandardError).copy()}.mean,
+          .bias = Moments{errors}.figure(),
           .rmse = {rmse, rmse == 0.0 ? 0.0 : mse.error / (2 * rmse)},
-          .coverage = rate((truth - field(q, Field::Lower)).min(field(q, Field::Upper) - truth)),
-          .rejection = rate(1 - level_ - field(q, Field::PValue))};
+          .coverage = rate(margins),
+          .rejection = rate(field(q, Field::PValue).map([this](double p) { return 1 - level_ - p; }))};
 }
 
 SPATIALFIT_INLINE Table StudyResult::to_table() const {
@@ -117,14 +126,24 @@ SPATIALFIT_INLINE Table StudyResult::to_table() const {
   std::vector<std::string> names;
   for (const Quantity& quantity : quantities_) {
     const Performance p = performance(quantity.name);
-    numbers.row(std::ssize(names)) << quantity.truth.value_or(detail::nan), p.mean.value, p.standard_deviation,
-        p.mean_standard_error, p.bias.value, p.bias.error, p.rmse.value, p.rmse.error, p.coverage.value,
-        p.coverage.error, p.rejection.value, p.rejection.error;
+    const std::array row{quantity.truth.value_or(detail::nan),
+                         p.mean.value,
+                         p.standard_deviation,
+                         p.mean_standard_error,
+                         p.bias.value,
+                         p.bias.error,
+                         p.rmse.value,
+                         p.rmse.error,
+                         p.coverage.value,
+                         p.coverage.error,
+                         p.rejection.value,
+                         p.rejection.error};
+    detail::view(numbers).row(std::ssize(names)).assign({row.data(), std::ssize(row)});
     names.push_back(quantity.name);
   }
   Table table;
   table.add("quantity", names);
-  for (Index j = 0; j < numbers.cols(); ++j) table.add(columns[j], numbers.col(j));
+  for (Index j = 0; j < numbers.cols(); ++j) table.add(columns[j], detail::view(numbers).col(j));
   return table;
 }
 
@@ -134,7 +153,8 @@ SPATIALFIT_INLINE Table StudyResult::replicate_table() const {
   const Index rows = count * (std::ssize(successes_) + std::ssize(failures_));
   Eigen::MatrixXd numbers = Eigen::MatrixXd::Constant(rows, detail::fields_per_estimate, detail::nan);
   for (Index s = 0; s < fields_.rows(); ++s) {
-    numbers.middleRows(successes_[s] * count, count) = fields_.row(s).reshaped(numbers.cols(), count).transpose();
+    for (Index k = 0; k < fields_.cols(); ++k)
+      numbers(successes_[s] * count + k / numbers.cols(), k % numbers.cols()) = fields_(s, k);
   }
   std::vector<std::string> messages(rows);
   for (const ReplicateFailure& failure : failures_) {
@@ -149,7 +169,7 @@ SPATIALFIT_INLINE Table StudyResult::replicate_table() const {
   }
   Table table;
   table.add("replicate", replicates).add("quantity", names);
-  for (Index j = 0; j < numbers.cols(); ++j) table.add(columns[j], numbers.col(j));
+  for (Index j = 0; j < numbers.cols(); ++j) table.add(columns[j], detail::view(numbers).col(j));
   return table.add("failure", messages);
 }
 

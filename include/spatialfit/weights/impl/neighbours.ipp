@@ -18,8 +18,10 @@ namespace detail {
 inline void add_link(LinkRows& rows, const Link& link, SelfLinks self_links) {
   if (link.from == link.to && link.value != 0.0 && self_links != SelfLinks::Keep) {
     if (self_links == SelfLinks::Drop) return;
-    throw InvalidArgument(message("Neighbours: row ", link.from, " is linked to itself (the diagonal holds ",
-                                  link.value, "); build the Neighbours with SelfLinks::Drop or SelfLinks::Keep"));
+    throw InvalidArgument(Message{"Neighbours: row ", link.from, " is linked to itself (the diagonal holds ",
+                                  link.value, "); build the Neighbours with ",
+                                  mention("SelfLinks::Drop", "self_links", "Drop"), " or ",
+                                  mention("SelfLinks::Keep", "self_links", "Keep")});
   }
   rows.add(link.to, link.value);
 }

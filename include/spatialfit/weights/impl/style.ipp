@@ -77,9 +77,10 @@ SPATIALFIT_INLINE Eigen::VectorXd style_divisors(const Neighbours& neighbours, S
     if (neighbours.of(i).empty()) {
       divisors[i] = 1.0;
     } else if (!(divisors[i] != 0.0 && std::isfinite(divisors[i]))) {
-      throw InvalidArgument(message("Weights: the style '", to_string(style), "' divides by a sum of link values",
+      throw InvalidArgument(Message{"Weights: the style '", to_string(style), "' divides by a sum of link values",
                                     style == Style::Row ? ", that of " + neighbours.describe(i) : "",
-                                    ", which is 0 or overflows; use Style::Raw, or other values"));
+                                    ", which is 0 or overflows; use ", mention("Style::Raw", "style", "Raw"),
+                                    ", or other values"});
     }
   }
   return divisors;

@@ -10,9 +10,10 @@ namespace detail {
 
 [[noreturn]] inline void reject_islands(const Neighbours& neighbours, const std::vector<Index>& rows,
                                         std::string_view when) {
-  throw InvalidArgument(message("Weights: ", rows.size(), rows.size() == 1 ? " unit has" : " units have",
+  throw InvalidArgument(Message{"Weights: ", rows.size(), rows.size() == 1 ? " unit has" : " units have",
                                 " no neighbours", when, ": ", describe_units(neighbours, rows),
-                                ". Link them, drop them, or give them a zero lag with Islands::ZeroLag"));
+                                ". Link them, drop them, or give them a zero lag with ",
+                                mention("Islands::ZeroLag", "islands", "ZeroLag")});
 }
 
 }  // namespace detail

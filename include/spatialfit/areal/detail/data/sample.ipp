@@ -73,7 +73,10 @@ SPATIALFIT_INLINE ArealSample::ArealSample(std::string_view where, const Design&
       weights{all_weights},
       warnings{areal::weight_warnings(given, all_weights)} {
   if (missing == Missing::Fail) {
-    given.require_complete(where, "remove that row, or set the option missing to Missing::Omit or Exclude");
+    require_complete(
+        given, where,
+        Message{"remove that row, or ", mention("set the option missing to Missing::Omit", "missing", "Omit", "give "),
+                " or ", mention("Exclude", "", "Exclude")});
   } else {
     omitted = given.incomplete_rows();
   }

@@ -9,6 +9,7 @@
 #include <spatialfit/areal/detail/ml/profile_search.hpp>
 #include <spatialfit/areal/detail/ml/scan_search.hpp>
 #include <spatialfit/areal/detail/ml/solution.hpp>
+#include <spatialfit/areal/detail/ml/specification_tests.hpp>
 #include <spatialfit/areal/detail/model/car_errors.hpp>
 #include <spatialfit/areal/detail/model/sar_errors.hpp>
 #include <spatialfit/areal/detail/model/sma_errors.hpp>
@@ -25,11 +26,11 @@ inline const ArealRecipe& recipe_of(ArealModelName model) {
       {{"Slx", false, make_errors<IndependentErrors>}, make_squares<OrdinarySquares>, without_search,
        "Linear model", "Spatially lagged X (SLX) model"},
       {{"SarLag", true, make_errors<IndependentErrors>}, make_squares<OrdinarySquares>, profile_search,
-       "Spatial lag model", "Spatial Durbin model"},
+       "Spatial lag model", "Spatial Durbin model", test_lag_model},
       {{"SarError", false, make_errors<SarErrors>}, make_squares<SarSquares>, profile_search,
-       "Spatial error model", "Spatial Durbin error model"},
+       "Spatial error model", "Spatial Durbin error model", test_error_model},
       {{"SarError", false, make_errors<SeveralSarErrors>}, make_squares<FilteredSquares>, climb_from_zero,
-       "Spatial error model", "Spatial Durbin error model"},
+       "Spatial error model", "Spatial Durbin error model", test_error_model},
       {{"Car", false, make_errors<CarErrors>}, make_squares<CarSquares>, profile_search,
        "Conditional autoregressive (CAR) error model",
        "Conditional autoregressive (CAR) error model with Durbin terms"},

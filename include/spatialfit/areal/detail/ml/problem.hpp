@@ -9,9 +9,12 @@
 #include <spatialfit/areal/detail/ml/information.hpp>
 #include <spatialfit/areal/detail/ml/search.hpp>
 #include <spatialfit/areal/detail/model/estimates.hpp>
+#include <spatialfit/inference/test_result.hpp>
 #include <spatialfit/jacobian/detail/rho_table.hpp>
 
 namespace spatialfit::detail {
+
+struct ArealSolution;
 
 /// A model and the way to maximise its likelihood. catalogue.ipp has one for each public model.
 struct ArealRecipe {
@@ -20,6 +23,7 @@ struct ArealRecipe {
   ArealSearch search;
   std::string_view title;
   std::string_view durbin_title;  ///< The title if there are Durbin terms.
+  TestResult (*specification_test)(const ArealSolution&) = nullptr;
 };
 
 class ArealProblem {

@@ -70,9 +70,10 @@ SPATIALFIT_INLINE ArealPrediction predict_new_rows(const EstimatedModel& model, 
   const std::string where = model.where("predict");
   const std::vector<Weights>& own = model.sample.weights;
   if (own.size() > 1 || model.structure.errors().case_weights().any()) {
-    throw InvalidArgument(where +
-                          ": the model has case weights or several weights matrices; put the new rows in its data "
-                          "without a response, fit with Missing::Omit, and call predict_missing()");
+    throw InvalidArgument(Message{where,
+                                  ": the model has case weights or several weights matrices; put the new rows in its "
+                                  "data without a response, fit with ",
+                                  mention("Missing::Omit", "missing", "Omit"), ", and call predict_missing()"});
   }
   if (!own.empty() && weights.style() != own.front().style()) {
     throw InvalidArgument(message(where, ": the weights have the style '", to_string(weights.style()),
