@@ -86,6 +86,9 @@ TEST_CASE("exp, log and distances are right to the last places over the whole ra
   CHECK(within(2, powers));
   kernels().log(out.data(), powers.data(), n);
   CHECK(within(2, logs));
+  CHECK_THAT(view(powers).tail(300).sum_of_logs(), WithinRel(logs.tail(300).sum(), 1e-13));
+  CHECK(view(out.setLinSpaced(1.0, 0.0)).sum_of_logs() == -infinity);
+  CHECK(std::isnan(view(out.setLinSpaced(1.0, -0.5)).sum_of_logs()));
   const ArrayXd side = powers.pow(0.45);
   MatrixXd differences(n, 2);
   differences << 3.0 * side, -4.0 * side;

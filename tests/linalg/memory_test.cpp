@@ -29,6 +29,26 @@ static double resident_mebibytes() {
   return kibibytes / 1024;
 }
 
+static int mappings_marked_for_huge_pages() {
+  std::ifstream maps{"/proc/self/smaps"};
+  int count = 0;
+  for (std::string word; maps >> word;) count += word == "hg" ? 1 : 0;
+  return count;
+}
+
+TEST_CASE("no mark for huge pages outlives its block", "[linalg][memory]") {
+  const std::size_t bytes = GENERATE(std::size_t{6} << 20U, std::size_t{40} << 20U);
+  const int before = mappings_marked_for_huge_pages();
+  std::vector<std::string> host_data;
+  for (int repeat = 0; repeat < 3; ++repeat) {  // After the first, glibc serves the smaller size from its heap.
+    const sf::detail::LargeVector<char> array(bytes);
+    std::string text(bytes, 'x');
+    sf::detail::prefer_huge_pages(text.data(), text.size());
+    host_data.emplace_back(100'000, 'x');
+  }
+  CHECK(mappings_marked_for_huge_pages() <= before);
+}
+
 TEST_CASE("the memory of sparse factors goes back to the system", "[linalg][memory]") {
   const Sparse w = rook(150, 150);
   const sf::detail::SparsePattern pattern{w, sf::detail::Symmetry::Symmetric};

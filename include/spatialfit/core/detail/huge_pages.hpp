@@ -1,7 +1,6 @@
 /// The allocator for large arrays. The first touch of each 4 KiB page traps to the system, and in a virtual machine
 /// that can cost more than all the arithmetic done on the page. So a large block is mapped on its own, in 2 MiB pages
-/// where Linux offers them, and goes back to the system when it is released. Nothing is kept, and the heap is never
-/// marked.
+/// where Linux offers them, and goes back to the system when it is released. Nothing is kept for later.
 #pragma once
 
 #include <cstddef>
@@ -17,7 +16,8 @@ namespace spatialfit::detail {
 /// `bytes` must be the size that was allocated.
 void release_pages(void* memory, std::size_t bytes) noexcept;
 
-/// Asks for huge pages for memory from elsewhere. It covers those that lie wholly inside the range.
+/// Asks for huge pages for a whole block from `new`, such as the text of a large file, if the C library gave it a
+/// mapping of its own. The mark then goes when the block does. A block within the heap is left alone.
 void prefer_huge_pages(void* memory, std::size_t bytes);
 
 template <class T>

@@ -64,7 +64,11 @@ SPATIALFIT_INLINE void release_pages(void* memory, [[maybe_unused]] std::size_t 
 }
 
 SPATIALFIT_INLINE void prefer_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
-#ifdef MADV_HUGEPAGE
+#if defined(MADV_HUGEPAGE) && defined(__GLIBC__)
+  // glibc never grows its heap for a block of this size, and a block that it maps begins two words into a page.
+  constexpr std::size_t always_mapped = std::size_t{32} << 20U;
+  constexpr std::size_t page = 4096;
+  if (bytes < always_mapped || reinterpret_cast<std::uintptr_t>(memory) % page != 2 * sizeof(std::size_t)) return;
   if (std::align(pages::huge, pages::huge, memory, bytes) == nullptr) return;
   madvise(memory, bytes - bytes % pages::huge, MADV_HUGEPAGE);
 #endif

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include <spatialfit/linalg/detail/dense/vector_view.hpp>
 #include <spatialfit/linalg/detail/kernels/table.hpp>
@@ -33,7 +34,19 @@ SPATIALFIT_INLINE double VectorView::sum() const {
 
 SPATIALFIT_INLINE double VectorView::sum_of_logs() const {
   double total = 0.0;
-  for (Index i = 0; i < size_; ++i) total += std::log((*this)[i]);
+  constexpr Index batch = 16 * max_lanes;
+  double logs[batch];
+  Index count = 0;
+  for (Index i = 0; i < size_; ++i) {
+    if (const double x = (*this)[i]; size_ >= max_lanes && x > 0.0 && std::isnormal(x)) {
+      logs[count++] = x;
+    } else {
+      total += std::log(x);
+    }
+    if (count == 0 || (count < batch && i + 1 < size_)) continue;
+    kernels().log(logs, logs, count);
+    total += kernels().sum(logs, std::exchange(count, 0));
+  }
   return total;
 }
 

@@ -32,17 +32,18 @@ inline double sum_of_entries(const double* x, Index n) {
 }
 
 inline double largest_abs(const double* x, Index n) {
-  Pack best{};
-  Index i = 0;
-  for (; i + lanes <= n; i += lanes) {
-    const Pack next = magnitude(load(x + i));
-    best = next > best ? next : best;
-  }
   double parts[lanes];
-  store(parts, best);
+  if (n >= lanes) {
+    Pack best{};
+    for (Index i = 0; i < n; i += lanes) {
+      const Pack next = magnitude(load(x + std::min(i, n - lanes)));  // The last pack may overlap the one before.
+      best = next > best ? next : best;
+    }
+    store(parts, best);
+    x = parts;
+  }
   double largest = 0.0;
-  for (const double part : parts) largest = std::max(largest, part);
-  for (; i < n; ++i) largest = std::max(largest, std::abs(x[i]));
+  for (Index i = 0; i < std::min(n, lanes); ++i) largest = std::max(largest, std::abs(x[i]));
   return largest;
 }
 
