@@ -20,7 +20,7 @@ void add_product(VectorSpan y, double alpha, const SparseMatrix& a, VectorView x
 /// alpha A + beta B, which stores every entry that either does, even if it comes to 0.
 [[nodiscard]] SparseMatrix combination(double alpha, const SparseMatrix& a, double beta, const SparseMatrix& b);
 /// diag(row_scales) A diag(col_scales). An empty vector scales nothing.
-[[nodiscard]] SparseMatrix rescaled(VectorView row_scales, SparseMatrix a, VectorView col_scales);
+[[nodiscard]] SparseMatrix rescaled(VectorView row_scales, const SparseMatrix& a, VectorView col_scales);
 
 [[nodiscard]] Eigen::MatrixXd to_dense(const SparseMatrix& a);
 

@@ -56,14 +56,15 @@ SPATIALFIT_INLINE SparseMatrix combination(double alpha, const SparseMatrix& a, 
   return sum;
 }
 
-SPATIALFIT_INLINE SparseMatrix rescaled(VectorView row_scales, SparseMatrix a, VectorView col_scales) {
+SPATIALFIT_INLINE SparseMatrix rescaled(VectorView row_scales, const SparseMatrix& a, VectorView col_scales) {
+  SparseMatrix result = a;
   for (Index j = 0; j < a.cols(); ++j) {
-    for (SparseMatrix::InnerIterator entry{a, j}; entry; ++entry) {
+    for (SparseMatrix::InnerIterator entry{result, j}; entry; ++entry) {
       if (row_scales.size() > 0) entry.valueRef() *= row_scales[entry.row()];
       if (col_scales.size() > 0) entry.valueRef() *= col_scales[j];
     }
   }
-  return a;
+  return result;
 }
 
 SPATIALFIT_INLINE Eigen::MatrixXd to_dense(const SparseMatrix& a) {
