@@ -8,7 +8,10 @@
 #include <span>
 #include <utility>
 
+// On Windows, nanoflann defines NOMINMAX, which would change what the host gets from a later <windows.h>.
+#pragma push_macro("NOMINMAX")
 #include <nanoflann.hpp>
+#pragma pop_macro("NOMINMAX")
 
 #include <spatialfit/geometry/detail/neighbour_search.hpp>
 #include <spatialfit/linalg/detail/kernels/table.hpp>
@@ -58,6 +61,22 @@ struct Places {
   bool kdtree_get_bbox(Box& /*box*/) const {
     return false;
   }
+};
+
+/// The squared distance, as nanoflann asks for it. Its own loops over the axes stay rolled up at -O2.
+struct Metric {
+  using ElementType = double;
+  using DistanceType = double;
+
+  explicit Metric(const Places& of) : places{of} {}
+  // NOLINTNEXTLINE(readability-identifier-naming): it is nanoflann's name
+  [[nodiscard]] double evalMetric(const double* centre, std::size_t place, std::size_t /*axes*/) const {
+    const double* point = places.points[place].data();
+    return square(centre[0] - point[0]) + square(centre[1] - point[1]) + square(centre[2] - point[2]);
+  }
+  [[nodiscard]] static double accum_dist(double a, double b, std::size_t /*axis*/) { return square(a - b); }
+
+  const Places& places;
 };
 
 inline double rounding_slack(const Eigen::Vector3d& centre, double distance) {
@@ -183,8 +202,6 @@ inline double chord_of_arc(double arc, Sphere sphere) {
 }  // namespace kd
 
 struct NeighbourSearch::Tree {
-  using Metric = nanoflann::L2_Simple_Adaptor<double, kd::Places, double, std::size_t>;
-
   explicit Tree(MatrixView points)
       : places{points}, index{3, places, nanoflann::KDTreeSingleIndexAdaptorParams{kd::leaf_size}} {}
 
@@ -213,7 +230,7 @@ struct NeighbourSearch::Tree {
   }
 
   kd::Places places;
-  nanoflann::KDTreeSingleIndexAdaptor<Metric, kd::Places, 3, std::size_t> index;
+  nanoflann::KDTreeSingleIndexAdaptor<kd::Metric, kd::Places, 3, std::size_t> index;
 };
 
 SPATIALFIT_INLINE NeighbourSearch::NeighbourSearch(MatrixView points) : tree_{std::make_shared<const Tree>(points)} {}

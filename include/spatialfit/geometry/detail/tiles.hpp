@@ -43,7 +43,8 @@ class Tiles {
   /// Returns the largest distance of any pair.
   [[nodiscard]] double diameter() const;
 
-  /// Writes the distances from the point at position j to those at first, first + 1, ...
+  /// Writes the distances from the point at position j to those at first, first + 1, ..., of which there are at most
+  /// most_points. `out` must be contiguous.
   void distances(Index j, Index first, VectorSpan out) const;
 
   /// Splits the work into tasks that do not depend on the number of threads. Each starts from a `make()` of its own and

@@ -1,10 +1,11 @@
 #pragma once
 
-#include <cmath>
+#include <cassert>
 
 #include <spatialfit/geometry/detail/clustering.hpp>
 #include <spatialfit/geometry/detail/tiles.hpp>
 #include <spatialfit/geometry/detail/z_order.hpp>
+#include <spatialfit/linalg/detail/kernels/table.hpp>
 
 namespace spatialfit::detail {
 namespace tiling {
@@ -58,17 +59,14 @@ SPATIALFIT_INLINE Tiles::Tiles(MatrixView points, const Eigen::VectorXi& partiti
 }
 
 SPATIALFIT_INLINE void Tiles::distances(Index j, Index first, VectorSpan out) const {
-  const MatrixView points = points_;
-  const auto along = [=](Index i, Index k) { return points(first + i, k) - points(j, k); };
-  const Index count = out.size();
-  if (points.cols() == 1) {
-    for (Index i = 0; i < count; ++i) out[i] = std::abs(along(i, 0));
-  } else if (points.cols() == 2) {
-    for (Index i = 0; i < count; ++i) out[i] = std::sqrt(square(along(i, 0)) + square(along(i, 1)));
-  } else {
-    for (Index i = 0; i < count; ++i)
-      out[i] = std::sqrt(square(along(i, 0)) + square(along(i, 1)) + square(along(i, 2)));
+  assert(out.size() <= most_points && out.step() == 1);
+  const Kernels& set = kernels();
+  std::array<double, 3 * most_points> storage;
+  const Panel differences{storage.data(), most_points};
+  for (Index k = 0; k < points_.cols(); ++k) {
+    set.affine(differences.col(k), 1.0, &points_(first, k), -points_(j, k), out.size());
   }
+  set.distances(out.data(), 1.0, differences, points_.cols(), out.size());
 }
 
 SPATIALFIT_INLINE Index Tiles::task_count() const {
