@@ -27,7 +27,8 @@ static bool throws(const sf::Study& study) {
 }
 
 int main(int argc, char** argv) {
-  MPI_Init(&argc, &argv);
+  int thread_level = 0;
+  MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &thread_level);
   const sf::Weights w{sf::grid_neighbours(8, 8), sf::Style::Row};
   const sf::SarGenerator generator{w, 0.5};
   const sf::SarLag model{sf::Design{sf::RandomStream{}.normal_vector(64), Eigen::MatrixXd::Ones(64, 1)}, w};

@@ -5,116 +5,83 @@
 #pragma once
 
 #include <algorithm>
-#include <concepts>
-#include <exception>
 #include <mutex>
-#include <numeric>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include <mpi.h>
-
+#include <spatialfit/core/detail/parallel.hpp>
 #include <spatialfit/simulate/detail/checkpoint.hpp>
+#include <spatialfit/simulate/detail/ranks.hpp>
 #include <spatialfit/simulate/study.hpp>
 
 namespace spatialfit {
 namespace detail {
 
-class Ranks {
- public:
-  explicit Ranks(MPI_Comm communicator) : communicator_{communicator} {
-    int started = 0;
-    MPI_Initialized(&started);
-    if (started == 0) throw InvalidArgument("run_on_ranks: call MPI_Init first");
-    MPI_Comm_rank(communicator, &rank_);
-    MPI_Comm_size(communicator, &size_);
-  }
-
-  [[nodiscard]] int rank() const { return rank_; }
-  [[nodiscard]] int size() const { return size_; }
-
-  /// The texts of all ranks, joined in their order.
-  [[nodiscard]] std::string join(const std::string& mine) const {
-    const auto length = static_cast<int>(mine.size());
-    std::vector<int> lengths(size_);
-    std::vector<int> starts(size_);
-    MPI_Allgather(&length, 1, MPI_INT, lengths.data(), 1, MPI_INT, communicator_);
-    std::exclusive_scan(lengths.begin(), lengths.end(), starts.begin(), 0);
-    std::string all(starts.back() + lengths.back(), ' ');
-    MPI_Allgatherv(mine.data(), length, MPI_CHAR, all.data(), lengths.data(), starts.data(), MPI_CHAR, communicator_);
-    return all;
-  }
-
-  [[nodiscard]] double greatest(double mine) const {
-    MPI_Allreduce(MPI_IN_PLACE, &mine, 1, MPI_DOUBLE, MPI_MAX, communicator_);
-    return mine;
-  }
-
-  /// Runs `work` on every rank. If it throws on any, it throws on all, so that none waits for ever.
-  template <std::invocable Work>
-  void together(const Work& work) const {
-    std::string trouble;
-    try {
-      work();
-    } catch (const Cancelled& error) {
-      trouble = message('C', error.what(), '\0');
-    } catch (const FileError& error) {
-      trouble = message('F', error.what(), '\0');
-    } catch (const std::exception& error) {
-      trouble = message('E', error.what(), '\0');
-    }
-    trouble = join(trouble);
-    if (trouble.starts_with('C')) throw Cancelled(&trouble[1]);
-    if (trouble.starts_with('F')) throw FileError(&trouble[1]);
-    if (!trouble.empty()) throw Error(&trouble[1]);
-  }
-
- private:
-  MPI_Comm communicator_;
-  int rank_ = 0;
-  int size_ = 1;
-};
-
-}  // namespace detail
-
-/// Every rank of the communicator calls this with the same study, and gets what study.run() would give.
-[[nodiscard]] inline StudyResult run_on_ranks(const Study& study, MPI_Comm communicator = MPI_COMM_WORLD) {
-  const detail::Ranks ranks{communicator};
-  const StudyOptions& options = study.options();
-  const std::string identity =
-      detail::message(options.replicates, detail::checkpoint_header(options.name, options.seed, study.quantities()));
-  const std::string first_identity = ranks.join(ranks.rank() == 0 ? identity : "");
-  std::optional<detail::StudyLedger> ledger;
-  ranks.together([&] {
-    if (identity != first_identity) throw Error("run_on_ranks: the ranks were given different studies");
-    ledger.emplace(study, ranks.rank() == 0);
+/// Runs this rank's share of pending[begin], ..., pending[end - 1], and returns the outcomes as lines of a checkpoint.
+inline std::string run_share(const Study& study, const Ranks& ranks, const std::vector<Index>& pending, Index begin,
+                             Index end) {
+  std::vector<Index> share;
+  for (Index i = begin + ranks.rank(); i < end; i += ranks.size()) share.push_back(pending[i]);
+  std::string lines;
+  std::mutex mutex;
+  run_replicates(study, share, [&](const Outcome& outcome) {
+    const std::string line = checkpoint_line(outcome);
+    const std::scoped_lock lock{mutex};
+    lines += line;
   });
-  const std::string resumed = ranks.join(ledger->records());
-  if (ranks.rank() != 0) ledger->keep_records(resumed);
+  return lines;
+}
 
-  const std::vector<Index> pending = ledger->pending();
+inline StudyResult run_in_rounds(const Study& study, const Ranks& ranks) {
+  // A round doubles while it takes less than `brief_round` seconds. While each rank has few replicates, the ranks often
+  // wait for the slowest, so it then doubles up to `long_round` seconds.
+  constexpr double brief_round = 0.5;
+  constexpr double long_round = 30.0;
+  constexpr Index few_per_rank = 16;
+
+  std::optional<SerialScope> serial;
+  if (!ranks.allows_threads()) serial.emplace();
+  const bool is_first = ranks.rank() == 0;
+  const auto identity = [&study] {
+    const StudyOptions& options = study.options();
+    return message(options.replicates, ' ', options.level,
+                   checkpoint_header(options.name, options.seed, study.quantities()));
+  };
+  const std::string first_identity = ranks.join([&] { return is_first ? identity() : ""; });
+  ranks.together([&] {
+    if (identity() != first_identity) throw InvalidArgument("run_on_ranks: the ranks were given different studies");
+  });
+
+  std::optional<StudyLedger> ledger;
+  std::string lines = ranks.join([&] { return ledger.emplace(study, is_first).records(); });
+  std::vector<Index> pending;
+  ranks.together([&] {
+    if (!is_first) ledger->keep_records(lines);
+    pending = ledger->pending();
+  });
+
   for (Index begin = 0, round = ranks.size(); begin < std::ssize(pending);) {
     const double started = MPI_Wtime();
     const Index end = std::min(begin + round, std::ssize(pending));
-    std::vector<Index> mine;
-    for (Index i = begin + ranks.rank(); i < end; i += ranks.size()) mine.push_back(pending[i]);
-    std::string lines;
-    std::mutex mutex;
-    ranks.together([&] {
-      detail::run_replicates(study, mine, [&](const detail::Outcome& outcome) {
-        const std::string line = detail::checkpoint_line(outcome);
-        const std::scoped_lock lock{mutex};
-        lines += line;
-      });
-    });
-    lines = ranks.join(lines);
+    lines = ranks.join([&] { return run_share(study, ranks, pending, begin, end); });
     ranks.together([&] { ledger->keep_records(lines); });
     begin = end;
-    const bool few_per_rank = round < Index{16} * ranks.size();  // then ranks would often wait for the slowest
-    if (ranks.greatest(MPI_Wtime() - started) < (few_per_rank ? 30.0 : 0.5)) round *= 2;
+    const double seconds = ranks.greatest(MPI_Wtime() - started);
+    if (seconds < (round < few_per_rank * ranks.size() ? long_round : brief_round)) round *= 2;
   }
-  return ledger->result();
+  std::optional<StudyResult> result;
+  ranks.together([&] { result = ledger->result(); });
+  return *std::move(result);
+}
+
+}  // namespace detail
+
+/// Every rank of the communicator calls this with the same study, and gets what study.run() would give. A failure on
+/// one rank is thrown on all, with the same type and message. A rank uses threads only if MPI_Init_thread granted
+/// MPI_THREAD_FUNNELED or more.
+[[nodiscard]] inline StudyResult run_on_ranks(const Study& study, MPI_Comm communicator = MPI_COMM_WORLD) {
+  return detail::run_in_rounds(study, detail::Ranks{communicator});
 }
 
 }  // namespace spatialfit
