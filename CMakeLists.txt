@@ -7,6 +7,7 @@ project(spatialfit VERSION ${version} LANGUAGES CXX DESCRIPTION "Spatial regress
 
 option(SPATIALFIT_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(SPATIALFIT_BUILD_EXAMPLES "Build the examples and the command-line program" ${PROJECT_IS_TOP_LEVEL})
+option(SPATIALFIT_BUILD_CLI "Build the command-line program even without the examples" OFF)
 option(SPATIALFIT_BUILD_BENCHMARKS "Build the benchmarks" OFF)
 option(SPATIALFIT_BUILD_FUZZERS "Build the libFuzzer targets (Clang)" OFF)
 option(SPATIALFIT_INSTALL "Add install rules" ${PROJECT_IS_TOP_LEVEL})
@@ -23,12 +24,13 @@ target_compile_features(spatialfit INTERFACE cxx_std_20)
 target_link_libraries(spatialfit INTERFACE Eigen3::Eigen Spectra::Spectra nanoflann::nanoflann)
 target_include_directories(spatialfit INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+spatialfit_link_fast_float(spatialfit ${PROJECT_SOURCE_DIR}/include)
 
 include(cmake/compiled.cmake)
 spatialfit_add_compiled(${PROJECT_SOURCE_DIR}/include)
 
 include(cmake/programs.cmake)
-if(SPATIALFIT_BUILD_EXAMPLES)
+if(SPATIALFIT_BUILD_EXAMPLES OR SPATIALFIT_BUILD_CLI)
   add_subdirectory(examples)
 endif()
 if(SPATIALFIT_BUILD_TESTS)

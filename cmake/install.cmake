@@ -1,4 +1,5 @@
-# The package holds headers and text alone, with relative paths, so it can be moved and suits any processor.
+# The library is headers and text alone, with relative paths, so it can be moved and suits any processor. The command
+# line joins it if it has been built.
 include(CMakePackageConfigHelpers)
 set(config_dir ${CMAKE_INSTALL_DATADIR}/cmake/spatialfit)
 set(pkgconfig_dir ${CMAKE_INSTALL_DATADIR}/pkgconfig)
@@ -15,9 +16,18 @@ install(FILES ${PROJECT_BINARY_DIR}/spatialfit-config.cmake ${PROJECT_BINARY_DIR
   cmake/compiled.cmake cmake/dependencies.cmake DESTINATION ${config_dir})
 install(FILES ${PROJECT_BINARY_DIR}/spatialfit.pc DESTINATION ${pkgconfig_dir})
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
+if(TARGET spatialfit_cli)
+  install(PROGRAMS $<TARGET_FILE:spatialfit_cli> TYPE BIN OPTIONAL)
+endif()
 
 if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_GENERATOR TGZ)
   set(CPACK_PACKAGE_FILE_NAME spatialfit-${PROJECT_VERSION})
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_MAINTAINER "The spatialfit project")
+  set(CPACK_DEBIAN_PACKAGE_SECTION libdevel)
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "libeigen3-dev (>= 3.4), libspectra-dev, libnanoflann-dev")
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  set(CPACK_PACKAGE_DESCRIPTION "A header-only C++20 library for areal and point data, and its command line.")
   include(CPack)
 endif()

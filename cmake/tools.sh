@@ -34,7 +34,7 @@ install_packages() {
 install_build_tools() {
   install_packages \
     "g++ cmake ninja-build ccache git libeigen3-dev libspectra-dev libnanoflann-dev catch2 nlohmann-json3-dev libcli11-dev" \
-    "cmake ninja ccache eigen spectra nanoflann catch2 nlohmann-json cli11"
+    "cmake ninja ccache eigen spectra nanoflann catch2 nlohmann-json cli11 fast_float"
   has cmake || { echo "Install CMake 3.21 or later and a C++20 compiler, then run this again" >&2 && return 1; }
 }
 

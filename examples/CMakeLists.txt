@@ -1,4 +1,7 @@
-file(GLOB examples CONFIGURE_DEPENDS *.cpp)
+set(examples)
+if(SPATIALFIT_BUILD_EXAMPLES)
+  file(GLOB examples CONFIGURE_DEPENDS *.cpp)
+endif()
 foreach(source IN LISTS examples)
   cmake_path(GET source STEM name)
   spatialfit_add_program(${name} ${source})

@@ -1,4 +1,5 @@
-# A user's project. WAY says how it finds spatialfit, SOURCE where, and LIBRARY which target it links.
+# A user's project: a plug-in with hidden visibility, and a program that calls it. WAY says how it finds spatialfit,
+# SOURCE where, and LIBRARY which target it links.
 cmake_minimum_required(VERSION 3.21)
 project(consumer LANGUAGES CXX)
 
@@ -6,6 +7,8 @@ if(WAY STREQUAL "find_package")
   find_package(spatialfit 0.1 CONFIG REQUIRED PATHS ${SOURCE} NO_DEFAULT_PATH)
 elseif(WAY STREQUAL "FetchContent")
   include(FetchContent)
+  set(SPATIALFIT_BUILD_CLI ON)
+  set(SPATIALFIT_INSTALL ON)
   FetchContent_Declare(spatialfit GIT_REPOSITORY ${SOURCE} GIT_TAG ${COMMIT})
   FetchContent_MakeAvailable(spatialfit)
 else()
@@ -16,6 +19,10 @@ else()
   add_subdirectory(${SOURCE} spatialfit)
 endif()
 
+add_compile_options(-Wall -Wextra -Wpedantic -Wconversion -Werror)
+add_library(plugin SHARED fit.cpp)
+set_target_properties(plugin PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+target_link_libraries(plugin PRIVATE ${LIBRARY})
+
 add_executable(consumer main.cpp)
-target_link_libraries(consumer PRIVATE ${LIBRARY})
-target_compile_options(consumer PRIVATE -Wall -Wextra -Wpedantic -Wconversion -Werror)
+target_link_libraries(consumer PRIVATE plugin spatialfit::spatialfit)

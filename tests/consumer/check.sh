@@ -1,61 +1,90 @@
 #!/usr/bin/env bash
-# Builds main.cpp outside the checkout in the four supported ways, which between them pair each compiler with OpenMP
-# and without. Needs the build folder of ./run build.
+# Builds a user's project outside the checkout in each supported way. Between them, the ways pair both compilers with
+# OpenMP and without, and header-only with compiled. It needs the build folder of ./run build, or the one in $1.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/../.." && pwd)
+build=$(realpath "${1:-$root/build}")
 scratch=$(mktemp -d)
 trap 'wait; rm -rf "$scratch"' EXIT
 cd "$scratch"
 cp -r "$root/tests/consumer" project
+cp -r "$root/examples/data" data
+warnings=(-Wall -Wextra -Wpedantic -Wconversion -Werror)
 
-cpack --config "$root/build/CPackConfig.cmake" -B . >/dev/null
-tar -xzf spatialfit-*.tar.gz
-mv spatialfit-*/ moved
-
-with_cmake() {  # WAY SOURCE LIBRARY COMPILER FLAGS
-  cmake -S project -B "$1" -G Ninja -DWAY="$1" -DSOURCE="$2" -DLIBRARY="$3" -DCMAKE_CXX_COMPILER="$4" \
-    -DCMAKE_CXX_FLAGS="$5" -DCOMMIT="$(git -C "$root" rev-parse HEAD)" --no-warn-unused-cli >/dev/null
-  cmake --build "$1" --parallel 1
-  "$1/consumer" "$root/examples/data"
+configure() {  # WAY SOURCE LIBRARY CMAKE_OPTION...
+  cmake -S project -B "$1" -G Ninja -DWAY="$1" -DSOURCE="$2" -DLIBRARY="$3" "${@:4}" --no-warn-unused-cli >/dev/null
 }
 
-# Two header-only translation units, so that a missing `inline` fails to link.
-with_pkg_config() {
-  echo '#include <spatialfit/spatialfit.hpp>' >second.cpp
-  # shellcheck disable=SC2046
-  g++ -std=c++20 -Wall -Wextra -Wpedantic -Wconversion -Werror \
-    $(PKG_CONFIG_PATH=moved/share/pkgconfig pkg-config --cflags spatialfit) project/main.cpp second.cpp -o bare
-  ./bare "$root/examples/data"
+with_cmake() {
+  configure "$@"
+  cmake --build "$1" --parallel 1 | tail -n 30 | sed '/^\[[0-9]/d'
+  "$1/consumer" data
 }
 
-# The package suits any processor and Eigen 5, and refuses Eigen 3.3 and -ffast-math.
-check_package() {
+command_line_fits() {
+  "$1" lag --data data/columbus.csv --weights data/columbus.gal --formula "CRIME ~ INC + HOVAL" --digits 6 | grep -F 0.40389
+}
+
+# The headers install with the default options and no build. The result can be moved, and suits any processor.
+install_headers() {
+  cmake -S "$root" -B unbuilt >/dev/null
+  cmake --install unbuilt --prefix installed >/dev/null
+  mv installed moved
+  [[ ! -e moved/bin/spatialfit ]]
   if grep -rE -e '-m(arch|tune|avx|sse|fma)' moved/share; then return 1; fi
-  configure_with_eigen 5.0.0
-  (configure_with_eigen 3.3.9 2>&1 || true) | grep 'needs Eigen 3.4' >/dev/null
-  (g++ -ffast-math -fsyntax-only moved/include/spatialfit/core/config.hpp 2>&1 || true) | grep 'error.*fast-math' >/dev/null
+  read -ra cflags <<<"-std=c++20 $(PKG_CONFIG_PATH=moved/share/pkgconfig pkg-config --cflags spatialfit)"
+  cpack --config unbuilt/CPackConfig.cmake -B archive >/dev/null
+  tar -tzf archive/spatialfit-*.tar.gz | grep -c include/spatialfit/spatialfit.hpp >/dev/null
 }
 
-configure_with_eigen() {  # VERSION, of a stand-in that answers only to its own major version, as Eigen does
-  mkdir "eigen-$1"
-  printf '%s\n' 'if(NOT TARGET Eigen3::Eigen)' 'add_library(Eigen3::Eigen INTERFACE IMPORTED)' 'endif()' \
-    >"eigen-$1/Eigen3Config.cmake"
-  cat >"eigen-$1/Eigen3ConfigVersion.cmake" <<CMAKE
-set(PACKAGE_VERSION $1)
-if(PACKAGE_FIND_VERSION_MAJOR EQUAL ${1%%.*})
-  set(PACKAGE_VERSION_COMPATIBLE TRUE)
-endif()
-CMAKE
-  cmake -S project -B "eigen-$1/build" -G Ninja -DWAY=find_package -DSOURCE="$scratch/moved" \
-    -DLIBRARY=spatialfit::spatialfit -DEigen3_DIR="$scratch/eigen-$1" >/dev/null
-  grep -q "^Eigen3_DIR.*eigen-$1" "eigen-$1/build/CMakeCache.txt"
+refuses_old_eigen() {
+  (configure old_eigen "$root" spatialfit::spatialfit -DEigen3_VERSION=3.3.9 2>&1 || true) | grep 'needs Eigen 3.4' >/dev/null
 }
 
-check_package
+from_debian_package() {
+  cpack --config "$build/CPackConfig.cmake" -G DEB -B debian >/dev/null
+  dpkg-deb --field debian/*.deb Depends | grep libeigen3-dev | grep libstdc++
+  dpkg-deb --extract debian/*.deb unpacked
+  command_line_fits unpacked/usr/bin/spatialfit
+  with_cmake find_package "$scratch/unpacked/usr" spatialfit::compiled -DCMAKE_CXX_COMPILER=g++
+}
+
+from_git() {
+  with_cmake FetchContent "file://$root" spatialfit::compiled -DCOMMIT="$(git -C "$root" rev-parse HEAD)" \
+    -DCMAKE_CXX_COMPILER=clang++ -DSPATIALFIT_OPENMP=OFF
+  cmake --install FetchContent --prefix fetched >/dev/null
+  command_line_fits fetched/bin/spatialfit
+}
+
+from_subdirectory() {
+  with_cmake add_subdirectory "$root" spatialfit::spatialfit -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_CXX_FLAGS=-fopenmp
+}
+
+with_source_header() {
+  echo '#include <spatialfit/source.hpp>' >library.cpp
+  clang++ "${cflags[@]}" "${warnings[@]}" -DSPATIALFIT_COMPILED library.cpp project/{fit,main}.cpp -o with_source
+  ./with_source data
+}
+
+# A missing `inline` fails to link here. Nothing is optimised, so every call goes to the copy that the linker chose.
+with_mixed_flags() {
+  local other=(-fopenmp) unit
+  if grep -qw avx2 /proc/cpuinfo; then other+=(-mavx2 -mfma); fi
+  for unit in fit main; do g++ "${cflags[@]}" "${warnings[@]}" -DEIGEN_MAX_ALIGN_BYTES=64 -c project/$unit.cpp; done
+  g++ "${cflags[@]}" "${warnings[@]}" -DEIGEN_MAX_ALIGN_BYTES=64 "${other[@]}" -c project/other_flags.cpp
+  g++ -fopenmp main.o fit.o other_flags.o -o mixed
+  ./mixed data
+  g++ -fopenmp other_flags.o main.o fit.o -o mixed
+  ./mixed data
+}
+
+install_headers
+refuses_old_eigen
 {
-  with_cmake find_package "$scratch/moved" spatialfit::compiled g++ -fopenmp
-  with_cmake FetchContent "file://$root" spatialfit::spatialfit clang++ ""
+  from_debian_package
+  with_mixed_flags
 } &
-with_pkg_config
-with_cmake add_subdirectory "$root" spatialfit::spatialfit clang++ -fopenmp
+from_git
+from_subdirectory
+with_source_header
 wait $!

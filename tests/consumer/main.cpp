@@ -1,18 +1,20 @@
-// A user's program: it fits the Columbus lag model, and fails unless rho is the one that spatialreg finds.
+// A user's program. It fails unless the plug-in finds the rho that spatialreg finds, and its errors keep their type.
 #include <cmath>
 #include <iostream>
 #include <string>
 
-#include <spatialfit/spatialfit.hpp>
+#include <spatialfit/core/error.hpp>
 
-namespace sf = spatialfit;
+double fit_columbus(const std::string& folder);
 
 int main(int argc, char** argv) {
   if (argc != 2) return 2;
-  const std::string folder = argv[1];
-  const sf::Design design{"CRIME ~ INC + HOVAL", sf::read_csv(folder + "/columbus.csv")};
-  const sf::Weights w{sf::read_gal(folder + "/columbus.gal"), sf::Style::Row};
-  const sf::SarLagFit fit = sf::SarLag{design, w}.fit();
-  std::cout << "rho = " << fit.rho() << '\n';
-  return std::abs(fit.rho() - 0.4038897) < 1e-6 ? 0 : 1;
+  const double rho = fit_columbus(argv[1]);
+  std::cout << "rho = " << rho << '\n';
+  try {
+    fit_columbus("no such folder");
+  } catch (const spatialfit::FileError&) {
+    return std::abs(rho - 0.4038897) < 1e-6 ? 0 : 1;
+  }
+  return 1;
 }

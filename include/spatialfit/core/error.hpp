@@ -17,6 +17,11 @@ namespace spatialfit {
 /// result keeps the library's words.
 using OptionSpelling = std::function<std::string(std::string_view option, std::string_view value)>;
 
+// libc++ matches exceptions by the address of their type, so a library with hidden visibility must not hide these.
+#ifdef __GNUC__
+#pragma GCC visibility push(default)
+#endif
+
 /// Every exception of the library derives from this one.
 class Error : public std::runtime_error {
  public:
@@ -62,6 +67,10 @@ class Cancelled : public Error {
  public:
   using Error::Error;
 };
+
+#ifdef __GNUC__
+#pragma GCC visibility pop
+#endif
 
 /// Returns a warning of the library, with any option that it mentions in the words of a front end.
 [[nodiscard]] std::string warning_message(std::string_view warning, const OptionSpelling& spell);
