@@ -10,7 +10,7 @@ from pathlib import Path
 MODULES = "core linalg optimize data geometry inference weights jacobian covariance areal geostat simulate io report".split()
 SOLVER = re.compile(r"Spectra/|Eigen/(Dense|Sparse|Cholesky|LU|QR|SVD|Eigenvalues|Sparse(Cholesky|LU|QR)|OrderingMethods)$")
 UMBRELLA = "spatialfit/spatialfit.hpp"
-OUTSIDE_UMBRELLA = re.compile(r"/(detail|impl)/|/(mpi|spatialfit)\.hpp")
+OUTSIDE_UMBRELLA = re.compile(r"/(detail|impl)/|/(mpi|source|spatialfit)\.hpp")
 
 UNPORTABLE = {
     r"std::(ranges::)?(shuffle|sample|\w+_distribution|random_device)\b|\brand\(": "varies between standard libraries",
@@ -36,7 +36,7 @@ def faults(includes: dict[str, list[str]]) -> Iterator[str]:
             yield f"{UMBRELLA} leaves out {name}"
         if name.endswith(".ipp") and not any(name in others for others in includes.values()):
             yield f"no header includes {name}"
-        for other in included if name != UMBRELLA else []:
+        for other in included if module_of(name) in MODULES else []:
             if other in includes and MODULES.index(module_of(other)) > MODULES.index(module_of(name)):
                 yield f"{name} includes {other}, of a later module"
             if SOLVER.match(other) and module_of(name) != "linalg":

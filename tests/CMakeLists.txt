@@ -50,13 +50,5 @@ if(SPATIALFIT_BUILD_EXAMPLES)
   endforeach()
 endif()
 
-set(MPI_CXX_SKIP_MPICXX ON)
-find_package(MPI QUIET COMPONENTS CXX)
-if(MPI_CXX_FOUND)
-  spatialfit_add_program(study_mpi mpi/study_mpi.cpp)
-  target_link_libraries(study_mpi PRIVATE MPI::MPI_CXX)
-  add_test(NAME mpi COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 2 $<TARGET_FILE:study_mpi>)
-  # Open MPI: containers run as root and may have one core; both ranks are local, so they talk through shared memory.
-  set_property(TEST mpi PROPERTY ENVIRONMENT OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-    OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_btl=self,vader)
-endif()
+add_subdirectory(mpi)
+add_subdirectory(portability)
