@@ -44,7 +44,7 @@ class ArealModel {
 class Ols : public ArealModel<LinearFit> {
  public:
   explicit Ols(const Design& design, const ArealOptions& options = {})
-      : ArealModel{detail::ols_problem(design, options)} {}
+      : ArealModel{detail::areal_problem(detail::ArealModelName::Ols, design, {}, options)} {}
 };
 
 /// The SLX model y = X beta + W X gamma + e. Every column is lagged, unless options.durbin names some terms.

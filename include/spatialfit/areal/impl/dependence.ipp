@@ -9,7 +9,7 @@
 #include <spatialfit/areal/detail/data/sample.hpp>
 #include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/core/detail/parallel.hpp>
-#include <spatialfit/jacobian/detail/sparse_traces.hpp>
+#include <spatialfit/linalg/detail/sparse/algebra.hpp>
 #include <spatialfit/weights/summary.hpp>
 
 namespace spatialfit {

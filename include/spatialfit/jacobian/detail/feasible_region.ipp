@@ -7,7 +7,7 @@
 #include <spatialfit/core/detail/lazy.hpp>
 #include <spatialfit/core/error.hpp>
 #include <spatialfit/jacobian/detail/feasible_region.hpp>
-#include <spatialfit/jacobian/detail/sparse_traces.hpp>
+#include <spatialfit/linalg/detail/sparse/algebra.hpp>
 #include <spatialfit/linalg/detail/spectrum/extremes.hpp>
 
 namespace spatialfit::detail {

@@ -9,7 +9,7 @@
 #include <spatialfit/core/detail/parallel.hpp>
 #include <spatialfit/core/random.hpp>
 #include <spatialfit/jacobian/detail/log_det_series.hpp>
-#include <spatialfit/jacobian/detail/sparse_traces.hpp>
+#include <spatialfit/linalg/detail/sparse/algebra.hpp>
 #include <spatialfit/linalg/detail/sparse/ordering/graph.hpp>
 
 namespace spatialfit::detail {

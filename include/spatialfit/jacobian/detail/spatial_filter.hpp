@@ -11,7 +11,6 @@
 #include <vector>
 
 #include <spatialfit/core/detail/lazy.hpp>
-#include <spatialfit/jacobian/detail/factor_counter.hpp>
 #include <spatialfit/linalg/detail/sparse/algebra.hpp>
 #include <spatialfit/linalg/detail/sparse/factor.hpp>
 #include <spatialfit/weights/weight_matrix.hpp>
@@ -20,6 +19,21 @@ namespace spatialfit::detail {
 
 /// One number as a vector, for a filter of one matrix. The view must not outlive the number.
 [[nodiscard]] inline VectorView as_vector(const double& x) { return {&x, 1}; }
+
+/// The count of factorisations that a fit reports, which is handed down to where each is made. A counter refers to the
+/// caller's total, and one that is made without a total counts nothing.
+class FactorCounter {
+ public:
+  FactorCounter() = default;
+  explicit FactorCounter(int& total) : total_{&total} {}
+
+  void add(Index factorisations) const {
+    if (total_ != nullptr) *total_ += static_cast<int>(factorisations);
+  }
+
+ private:
+  int* total_ = nullptr;
+};
 
 /// A factorisation of F at one c. Any number of threads may use it.
 class FilterFactor {
@@ -132,6 +146,9 @@ class FilterAt {
 
 /// Throws the NumericalError that says that I - rho W has no factor.
 [[noreturn]] void refuse_singular_filter(double rho);
+
+/// Throws the NumericalError that says that a matrix of an areal model is singular.
+[[noreturn]] void refuse_singular_matrix();
 
 }  // namespace spatialfit::detail
 

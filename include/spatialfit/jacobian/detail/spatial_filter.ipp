@@ -5,7 +5,6 @@
 #include <spatialfit/core/detail/huge_pages.hpp>
 #include <spatialfit/core/error.hpp>
 #include <spatialfit/jacobian/detail/feasible_region.hpp>
-#include <spatialfit/jacobian/detail/sparse_traces.hpp>
 #include <spatialfit/jacobian/detail/spatial_filter.hpp>
 #include <spatialfit/linalg/detail/dense/products.hpp>
 #include <spatialfit/linalg/detail/sparse/chebyshev_solve.hpp>
@@ -184,6 +183,12 @@ SPATIALFIT_INLINE Eigen::VectorXd FilterAt::traces() const {
 SPATIALFIT_INLINE void refuse_singular_filter(double rho) {
   throw NumericalError(message("I - rho W cannot be factorised at rho = ", rho,
                                ": it is singular there or, for Cholesky's method, rho is not feasible"));
+}
+
+SPATIALFIT_INLINE void refuse_singular_matrix() {
+  throw NumericalError(
+      "a matrix of the areal model is singular to working precision: a spatial parameter is too near an end of its "
+      "feasible interval");
 }
 
 }  // namespace spatialfit::detail

@@ -5,8 +5,7 @@
 
 #include <spatialfit/core/types.hpp>
 
-namespace spatialfit::detail {
-namespace jacobian_tuning {
+namespace spatialfit::detail::jacobian_tuning {
 
 // The choice of a method.
 
@@ -56,6 +55,4 @@ inline constexpr double normal_error_if_affordable = 1e-9;
 inline constexpr double normal_error_otherwise = 1e-6;
 inline constexpr Index affordable_solves = 5000;
 
-}  // namespace jacobian_tuning
-
-}  // namespace spatialfit::detail
+}  // namespace spatialfit::detail::jacobian_tuning

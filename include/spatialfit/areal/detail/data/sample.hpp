@@ -2,32 +2,143 @@
 /// the Durbin terms join the design. A sample knows nothing of the model or of how it is estimated.
 #pragma once
 
+#include <algorithm>
+#include <numeric>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include <spatialfit/areal/detail/data/durbin_terms.hpp>
 #include <spatialfit/areal/options.hpp>
+#include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/linalg/detail/dense/view.hpp>
+#include <spatialfit/linalg/detail/sparse/algebra.hpp>
 #include <spatialfit/weights/weight_matrix.hpp>
 
 namespace spatialfit::detail {
 
+/// The weights in the order of the design's rows, by id if both have ids. Throws if they do not match.
+[[nodiscard]] inline Weights matched_weights(std::string_view where, const Design& design, const Weights& weights) {
+  check_same_rows(where, "the data", design.rows(), "the weights matrix", weights.size());
+  return design.data().has_ids() && weights.has_ids() ? weights.aligned_to(design.ids()) : weights;
+}
+
+/// Whether two handles are copies of one.
+[[nodiscard]] inline bool same_weights(const Weights& a, const Weights& b) { return &a.matrix() == &b.matrix(); }
+
+/// The list 0, ..., count - 1.
+[[nodiscard]] inline std::vector<Index> every_row(Index count) {
+  std::vector<Index> rows(count);
+  std::iota(rows.begin(), rows.end(), 0);
+  return rows;
+}
+
+namespace areal {
+
+/// Whether the table has the weights' key column in another order, although it was not declared as the id.
+inline bool ignores_key(const Design& design, const Weights& w) {
+  const std::string& key = w.neighbours().id_name();
+  if (design.data().has_ids() || key.empty() || !design.data().has(key)) return false;
+  try {
+    const std::vector<Index> rows = w.neighbours().rows_of(design.data().labels(key));
+    return !std::is_sorted(rows.begin(), rows.end());
+  } catch (const InvalidArgument&) {
+    return false;  // The column holds something other than the ids.
+  }
+}
+
+inline std::vector<std::string> weight_warnings(const Design& design, const std::vector<Weights>& weights) {
+  std::vector<std::string> warnings;
+  const auto add = [&](const std::string& text) {
+    if (std::find(warnings.begin(), warnings.end(), text) == warnings.end()) warnings.push_back(text);
+  };
+  for (const Weights& w : weights) {
+    for (const std::string& text : w.neighbours().warnings()) add(text);
+    if (!ignores_key(design, w)) continue;
+    add(message("rows were matched to the weights by position, but column '", w.neighbours().id_name(),
+                "' has their ids in another order; call set_id on the table to match by id"));
+  }
+  return warnings;
+}
+
+/// Applies `change` to each weights matrix, and only once to copies of the first, which so stay copies.
+template <std::invocable<const Weights&> Change>
+std::vector<Weights> transformed(const std::vector<Weights>& weights, const Change& change) {
+  std::vector<Weights> result;
+  result.reserve(weights.size());
+  for (const Weights& w : weights) {
+    result.push_back(!result.empty() && same_weights(w, weights.front()) ? result.front() : change(w));
+  }
+  return result;
+}
+
+}  // namespace areal
+
 struct ArealSample {
   /// `where` is the public function or class, for messages.
   ArealSample(std::string_view where, const Design& given, const std::vector<Weights>& given_weights, Missing policy,
-              const Durbin& durbin = {});
+              const Durbin& durbin = {})
+      : missing{policy},
+        all_design{given},
+        all_weights{
+            areal::transformed(given_weights, [&](const Weights& w) { return matched_weights(where, given, w); })},
+        design{given},
+        weights{all_weights},
+        warnings{areal::weight_warnings(given, all_weights)} {
+    if (missing == Missing::Fail) {
+      require_complete(given, where,
+                       Message{"remove that row, or ",
+                               mention("set the option missing to Missing::Omit", "missing", "Omit", "give "), " or ",
+                               mention("Exclude", "", "Exclude")});
+    } else {
+      omitted = given.incomplete_rows();
+    }
+    used = omitted.empty() ? every_row(given.rows()) : given.complete_rows();
+    check_at_least(where, "the number of complete rows", std::ssize(used), 1);
+    if (!omitted.empty()) {
+      design = given.select(used);
+      weights = areal::transformed(all_weights, [&](const Weights& w) { return w.subset(used); });
+    }
+
+    if (durbin.any()) lagged = durbin_columns(durbin, design, weights.front());
+    if (!lagged.empty()) widened = regressors(design, weights);
+    names = design.names();
+    for (const Index j : lagged) names.push_back("lag." + design.names()[j]);
+  }
 
   [[nodiscard]] Index rows() const { return design.rows(); }
   /// Z, which is X followed by the Durbin terms.
   [[nodiscard]] const Eigen::MatrixXd& regressors() const { return lagged.empty() ? design.matrix() : widened; }
   /// The same columns for other rows, whose design has the coding of this one. Durbin terms use the first weights.
-  [[nodiscard]] Eigen::MatrixXd regressors(const Design& other, const std::vector<Weights>& other_weights) const;
+  [[nodiscard]] Eigen::MatrixXd regressors(const Design& other, const std::vector<Weights>& other_weights) const {
+    return lagged.empty() ? other.matrix() : with_durbin_terms(other.matrix(), lagged, other_weights.front());
+  }
+
   /// Spreads values on the rows used over all rows, with NaN in the others.
-  [[nodiscard]] Eigen::VectorXd spread(VectorView values) const;
+  [[nodiscard]] Eigen::VectorXd spread(VectorView values) const {
+    Eigen::VectorXd all = Eigen::VectorXd::Constant(all_design.rows(), nan);
+    view(all).scatter(used, values);
+    return all;
+  }
+
   /// Spreads the values if the caller chose Missing::Exclude, and otherwise returns them as they are.
-  [[nodiscard]] Eigen::VectorXd padded(Eigen::VectorXd values) const;
+  [[nodiscard]] Eigen::VectorXd padded(Eigen::VectorXd values) const {
+    if (missing == Missing::Exclude && !omitted.empty()) return spread(values);
+    return values;
+  }
+
   /// Checks a new response, given for all rows or for the rows used, and returns it on the rows used.
-  [[nodiscard]] Eigen::VectorXd checked_response(std::string_view where, VectorView y) const;
+  [[nodiscard]] Eigen::VectorXd checked_response(std::string_view where, VectorView y) const {
+    Eigen::VectorXd given = y.copy();
+    const bool all_rows = y.size() != rows();
+    if (all_rows) {
+      check_same_rows(where, "y", y.size(), "the data", all_design.rows());
+      for (const Index row : omitted) given[row] = 0.0;
+    }
+    check_all_finite(where, "y", MatrixView{given});
+    if (all_rows) return view(given).gather(used);
+    return given;
+  }
 
   Missing missing;
   Design all_design;
@@ -42,17 +153,4 @@ struct ArealSample {
   std::vector<std::string> warnings;
 };
 
-/// The weights in the order of the design's rows, by id if both have ids. Throws if they do not match.
-[[nodiscard]] Weights matched_weights(std::string_view where, const Design& design, const Weights& weights);
-
-/// Whether two handles are copies of one.
-[[nodiscard]] inline bool same_weights(const Weights& a, const Weights& b) { return &a.matrix() == &b.matrix(); }
-
-/// The list 0, ..., count - 1.
-[[nodiscard]] std::vector<Index> every_row(Index count);
-
 }  // namespace spatialfit::detail
-
-#ifndef SPATIALFIT_COMPILED
-#include <spatialfit/areal/detail/data/sample.ipp>
-#endif

@@ -21,7 +21,7 @@ enum class ArealModelName { Ols, Slx, SarLag, SarError, SeveralSarErrors, Car, S
                                                                 const std::vector<AnyJacobian>& jacobians,
                                                                 const ArealOptions& options,
                                                                 const OptimizerChoice& optimizer = {});
-[[nodiscard]] std::shared_ptr<const ArealProblem> ols_problem(const Design& design, const ArealOptions& options);
+/// Checks and prepares Slx, whose weights need no Jacobian.
 [[nodiscard]] std::shared_ptr<const ArealProblem> slx_problem(const Design& design, const Weights& weights,
                                                               ArealOptions options);
 /// Checks and prepares SarError with any number of matrices.

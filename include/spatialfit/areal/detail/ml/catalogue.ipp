@@ -93,10 +93,6 @@ SPATIALFIT_INLINE std::shared_ptr<const ArealProblem> areal_problem(ArealModelNa
   return areal::assemble(model, design, weights, jacobians, options, optimizer);
 }
 
-SPATIALFIT_INLINE std::shared_ptr<const ArealProblem> ols_problem(const Design& design, const ArealOptions& options) {
-  return areal::assemble(ArealModelName::Ols, design, {}, {}, options);
-}
-
 SPATIALFIT_INLINE std::shared_ptr<const ArealProblem> slx_problem(const Design& design, const Weights& weights,
                                                                   ArealOptions options) {
   if (!options.durbin.any()) options.durbin = true;

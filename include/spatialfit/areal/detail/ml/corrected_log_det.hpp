@@ -2,7 +2,10 @@
 /// the exact value is known. Throughout, `distance` is that from rho to the nearest singularity.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <cmath>
+#include <utility>
 
 #include <spatialfit/areal/detail/ml/tuning.hpp>
 #include <spatialfit/jacobian/detail/interpolant.hpp>
@@ -14,19 +17,61 @@ namespace spatialfit::detail {
 class CorrectedLogDet {
  public:
   /// The series has this `radius`, is for a W of order n, and must outlive this object.
-  CorrectedLogDet(const LogDetSeries& series, double radius, Index n);
+  CorrectedLogDet(const LogDetSeries& series, double radius, Index n)
+      : series_{series},
+        radius_{radius},
+        spread_{std::clamp(1.0 / std::sqrt(static_cast<double>(n)), profile_tuning::node_spread.lower,
+                           profile_tuning::node_spread.upper)} {}
 
   /// Forgets the nodes that are far from rho, and says where new ones are wanted: four at first, then one at a time.
   /// They lie in `range` unless it is too narrow for them.
-  [[nodiscard]] Eigen::VectorXd next_nodes(double rho, double distance, Interval range);
+  [[nodiscard]] Eigen::VectorXd next_nodes(double rho, double distance, Interval range) {
+    using namespace profile_tuning;
+    const Index before = std::exchange(count_, 0);
+    for (Index i = 0; i < before; ++i) {
+      if (std::abs(nodes_[i].rho - rho) <= node_horizon * distance) nodes_[count_++] = nodes_[i];
+    }
+    const double width = spread_ * distance;
+    if (range.width() < narrowest_range * width) range = {-infinity, infinity};
+    if (count_ < std::ssize(first_nodes)) {
+      count_ = 0;
+      const double centre = std::clamp(rho, range.lower + width, range.upper - width);
+      return VectorView{first_nodes.data(), first_nodes.size()}.map(
+          [&](double share) { return std::clamp(centre + share * width, range.lower, range.upper); });
+    }
+    double offset = 0.0;  // It moves outwards on alternate sides, to the first gap.
+    while (!range.contains(rho + offset) || has_node_within(node_gap * width, rho + offset)) {
+      offset = offset > 0.0 ? -offset : 2 * node_gap * width - offset;
+    }
+    return Eigen::VectorXd::Constant(1, rho + offset);
+  }
+
   /// Takes the exact values at those nodes, and fits the curve for use near rho.
-  void add(VectorView rhos, VectorView log_dets, double rho);
+  void add(VectorView rhos, VectorView log_dets, double rho) {
+    for (Index i = 0; i < rhos.size(); ++i) nodes_[count_++] = {rhos[i], log_dets[i]};
+    const auto gap = [&](Index i) { return std::abs(nodes_[i].rho - rho); };
+    for (Index i = 1; i < count_; ++i) {
+      for (Index j = i; j > 0 && gap(j) < gap(j - 1); --j) std::swap(nodes_[j], nodes_[j - 1]);
+    }
+    count_ = std::min(count_, profile_tuning::most_nodes);
+    Eigen::VectorXd x(count_);
+    for (Index i = 0; i < count_; ++i) x[i] = nodes_[i].rho;
+    guided_ = view(x).largest_abs() < profile_tuning::series_smooth * radius_;
+    Eigen::VectorXd errors(count_);
+    for (Index i = 0; i < count_; ++i) errors[i] = nodes_[i].log_det - guide(x[i]).value;
+    correction_ = {std::move(x), std::move(errors)};
+  }
 
   [[nodiscard]] Jet operator()(double rho) const { return guide(rho) + correction_(rho); }
   /// Estimates the errors of the value and of its derivatives.
   [[nodiscard]] Jet error(double rho, double distance) const { return correction_.error(rho, distance); }
+
   /// Whether rho lies among so many nodes that more would only add rounding.
-  [[nodiscard]] bool is_saturated(double rho, double distance) const;
+  [[nodiscard]] bool is_saturated(double rho, double distance) const {
+    using namespace profile_tuning;
+    return count_ == most_nodes &&
+           std::abs(nodes_[most_nodes / 2 - 1].rho - rho) < saturated_spreads * spread_ * distance;
+  }
 
  private:
   struct Node {
@@ -35,7 +80,13 @@ class CorrectedLogDet {
   };
 
   [[nodiscard]] Jet guide(double rho) const { return guided_ ? series_(rho) : Jet{}; }
-  [[nodiscard]] bool has_node_within(double gap, double rho) const;
+
+  [[nodiscard]] bool has_node_within(double gap, double rho) const {
+    for (Index i = 0; i < count_; ++i) {
+      if (std::abs(nodes_[i].rho - rho) < gap) return true;
+    }
+    return false;
+  }
 
   const LogDetSeries& series_;
   double radius_;
@@ -47,7 +98,3 @@ class CorrectedLogDet {
 };
 
 }  // namespace spatialfit::detail
-
-#ifndef SPATIALFIT_COMPILED
-#include <spatialfit/areal/detail/ml/corrected_log_det.ipp>
-#endif

@@ -10,10 +10,45 @@
 
 #include <optional>
 
+#include <spatialfit/areal/detail/data/sample.hpp>
 #include <spatialfit/areal/detail/ml/sum_of_squares.hpp>
 #include <spatialfit/areal/detail/model/structure.hpp>
+#include <spatialfit/jacobian/detail/sparse_traces.hpp>
+#include <spatialfit/linalg/detail/dense/cholesky.hpp>
 
 namespace spatialfit::detail {
+namespace areal {
+
+/// What a lag of y together with SAR errors adds to the traces of the two filters alone.
+struct CoupledTraces {
+  double cross = 0.0;                ///< T at (rho, lambda).
+  std::optional<double> lag_gram{};  ///< tr K'K for K = F G F^-1, unless that is G.
+};
+
+/// With M = F A, K_rho = F W M^-1 and K_lambda = N A M^-1, so tr K_rho K_lambda = tr(N W M^-1). If N is W the factors
+/// commute, and tr K_rho'K_lambda = tr(W'W (A'F)^-1) needs a far sparser matrix than M'M.
+inline CoupledTraces coupled_traces(const ArealStructure& structure, VectorView theta, FactorCounter counter) {
+  const auto trace = [counter](const SparseMatrix& numerator, const SparseMatrix& denominator, Symmetry symmetry) {
+    return quotient_traces({numerator}, denominator, symmetry, counter)[0];
+  };
+  const Weights& error_weights = structure.errors().filter().terms().front();
+  const SparseMatrix& w = structure.lag_weights().matrix();
+  const SparseMatrix& n = error_weights.matrix();
+  const SparseMatrix a = structure.lag_at(theta).matrix();
+  const SparseMatrix f = structure.errors_at(theta).matrix();
+  const SparseMatrix m = sparse_product(f, a);
+  const bool shared = same_weights(structure.lag_weights(), error_weights);
+  if (shared && error_weights.is_symmetric()) return {2.0 * trace(sparse_product(w, w), m, Symmetry::Symmetric)};
+  const double product = trace(sparse_product(n, w), m, Symmetry::General);
+  if (shared) return {product + trace(sparse_cross(w, w), sparse_cross(a, f), Symmetry::General)};
+  const SparseMatrix fw = sparse_product(f, w);
+  const Eigen::VectorXd gram =
+      quotient_traces({sparse_cross(fw, fw), symmetric_part(sparse_cross(fw, sparse_product(n, a)))},
+                      sparse_cross(m, m), Symmetry::Symmetric, counter);
+  return {product + gram[1], gram[0]};
+}
+
+}  // namespace areal
 
 /// The vector m, split along and across L Z = Q R.
 struct LagOfMean {
@@ -29,17 +64,53 @@ struct LagOfMean {
 
 /// The terms t and T of the expected information. `lag` has the traces of G, and is read only if y is lagged. `source`
 /// is for the traces of the errors.
-[[nodiscard]] TraceTerms expected_traces(const ArealStructure& structure, VectorView theta, const Traces& lag,
-                                         const TraceSource& source, FactorCounter counter);
+[[nodiscard]] inline TraceTerms expected_traces(const ArealStructure& structure, VectorView theta, const Traces& lag,
+                                                const TraceSource& source, FactorCounter counter) {
+  TraceTerms errors = structure.errors().information_traces(structure.errors_at(theta, counter), source);
+  if (!structure.lagged()) return errors;
+  if (errors.first.size() == 0) return TraceTerms::of_one(lag.g, lag.gg + lag.gtg);
+  const areal::CoupledTraces coupled = areal::coupled_traces(structure, theta, counter);
+  TraceTerms both{Eigen::VectorXd::Constant(2, lag.g), Eigen::MatrixXd::Constant(2, 2, coupled.cross)};
+  both.first[1] = errors.first[0];
+  both.second(0, 0) = lag.gg + coupled.lag_gram.value_or(lag.gtg);
+  both.second(1, 1) = errors.second(0, 0);
+  return both;
+}
 
 /// The (beta, theta) block of the inverse, or nothing unless the information is positive definite. `fit` is the
 /// regression on L Z.
-[[nodiscard]] std::optional<Eigen::MatrixXd> invert_information(const LeastSquares& fit, double sigma2, double n,
-                                                                const TraceTerms& traces,
-                                                                const std::optional<LagOfMean>& m);
+[[nodiscard]] inline std::optional<Eigen::MatrixXd> invert_information(const LeastSquares& fit, double sigma2, double n,
+                                                                       const TraceTerms& traces,
+                                                                       const std::optional<LagOfMean>& m) {
+  const Index k = fit.coefficients.size();
+  const Index q = traces.first.size();
+  Eigen::MatrixXd v = Eigen::MatrixXd::Zero(k + q, k + q);
+  view(v).leading(k).add(sigma2, fit.unscaled_covariance());
+  if (q == 0) return v;
+
+  // This is the information on theta that is left when beta and sigma^2 are unknown.
+  Eigen::MatrixXd schur = traces.second;
+  for (Index j = 0; j < q; ++j) view(schur).col(j).add(-2.0 * traces.first[j] / n, traces.first);
+  if (m) schur(0, 0) += m->across_squared / sigma2;
+  const std::optional<Eigen::MatrixXd> spatial = positive_definite_inverse(schur);
+  if (!spatial) return std::nullopt;
+  // The other parameters leave 1 / variance of the information on each. A share below this is lost in rounding.
+  constexpr double lost_in_rounding = 1e-9;
+  for (Index j = 0; j < q; ++j) {
+    if (!(lost_in_rounding * (*spatial)(j, j) * traces.second(j, j) < 1.0)) return std::nullopt;
+  }
+  view(v).trailing(q).assign(*spatial);
+  if (!m) return v;
+
+  // Beta moves with rho by -slope, which spreads the uncertainty of rho to it.
+  Eigen::VectorXd slope = m->along;
+  solve_left(fit.r, Triangle::Upper, Op::Plain, slope);
+  for (Index j = 0; j < k; ++j) {
+    view(v).col(j).head(k).add((*spatial)(0, 0) * slope[j], slope);
+    view(v).col(j).tail(q).add(-slope[j], view(*spatial).col(0));
+  }
+  mirror_lower(v);
+  return v;
+}
 
 }  // namespace spatialfit::detail
-
-#ifndef SPATIALFIT_COMPILED
-#include <spatialfit/areal/detail/ml/information.ipp>
-#endif

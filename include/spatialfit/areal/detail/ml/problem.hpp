@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include <spatialfit/areal/detail/ml/information.hpp>
@@ -11,8 +12,25 @@
 #include <spatialfit/areal/detail/model/estimates.hpp>
 #include <spatialfit/inference/test_result.hpp>
 #include <spatialfit/jacobian/detail/rho_table.hpp>
+#include <spatialfit/linalg/detail/dense/products.hpp>
 
 namespace spatialfit::detail {
+namespace areal {
+
+inline void require_estimable(const ArealSample& sample, const ArealStructure& structure) {
+  const Index count = std::ssize(sample.names) + structure.parameter_count();
+  if (sample.rows() <= count) {
+    throw InvalidArgument(message(structure.name(), ": ", sample.rows(), " rows are too few for ", count,
+                                  " parameters and a variance; use more rows or fewer terms"));
+  }
+  for (const Weights& w : sample.weights) {
+    if (w.neighbours().link_count() > 0 || structure.parameter_count() == 0) continue;
+    throw InvalidArgument(
+        message(structure.name(), ": the weights have no links, so there is no dependence to estimate; use Ols"));
+  }
+}
+
+}  // namespace areal
 
 struct ArealSolution;
 
@@ -31,18 +49,59 @@ class ArealProblem {
   /// `jacobians` has one for each weights matrix of the sample that has a spatial parameter. Throws if the model cannot
   /// be estimated from this sample.
   ArealProblem(const ArealRecipe& model, std::shared_ptr<const ArealSample> data, std::vector<AnyJacobian> jacobians,
-               ArealOptions given_options, OptimizerChoice own_optimizer);
+               ArealOptions given_options, OptimizerChoice own_optimizer)
+      : recipe{model},
+        sample{std::move(data)},
+        options{std::move(given_options)},
+        optimizer{std::move(own_optimizer)},
+        structure{model.kind,
+                  {sample->rows(), std::move(jacobians), CaseWeights::of(model.kind.name, options, sample->used)}} {
+    areal::require_estimable(*sample, structure);
+    space = regressor_space(structure.errors(), sample->regressors());
+    space.require_full_rank(structure.name(), sample->names, options.rank_tolerance);
+    if (structure.lagged() && structure.parameter_count() == 1) {
+      lag_moments_.emplace(structure.lag_jacobian().region(), [this](double rho) { return lag_moments(rho); });
+    }
+  }
+
   ArealProblem(const ArealProblem&) = delete;  // The table refers to this object.
   ArealProblem& operator=(const ArealProblem&) = delete;
 
   /// The likelihood of a response, perhaps without one column of Z.
   [[nodiscard]] ConcentratedLikelihood likelihood(const ArealResponse& response, Precompute precompute,
-                                                  FactorCounter counter = {}, std::optional<Index> dropped = {}) const;
+                                                  FactorCounter counter = {}, std::optional<Index> dropped = {}) const {
+    Eigen::MatrixXd y = structure.lagged() ? join_columns(response.lag, response.y) : MatrixView{response.y}.copy();
+    if (sample->design.has_offset()) view(y).col(y.cols() - 1) -= sample->design.offset();
+    return {structure,
+            recipe.squares({structure.errors(), space, sample->regressors(), std::move(y), dropped}),
+            {static_cast<double>(sample->rows())},
+            precompute,
+            counter};
+  }
 
   /// W y, for a model with a lag of y.
-  [[nodiscard]] Eigen::VectorXd lag_of(VectorView y, Precompute precompute) const;
+  [[nodiscard]] Eigen::VectorXd lag_of(VectorView y, Precompute precompute) const {
+    const SparseMatrix& w = structure.lag_weights().matrix();
+    if (precompute == Precompute::Nothing) return multiply_vector(w, y);
+    return cross_vector(rows_of_w_.get([&] { return transposed(w); }), y);
+  }
+
   /// m = L G (o + Z beta), for a model with a lag of y.
-  [[nodiscard]] LagOfMean lag_of_mean(const EstimatedModel& model, Precompute precompute, FactorCounter counter) const;
+  [[nodiscard]] LagOfMean lag_of_mean(const EstimatedModel& model, Precompute precompute, FactorCounter counter) const {
+    const Index k = model.estimates.beta.size();
+    if (precompute == Precompute::Tables && lag_moments_) {
+      Eigen::VectorXd c = Eigen::VectorXd::Zero(k + 1);
+      add_product(view(c).head(k), 1.0, space.triangle(), model.estimates.beta);
+      c[k] = 1.0;
+      const Eigen::VectorXd moments = (*lag_moments_)(model.rho());
+      const Eigen::VectorXd products = multiply_vector(MatrixView{moments.data(), 2 * k + 1, k + 1, 1, 2 * k + 1}, c);
+      return {view(products).head(k).copy(), view(c).dot(view(products).tail(k + 1))};
+    }
+    const SparseMatrix& w = structure.lag_weights().matrix();
+    const Eigen::VectorXd mean = structure.lag_jacobian().filter().solve_once(model.rho(), model.trend(), counter);
+    const auto squares = recipe.squares({structure.errors(), space, sample->regressors(), multiply(w, mean)});
+    return LagOfMean::of(squares->regression(model.process.error_filter()));
+  }
 
   ArealRecipe recipe;
   std::shared_ptr<const ArealSample> sample;
@@ -52,14 +111,23 @@ class ArealProblem {
   ColumnSpace space;  ///< It is regressor_space() of the sample.
 
  private:
-  [[nodiscard]] Eigen::VectorXd lag_moments(double rho) const;
+  /// The mean is U c for U = [Q, o] and c = (R beta, 1), where Z = Q R. So m follows for any beta from Q'G U and from
+  /// the cross products of what Q leaves of G U. The result holds the one above the other, column by column.
+  [[nodiscard]] Eigen::VectorXd lag_moments(double rho) const {
+    const Index k = space.size();
+    const FilterFactor a = structure.lag_jacobian().filter().factor(rho);
+    Eigen::MatrixXd lagged =
+        multiply(structure.lag_weights().matrix(), a.solve(join_columns(space.basis(), sample->design.offset())));
+    Eigen::VectorXd values((2 * k + 1) * (k + 1));
+    const MatrixSpan moments{values.data(), 2 * k + 1, k + 1, 1, 2 * k + 1};
+    moments.top_rows(k).assign(cross(space.basis(), lagged));
+    add_product(lagged, -1.0, space.basis(), moments.top_rows(k));
+    moments.bottom_rows(k + 1).assign(gram(lagged));
+    return values;
+  }
 
   std::optional<RhoTable> lag_moments_;  // With it, a refit of the lag model needs no solve.
   Lazy<SparseMatrix> rows_of_w_;         // Refits keep W', because a product is quicker by rows than by columns.
 };
 
 }  // namespace spatialfit::detail
-
-#ifndef SPATIALFIT_COMPILED
-#include <spatialfit/areal/detail/ml/problem.ipp>
-#endif

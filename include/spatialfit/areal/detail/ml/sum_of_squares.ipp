@@ -1,6 +1,7 @@
 #pragma once
 
 #include <spatialfit/areal/detail/ml/sum_of_squares.hpp>
+#include <spatialfit/core/detail/huge_pages.hpp>
 #include <spatialfit/core/detail/parallel.hpp>
 #include <spatialfit/linalg/detail/dense/cholesky.hpp>
 
@@ -12,6 +13,7 @@ inline Eigen::MatrixXd beside_linear_terms(const ErrorModel& errors, MatrixView 
   constexpr Index least_rows = 50'000;  // A thread is worth starting for columns with this many rows in all.
   const Index width = x.cols();
   Eigen::MatrixXd all(x.rows(), width * (1 + errors.linear_terms()));
+  prefer_huge_pages(all.data(), sizeof(double) * all.size());
   parallel_chunks(width, 1 + least_rows / x.rows(), [&](Index begin, Index end) {
     for (Index c = begin; c < end; ++c) {
       view(all).col(c).assign(x.col(c));

@@ -12,11 +12,36 @@
 #include <spatialfit/areal/detail/model/error_model.hpp>
 
 namespace spatialfit::detail {
+namespace areal {
+
+/// I - lambda S. Where S is N itself, it shares the analysis of the Jacobian.
+inline SpatialFilter car_filter(const AnyJacobian& jacobian, const CaseWeights& p) {
+  const Weights& n = jacobian.weights();
+  if (p.any() && nearly_symmetric(rescaled(p.root().times(p.root()), n.matrix(), {}))) {
+    const SparseMatrix s = symmetric_part(rescaled(p.root(), n.matrix(), p.inverse_root()));
+    return {Weights{Neighbours{s, SelfLinks::Keep}, Style::Raw, Islands::ZeroLag}, Symmetry::Symmetric};
+  }
+  if (n.is_symmetric()) {
+    return jacobian.filter().symmetry() == Symmetry::Symmetric ? jacobian.filter()
+                                                               : SpatialFilter{n, Symmetry::Symmetric};
+  }
+  throw InvalidArgument(
+      Message{"Car: neither the weights N nor diag(precision_weights) N is symmetric, so there is no such precision "
+              "matrix; use a symmetric style such as ",
+              mention("Style::Binary", "style", "Binary"), " or, with ", mention("Style::Row", "style", "Row"),
+              ", give each unit's sum of link values (its number of neighbours) as ", mention("precision_weights")});
+}
+
+}  // namespace areal
 
 class CarErrors final : public ErrorModel {
  public:
   /// Throws if neither N nor P N is symmetric.
-  explicit CarErrors(const ErrorInputs& inputs);
+  explicit CarErrors(const ErrorInputs& inputs)
+      : ErrorModel{areal::car_filter(inputs.jacobians[0], inputs.case_weights),
+                   inputs.case_weights,
+                   {{"lambda", inputs.jacobians[0].region(), inputs.jacobians[0], power}}},
+        jacobian_{inputs.jacobians[0]} {}
 
   [[nodiscard]] std::string jacobian_name() const override { return jacobian_.method().method(); }
 
@@ -32,19 +57,16 @@ class CarErrors final : public ErrorModel {
   [[nodiscard]] Eigen::VectorXd precision_product(const FilterAt& f, VectorView u) const override {
     return case_weights().scaled(whiten(f, u));
   }
-  [[nodiscard]] std::unique_ptr<const GaussianField> field(const FilterAt& f, const FilterAt& a) const override;
+
+  [[nodiscard]] std::unique_ptr<const GaussianField> field(const FilterAt& f, const FilterAt& a) const override {
+    const SparseMatrix scaled = rescaled(case_weights().root(), a.matrix(), {});
+    return std::unique_ptr<const GaussianField>{new PrecisionField{scaled, sparse_product(f.matrix(), scaled)}};
+  }
 
   void linear_term(Index /*j*/, VectorView u, VectorSpan sum) const override {
     add_product(sum, 1.0, filter().terms()[0].matrix(), view(case_weights().scaled(MatrixView{u}.copy())).col(0));
   }
 
-  [[nodiscard]] double log_jacobian(const FilterAt& f) const override {
-    return power * jacobian_.log_det(f.coefficients()[0], f.counter());
-  }
-  [[nodiscard]] LocalModel log_jacobian_derivatives(const FilterAt& f, Precompute precompute,
-                                                    Curvature /*curvature*/) const override {
-    return local_model(power * jacobian_.log_det_derivatives(f.coefficients()[0], precompute, f.counter()));
-  }
   [[nodiscard]] TraceTerms information_traces(const FilterAt& f, const TraceSource& source) const override {
     const Traces t = jacobian_.traces(f.coefficients()[0], {source.precompute, source.from_search, false}, f.counter());
     return TraceTerms::of_one(power * t.g, power * t.gg);
@@ -56,7 +78,3 @@ class CarErrors final : public ErrorModel {
 };
 
 }  // namespace spatialfit::detail
-
-#ifndef SPATIALFIT_COMPILED
-#include <spatialfit/areal/detail/model/car_errors.ipp>
-#endif

@@ -90,11 +90,19 @@ class ErrorModel {
     if (case_weights_.any()) sum *= case_weights_.root();
   }
 
-  /// log|L| - log|P^1/2|, which is the part of log|L| that depends on lambda.
-  [[nodiscard]] virtual double log_jacobian(const FilterAt& f) const = 0;
+  /// log|L| - log|P^1/2|, which is the part of log|L| that depends on lambda. Unless a class overrides this function
+  /// and the next, its lambda, if it has one, must have a Jacobian of its own.
+  [[nodiscard]] virtual double log_jacobian(const FilterAt& f) const {
+    if (parameters_.empty()) return 0.0;
+    return parameters_[0].power * parameters_[0].jacobian->log_det(f.coefficients()[0], f.counter());
+  }
   /// log_jacobian() with its gradient and Hessian in lambda. A Hessian that was not computed is empty.
   [[nodiscard]] virtual LocalModel log_jacobian_derivatives(const FilterAt& f, Precompute precompute,
-                                                            Curvature curvature) const = 0;
+                                                            Curvature /*curvature*/) const {
+    if (parameters_.empty()) return {.value = 0.0};
+    const Jet log_det = parameters_[0].jacobian->log_det_derivatives(f.coefficients()[0], precompute, f.counter());
+    return local_model(parameters_[0].power * log_det);
+  }
   [[nodiscard]] virtual TraceTerms information_traces(const FilterAt& f, const TraceSource& source) const = 0;
 
  protected:
@@ -114,11 +122,11 @@ struct ErrorInputs {
   CaseWeights case_weights;
 };
 
-using ErrorFactory = std::shared_ptr<const ErrorModel> (*)(const ErrorInputs&);
+using ErrorFactory = std::unique_ptr<const ErrorModel> (*)(const ErrorInputs&);
 
 template <std::derived_from<ErrorModel> Errors>
-[[nodiscard]] std::shared_ptr<const ErrorModel> make_errors(const ErrorInputs& inputs) {
-  return std::make_shared<const Errors>(inputs);
+[[nodiscard]] std::unique_ptr<const ErrorModel> make_errors(const ErrorInputs& inputs) {
+  return std::unique_ptr<const ErrorModel>{new Errors{inputs}};
 }
 
 }  // namespace spatialfit::detail

@@ -4,9 +4,9 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include <spatialfit/areal/detail/model/error_model.hpp>
@@ -24,11 +24,27 @@ class ArealStructure {
  public:
   /// If the response is lagged, the first of inputs.jacobians is that of W, and the last serves the errors. Otherwise
   /// all serve the errors.
-  ArealStructure(const ArealKind& kind, ErrorInputs inputs);
+  ArealStructure(const ArealKind& kind, ErrorInputs inputs) : kind_{kind}, lag_filter_{inputs.rows} {
+    if (lagged()) {
+      const AnyJacobian w = inputs.jacobians.front();
+      lag_filter_ = w.filter();
+      parameters_.push_back({"rho", w.region(), w});
+      inputs.jacobians.front() = inputs.jacobians.back();
+    }
+    errors_ = kind.errors(inputs);
+    for (const SpatialParameter& lambda : errors_->parameters()) parameters_.push_back(lambda);
+    for (const SpatialParameter& parameter : parameters_) names_.push_back(parameter.name);
+  }
 
   /// The same kind of structure on other units, which takes one weights matrix for each that this one was made from.
   [[nodiscard]] ArealStructure rebuilt_for(Index rows, const std::vector<Weights>& weights,
-                                           CaseWeights case_weights) const;
+                                           CaseWeights case_weights) const {
+    std::vector<AnyJacobian> jacobians;
+    for (const Weights& w : weights) {
+      if (parameter_count() > 0) jacobians.push_back(AnyJacobian::sparse(w));
+    }
+    return {kind_, {rows, std::move(jacobians), std::move(case_weights)}};
+  }
 
   [[nodiscard]] std::string_view name() const { return kind_.name; }
   [[nodiscard]] bool lagged() const { return kind_.lagged; }
@@ -36,15 +52,29 @@ class ArealStructure {
   [[nodiscard]] const std::vector<SpatialParameter>& parameters() const { return parameters_; }
   [[nodiscard]] const std::vector<std::string>& parameter_names() const { return names_; }
   [[nodiscard]] Index parameter_count() const { return std::ssize(parameters_); }
+
   /// How the log-determinants are computed. It is empty if there are none.
-  [[nodiscard]] std::string jacobian_name() const;
+  [[nodiscard]] std::string jacobian_name() const {
+    std::string of_errors = errors_->jacobian_name();
+    if (!lagged()) return of_errors;
+    const std::string& of_lag = lag_jacobian().method().method();
+    return of_errors.empty() || of_errors == of_lag ? of_lag : message(of_lag, " and ", of_errors);
+  }
 
   /// The Jacobian of W, in a model whose response is lagged.
   [[nodiscard]] const AnyJacobian& lag_jacobian() const { return *parameters_.front().jacobian; }
+
   /// Throws if the response is lagged but only the eigenvalues of W are known.
-  void require_weights() const;
+  void require_weights() const {
+    if (!lagged() || lag_jacobian().has_weights()) return;
+    throw InvalidArgument("SarLagFit: this needs W, but the fit was made from W y and eigenvalues alone; use SarLag");
+  }
+
   /// W, in a model whose response is lagged. It throws as require_weights() does.
-  [[nodiscard]] const Weights& lag_weights() const;
+  [[nodiscard]] const Weights& lag_weights() const {
+    require_weights();
+    return lag_jacobian().weights();
+  }
 
   [[nodiscard]] double rho(VectorView theta) const { return lagged() ? theta[0] : 0.0; }
   /// The filter A at theta.
@@ -57,7 +87,7 @@ class ArealStructure {
  private:
   ArealKind kind_;
   SpatialFilter lag_filter_;
-  std::shared_ptr<const ErrorModel> errors_;
+  std::unique_ptr<const ErrorModel> errors_;
   std::vector<SpatialParameter> parameters_;
   std::vector<std::string> names_;
 };
@@ -70,7 +100,11 @@ class ArealProcess {
       : structure_{structure}, lag_{structure.lag_at(theta)}, errors_{structure.errors_at(theta)} {}
 
   /// The filter A. It throws as ArealStructure::require_weights() does.
-  [[nodiscard]] const FilterAt& lag_filter() const;
+  [[nodiscard]] const FilterAt& lag_filter() const {
+    structure_.require_weights();
+    return lag_;
+  }
+
   [[nodiscard]] const FilterAt& error_filter() const { return errors_; }
 
   /// A^-1 x.
@@ -93,7 +127,3 @@ class ArealProcess {
 };
 
 }  // namespace spatialfit::detail
-
-#ifndef SPATIALFIT_COMPILED
-#include <spatialfit/areal/detail/model/structure.ipp>
-#endif
