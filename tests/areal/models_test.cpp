@@ -106,6 +106,16 @@ TEST_CASE("A refit is the fit of the new response, and noise gets the model's co
   }
 }
 
+TEST_CASE("The response that a CAR fit makes of given noise is continuous at lambda = 0", "[areal]") {
+  const sf::Design design{"y ~ x1", grid_table()};
+  const VectorXd noise = sf::RandomStream{3}.normal_vector(42);
+  const auto held_at = [&](double lambda) {
+    return sf::Car{design, rook(sf::Style::Binary), {.search = {.interval = sf::Interval{-0.1, lambda}}}}.fit();
+  };
+  REQUIRE(held_at(0.0).lambda() == 0.0);
+  CHECK(test::max_error(held_at(0.0).response_from_noise(noise), held_at(1e-9).response_from_noise(noise)) < 1e-6);
+}
+
 TEST_CASE("Observed information is minus the Hessian, and needs no W", "[areal]") {
   const sf::Table table = grid_table();
   const Specimen specimen{"lag", true, Errors::Sar, {directed()}};

@@ -47,7 +47,14 @@ struct ArealGenerator::State {
     structure.lag_jacobian().region().require(where, parameters.rho);
     // A first draw makes the factors, so that a failure shows here and the draws of a study never wait for one.
     Eigen::VectorXd zero = Eigen::VectorXd::Zero(w.size());
-    zero = process.response(zero, sigma, zero);
+    zero = response(zero, zero);
+  }
+
+  /// Where lambda is 0, each unit gets its own noise, whatever the process.
+  [[nodiscard]] Eigen::VectorXd response(detail::VectorView trend, detail::VectorView noise) const {
+    if (theta[1] != 0.0) return process.response(trend, sigma, noise);
+    const Eigen::MatrixXd u = structure.errors().case_weights().unscaled(detail::MatrixView{noise}.copy());
+    return process.reduced_form(trend.plus(sigma, detail::view(u).col(0)));
   }
 };
 
@@ -71,7 +78,7 @@ SPATIALFIT_INLINE Eigen::VectorXd ArealGenerator::apply(VectorRef trend, VectorR
   detail::check_same_rows(State::where, "noise", noise.size(), "W", size_);
   detail::check_all_finite(State::where, "trend", detail::MatrixView{trend});
   detail::check_all_finite(State::where, "noise", detail::MatrixView{noise});
-  return state_->process.response(trend, state_->sigma, noise);
+  return state_->response(trend, noise);
 }
 
 }  // namespace spatialfit

@@ -50,9 +50,9 @@ class CarErrors final : public ErrorModel {
     return f.apply(case_weights().scaled(u.copy()));
   }
   [[nodiscard]] bool has_white_residuals() const override { return false; }
-  /// Takes the L that Cholesky's method gives.
+  /// Takes the L that Cholesky's method gives, which reorders the noise even where lambda is 0.
   [[nodiscard]] Eigen::MatrixXd colour(const FilterAt& f, MatrixView z) const override {
-    return case_weights().unscaled(f.is_identity() ? z.copy() : f.factor().sparse().half_solve_transposed(z));
+    return case_weights().unscaled(f.factor().sparse().half_solve_transposed(z));
   }
   [[nodiscard]] Eigen::VectorXd precision_product(const FilterAt& f, VectorView u) const override {
     return case_weights().scaled(whiten(f, u));
