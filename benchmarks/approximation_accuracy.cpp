@@ -8,6 +8,7 @@
 #include <vector>
 
 #include <spatialfit/covariance/detail/assembly.hpp>
+#include <spatialfit/covariance/detail/public_parameters.hpp>
 #include <spatialfit/geostat/geostat.hpp>
 #include <spatialfit/linalg/detail/dense/cholesky.hpp>
 
@@ -34,9 +35,9 @@ Field simulate(Index n, std::uint64_t seed) {
   MatrixXd x = rng.normal_matrix(n + targets, 4);
   x.col(0).setOnes();
   MatrixXd root = MatrixXd::Zero(n, n);
-  const sf::detail::CovarianceAssembly assembly{sf::Covariance::Exponential,
-                                                {.partial_sill = 2.0, .nugget = 0.5, .range = 0.1}};
-  assembly.fill_lower({.coordinates = sites}, 0, root);
+  const sf::CovarianceParameters truth{.partial_sill = 2.0, .nugget = 0.5, .range = 0.1};
+  const auto model = sf::detail::make_covariance_model(sf::Covariance::Exponential, 2, truth, /*has_axes=*/false);
+  sf::detail::CovarianceAssembly{model}.fill_lower({.coordinates = sites}, 0, root);
   if (sf::detail::cholesky_in_place(root) < n) throw sf::NumericalError("the covariance matrix is singular");
   const VectorXd y = x.topRows(n).rowwise().sum() + root * rng.normal_vector(n);
   return {{y, x.topRows(n)}, sf::Sites{sites.topRows(n)}, x.bottomRows(targets), sf::Sites{sites.bottomRows(targets)}};

@@ -3,6 +3,7 @@
 
 #include <spatialfit/core/random.hpp>
 #include <spatialfit/covariance/detail/assembly.hpp>
+#include <spatialfit/covariance/detail/public_parameters.hpp>
 #include <spatialfit/linalg/detail/spectrum/full.hpp>
 
 #include "linalg/kernel_sets.hpp"
@@ -13,7 +14,7 @@ namespace correlation_test {
 using sf::Covariance;
 using sf::detail::CovarianceAssembly;
 using sf::detail::CovarianceRows;
-using sf::detail::Parameter;
+using sf::detail::make_covariance_model;
 using test::says;
 
 struct Stable {
@@ -54,9 +55,9 @@ CovarianceRows random_rows(Index n, Index dimension) {
 
 MatrixXd packed_triangle(const CovarianceAssembly& assembly, const CovarianceRows& rows) {
   sf::detail::PairBatch batch{rows, rows.size() * (rows.size() + 1) / 2};
-  batch.add_triangle(rows, 0, rows.size());
+  for (Index j = 0; j < rows.size(); ++j) batch.add_block(rows, j, rows.size() - j, 1);
   assembly.evaluate(batch);
-  return batch.results.topRows(batch.size);
+  return batch.results.top_rows(batch.size).copy();
 }
 
 TEST_CASE("the named functions follow their formulas", "[covariance][kernels]") {
@@ -146,7 +147,8 @@ TEST_CASE("every function is positive definite where it is valid", "[covariance]
   for (const double range : {0.3, 1.0, 4.0}) {
     CAPTURE(function.name(), range);
     MatrixXd matrix(n, n);
-    CovarianceAssembly{function, {.partial_sill = 1.0, .range = range, .shape = 1.9}}.fill(rows, 0, rows, 0, matrix);
+    const sf::CovarianceParameters values{.partial_sill = 1.0, .range = range, .shape = 1.9};
+    CovarianceAssembly{make_covariance_model(function, rows.dimension(), values, false)}.fill(rows, rows, 0, matrix);
     CHECK(sf::detail::symmetric_eigenvalues(matrix).minCoeff() > -1e-11);
   }
 }
@@ -157,17 +159,15 @@ TEST_CASE("the derivatives of every covariance agree with finite differences", "
   const sf::CorrelationFunction function = GENERATE(from_range(every_function()));
   const CovarianceRows rows = random_rows(36, 2);
   const sf::CovarianceParameters point{1.7, 0.4, 1.6, 1.3, 0.7, 0.6, {0.5, 0.8}};
-  std::vector<Parameter> wanted;
-  for (Index k = 0; k < 8; ++k) {
-    if (function.has_shape() || Parameter{k} != Parameter::Shape) wanted.push_back(Parameter{k});
-  }
-  const MatrixXd results = packed_triangle({function, point, wanted}, rows);
-  for (Index k = 0; k < std::ssize(wanted); ++k) {
-    CAPTURE(function.name(), wanted[k]);
+  const auto model = make_covariance_model(function, 2, point, true, {"1 | a", "x | b"});
+  const MatrixXd results = packed_triangle(CovarianceAssembly{model, model.free()}, rows);
+  REQUIRE(model.theta().size() == (!function.is_spatial() ? 3 : function.has_shape() ? 8 : 7));
+  for (Index k = 0; k < model.theta().size(); ++k) {
+    CAPTURE(function.name(), model.parameter(k).name);
     const auto moved = [&](double step) {
-      sf::CovarianceParameters near = point;
-      value_of(near, wanted[k]) += step;
-      return packed_triangle({function, near}, rows);
+      VectorXd theta = model.theta();
+      theta[k] += step;
+      return packed_triangle(CovarianceAssembly{model.at(theta)}, rows);
     };
     CHECK(test::max_error(results.col(1 + k), (moved(1e-6) - moved(-1e-6)) / 2e-6) < 1e-7);
   }
@@ -178,7 +178,10 @@ TEST_CASE("the assembly gives the covariance of the model, entry by entry", "[co
   const Index n = 150;
   const CovarianceRows rows = random_rows(n, dimension);
   const double ratio = dimension == 2 ? 0.4 : 1.0;
-  const CovarianceAssembly assembly{Covariance::Exponential, {1.7, 0.4, 1.6, 0.5, 0.7, ratio, {0.5, 0.8}}};
+  const sf::CovarianceParameters values{1.7, 0.4, 1.6, 0.5, 0.7, ratio, {0.5, 0.8}};
+  const CovarianceAssembly assembly{
+      make_covariance_model(Covariance::Exponential, dimension, values, true, {"1 | a", "x | b"})};
+  CHECK(sf::detail::public_parameters(assembly.model()) == values);
   MatrixXd expected(n, n);
   for (Index i = 0; i < n; ++i) {
     for (Index j = 0; j < n; ++j) {
@@ -191,15 +194,15 @@ TEST_CASE("the assembly gives the covariance of the model, entry by entry", "[co
       expected(i, j) = i % 2 == j % 2 ? 1.7 * std::exp(-d.norm() / 1.6) + random : 0.0;
     }
   }
-  MatrixXd block(20, 90);
-  assembly.fill(rows, 7, rows, 3, block);
-  CHECK(test::max_error(block, expected.block(7, 3, 20, 90)) < 1e-13);
+  MatrixXd block(n, 90);
+  assembly.fill(rows, rows, 3, block);
+  CHECK(test::max_error(block, expected.middleCols(3, 90)) < 1e-13);
   expected.diagonal().array() += 0.4;
   MatrixXd lower = MatrixXd::Zero(n - 5, n - 5);
   assembly.fill_lower(rows, 5, lower);
   CHECK(test::max_error(lower, MatrixXd{expected.bottomRightCorner(n - 5, n - 5).triangularView<Eigen::Lower>()}) <
         1e-13);
-  CHECK_THAT(assembly.variance(rows, 9), WithinAbs(expected(9, 9), 1e-14));
+  CHECK_THAT(assembly.model().variance(rows, 9), WithinAbs(expected(9, 9), 1e-14));
 }
 
 TEST_CASE("bad arguments of a correlation function are refused", "[covariance]") {

@@ -10,7 +10,8 @@ using test::says;
 
 std::string terms_of(const char* formula) {
   std::string names;
-  for (const sf::detail::RandomTerm& term : sf::detail::parse_random_terms(formula)) names += "[" + term.name() + "]";
+  for (const sf::detail::RandomFormulaTerm& term : sf::detail::parse_random_terms(formula))
+    names += "[" + term.name() + "]";
   return names;
 }
 

@@ -4,12 +4,14 @@
 #include <string>
 #include <vector>
 
-#include <spatialfit/geostat/detail/block_solver.hpp>
-#include <spatialfit/geostat/detail/dense_solver.hpp>
-#include <spatialfit/geostat/detail/sandwich.hpp>
-#include <spatialfit/geostat/detail/sparse_solver.hpp>
-#include <spatialfit/geostat/detail/vecchia_factor.hpp>
-#include <spatialfit/geostat/detail/vecchia_solver.hpp>
+#include <spatialfit/covariance/detail/public_parameters.hpp>
+#include <spatialfit/geostat/detail/inference/quadratic_form.hpp>
+#include <spatialfit/geostat/detail/model/local_blocks.hpp>
+#include <spatialfit/geostat/detail/solvers/blocks.hpp>
+#include <spatialfit/geostat/detail/solvers/dense.hpp>
+#include <spatialfit/geostat/detail/solvers/sparse.hpp>
+#include <spatialfit/geostat/detail/solvers/vecchia.hpp>
+#include <spatialfit/geostat/detail/solvers/vecchia_factor.hpp>
 
 #include "brute_force.hpp"
 
@@ -23,9 +25,12 @@ const sf::CovarianceParameters tilted{2.0, 0.3, 25.0, 0.8, 0.6, 0.5, {0.4, 0.2}}
 const sf::CovarianceValues tilted_values{2.0, 0.3, 25.0, 0.8, 0.6, 0.5, {{"1 | farm", 0.4}, {"depth | farm", 0.2}}};
 const sf::CovarianceValues plain_values{.partial_sill = 2.0, .nugget = 0.3, .range = 15.0};
 
-std::shared_ptr<const detail::GeostatProblem> problem_of(const sf::Table& data, const sf::GeostatOptions& options) {
-  return std::make_shared<const detail::GeostatProblem>(sf::Design{"z ~ depth", data}, sf::Sites{data, "x", "y"},
-                                                        options);
+detail::GeostatInputs inputs_of(const sf::Table& data, const sf::GeostatOptions& options) {
+  return {sf::Design{"z ~ depth", data}, sf::Sites{data, "x", "y"}, options};
+}
+
+detail::CovarianceModel model_at(const detail::GeostatInputs& inputs, const sf::CovarianceParameters& at) {
+  return detail::make_covariance_model(inputs.options.covariance, 2, at, true, inputs.coder.term_names());
 }
 
 MatrixXd columns_of(const sf::Table& data) {
@@ -37,9 +42,9 @@ MatrixXd columns_of(const sf::Table& data) {
 void check_same_terms(const detail::GaussianTerms& found, const detail::GaussianTerms& expected) {
   CHECK_THAT(found.log_det, WithinAbs(expected.log_det, 1e-9));
   CHECK(relative_error(found.cross, expected.cross) < 1e-10);
-  CHECK(relative_error(found.log_det_slopes, expected.log_det_slopes) < 1e-9);
-  for (std::size_t k = 0; k < expected.cross_slopes.size(); ++k)
-    CHECK(relative_error(found.cross_slopes[k], expected.cross_slopes[k]) < 1e-8);
+  CHECK(relative_error(found.log_det_derivatives, expected.log_det_derivatives) < 1e-9);
+  for (std::size_t k = 0; k < expected.cross_derivatives.size(); ++k)
+    CHECK(relative_error(found.cross_derivatives[k], expected.cross_derivatives[k]) < 1e-8);
 }
 
 /// Too many rows for an exact fit: a smooth surface with noise, in 12 farms and 30 regions.
@@ -59,19 +64,18 @@ TEST_CASE("Vecchia with all earlier rows, and one block, have the exact terms fo
   const sf::Table data = exact::survey(27);
   const bool mixed = GENERATE(false, true);
   for (const sf::Covariance covariance : sf::covariances_valid_in(2)) {
-    const auto problem = problem_of(data, {.covariance = covariance,
-                                           .anisotropy = true,
-                                           .random = mixed ? "~ (depth | farm)" : "",
-                                           .partition = mixed ? "region" : ""});
-    CAPTURE(mixed, problem->options.covariance.name());
-    sf::CovarianceParameters at = tilted;
-    at.random.resize(mixed ? 2 : 0);
+    const auto inputs = inputs_of(data, {.covariance = covariance,
+                                         .anisotropy = true,
+                                         .random = mixed ? "~ (depth | farm)" : "",
+                                         .partition = mixed ? "region" : ""});
+    CAPTURE(mixed, inputs.options.covariance.name());
+    const detail::CovarianceModel model = model_at(inputs, tilted);
     const auto terms = [&](const detail::CovarianceSolver& solver) {
-      return solver.evaluate(at, columns_of(data), problem->layout.free).value();
+      return solver.evaluate(model, columns_of(data), model.free()).value();
     };
-    const detail::GaussianTerms vecchia = terms(detail::VecchiaSolver{problem, {.neighbours = 26}});
-    const detail::GaussianTerms block = terms(detail::BlockSolver{problem, {.count = 1}});
-    check_same_terms(vecchia, terms(detail::DenseSolver{problem}));
+    const auto vecchia = terms(detail::VecchiaSolver{detail::plan_vecchia(*inputs.rows, model, {.neighbours = 26})});
+    const auto block = terms(detail::BlockSolver{detail::plan_local_blocks(inputs, {.count = 1}), model});
+    check_same_terms(vecchia, terms(detail::DenseSolver{inputs.rows}));
     check_same_terms(block, vecchia);
     CHECK(relative_error(vecchia.information, block.information) < 1e-9);  // by two different formulas
   }
@@ -95,29 +99,29 @@ TEST_CASE("a Vecchia fit with n - 1 neighbours is the exact fit, on a sphere and
 
 TEST_CASE("Vecchia conditions each row on its nearest earlier rows, and its factor is that matrix", "[approximation]") {
   const sf::Table data = exact::survey(90);
-  const auto problem = problem_of(data, {.known = tilted_values, .random = "~ (depth | farm)", .partition = "region"});
-  const auto plan =
-      std::make_shared<const detail::VecchiaPlan>(detail::plan_vecchia(problem->rows, {.neighbours = 5}, 0.6, 0.5));
+  const auto inputs = inputs_of(data, {.known = tilted_values, .random = "~ (depth | farm)", .partition = "region"});
+  const auto plan = detail::plan_vecchia(*inputs.rows, inputs.covariance, {.neighbours = 5});
   const MatrixXd sigma = exact::covariance(data, tilted, true);
   const MatrixXd nearness = exact::covariance(data, {1.0, 0.0, 25.0, 0.5, 0.6, 0.5}, true);
   MatrixXd root = MatrixXd::Zero(90, 90);
   std::vector<Index> earlier;
   for (const Index position : plan->sequence) {
-    const Index i = plan->order[position];
-    std::vector<Index> near = earlier;
-    std::erase_if(near, [&](Index j) { return nearness(i, j) == 0.0; });
-    std::sort(near.begin(), near.end(), [&](Index a, Index b) { return nearness(i, a) > nearness(i, b); });
-    near.resize(std::min<std::size_t>(near.size(), 5));
-    near.push_back(i);
-    const VectorXd last = exact::inverse(sigma(near, near)).rightCols<1>();
-    root(i, near) = last / std::sqrt(last[last.size() - 1]);
+    const Index i = plan->rows.numbers[position];
+    std::vector<Index> given = earlier;
+    std::erase_if(given, [&](Index j) { return nearness(i, j) == 0.0; });
+    std::sort(given.begin(), given.end(), [&](Index a, Index b) { return nearness(i, a) > nearness(i, b); });
+    given.resize(std::min<std::size_t>(given.size(), 5));
+    given.push_back(i);
+    const VectorXd last = exact::inverse(sigma(given, given)).rightCols<1>();
+    root(i, given) = last / std::sqrt(last[last.size() - 1]);
     earlier.push_back(i);
   }
   const MatrixXd z = columns_of(data);
   const MatrixXd precision = root.transpose() * root;
-  const detail::VecchiaFactor factor{plan, {problem->options.covariance, tilted}};
+  const detail::VecchiaFactor factor{plan, inputs.covariance};
   CHECK(relative_error(factor.half_solve(z), root * z) < 1e-11);
   CHECK(relative_error(factor.solve(z), precision * z) < 1e-11);
+  CHECK(relative_error(factor.inverse_diagonal(), precision.diagonal()) < 1e-11);
   CHECK(relative_error(root * factor.half_product(z), z) < 1e-11);
   CHECK(relative_error(root.transpose() * factor.half_product_transposed(z), z) < 1e-11);
   const auto fit = exact::fit(
@@ -159,8 +163,9 @@ TEST_CASE("local blocks give each covariance of the coefficients by its formula"
     CHECK(relative_error(fit.coefficients(), gls.coefficients) < 1e-11);
     CHECK(relative_error(fit.covariance(), expected[kind]) < 1e-10);
   }
-  const auto problem = problem_of(data, {.random = "~ (depth | farm)", .partition = "region"});
-  CHECK(relative_error(detail::covariance_sandwich(*problem, tilted, estimator, false), expected[1]) < 0.02);
+  const auto inputs = inputs_of(data, {.random = "~ (depth | farm)", .partition = "region"});
+  CHECK(relative_error(detail::covariance_quadratic_form(*inputs.rows, model_at(inputs, tilted), estimator, false),
+                       expected[1]) < 0.02);
 }
 
 TEST_CASE("blocks work with every method of estimation, and refuse bad options", "[approximation]") {
@@ -198,18 +203,18 @@ TEST_CASE("the sparse solver agrees with the dense one", "[approximation]") {
   const MatrixXd z = columns_of(data);
   const sf::Covariance covariance =
       GENERATE(sf::Covariance::Spherical, sf::Covariance::Circular, sf::Covariance::Cubic);
-  const auto problem = problem_of(data, {.covariance = covariance, .anisotropy = true, .partition = "region"});
-  const detail::SparseSolver sparse{problem};
-  const detail::DenseSolver dense{problem};
+  const auto inputs = inputs_of(data, {.covariance = covariance, .anisotropy = true, .partition = "region"});
+  const detail::SparseSolver sparse{inputs.rows, inputs.covariance};
+  const detail::DenseSolver dense{inputs.rows};
   for (const double range : {12.0, 80.0, 18.0}) {
-    const sf::CovarianceParameters at{2.0, 0.3, range, 0.5, 0.6, 0.7};
-    CHECK_THAT(sparse.description(at), says(range < 50.0 ? "sparse" : "dense"));
-    const auto terms = sparse.evaluate(at, z, problem->layout.free).value();
-    const auto expected = dense.evaluate(at, z, problem->layout.free).value();
+    const detail::CovarianceModel at = model_at(inputs, {2.0, 0.3, range, 0.5, 0.6, 0.7});
+    CHECK(sparse.is_sparse(at) == (range < 50.0));
+    const auto terms = sparse.evaluate(at, z, at.free()).value();
+    const auto expected = dense.evaluate(at, z, at.free()).value();
     check_same_terms(terms, expected);
     CHECK(relative_error(terms.information, expected.information) < 1e-9);
     const auto diagonal = [&](const detail::CovarianceSolver& solver) {
-      return dynamic_cast<const detail::ExactFactor&>(*solver.factorise(at)).inverse_diagonal();
+      return solver.factorise(at).factor->inverse_diagonal();
     };
     CHECK(relative_error(diagonal(sparse), diagonal(dense)) < 1e-11);
   }

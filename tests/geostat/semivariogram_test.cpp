@@ -4,7 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include <spatialfit/geostat/detail/composite_loss.hpp>
+#include <spatialfit/covariance/detail/public_parameters.hpp>
+#include <spatialfit/geostat/detail/objectives/composite.hpp>
 #include <spatialfit/geostat/semivariogram.hpp>
 
 #include "brute_force.hpp"
@@ -184,14 +185,16 @@ TEST_CASE("the composite likelihood is minimised over all pairs", "[semivariogra
 TEST_CASE("pooling the pairs hardly changes the composite likelihood", "[semivariogram]") {
   const bool anisotropy = GENERATE(false, true);
   const sf::Table data = exact::survey(450);
-  const auto problem = std::make_shared<const sf::detail::GeostatProblem>(
-      sf::Design{"z ~ 1", data}, sf::Sites{data, "x", "y"}, sf::GeostatOptions{.anisotropy = anisotropy});
-  const auto criteria = sf::detail::composite_criteria(problem, data.numbers("z"), true);
-  REQUIRE(criteria.size() == 2);
-  const sf::CovarianceParameters at{2.0, 0.5, 20.0, 0.5, 1.0, anisotropy ? 0.4 : 1.0};
+  const sf::detail::GeostatInputs inputs{
+      sf::Design{"z ~ 1", data}, sf::Sites{data, "x", "y"}, {.anisotropy = anisotropy}};
+  const auto objectives = sf::detail::composite_objectives(inputs, data.numbers("z"), true);
+  REQUIRE(objectives.size() == 2);
+  const VectorXd at =
+      sf::detail::make_covariance_model(sf::Covariance::Exponential, 2, {2.0, 0.5, 20.0, 0.5, 1.0, 0.4}, anisotropy)
+          .theta();
   // Each pair moves by up to half the width of its cell, at random: the error is about width / sqrt(pairs).
-  CHECK_THAT(criteria[1].evaluate(at, {}, false).loss,
-             WithinRel(criteria[0].evaluate(at, {}, false).loss, anisotropy ? 1e-4 : 1e-6));
+  CHECK_THAT(objectives[1]->evaluate(at, {}, false).loss,
+             WithinRel(objectives[0]->evaluate(at, {}, false).loss, anisotropy ? 1e-4 : 1e-6));
 }
 
 TEST_CASE("semivariogram fits gain from an anisotropy, and only rescale with the units", "[semivariogram]") {

@@ -58,11 +58,23 @@ TEST_CASE("vector kernels agree with Eigen at every length, and write nothing be
     CHECK(holds(x / y));
     k.sqrt(out.data(), z.data(), n);
     CHECK(holds(z.sqrt()));
-    k.anisotropy_slopes(out.data(), 0.3, z.data(), x.data(), x.data(), y.data(), n);
-    CHECK(holds(0.3 * z * x * y / (x * x + y * y)));
     const MatrixXd differences = random.normal_matrix(n, 1 + n % 4);
     k.distances(out.data(), 0.3, panel_of(differences), differences.cols(), n);
     CHECK(holds(0.3 * differences.rowwise().norm()));
+    const MatrixXd form = gram(random.normal_matrix(9, differences.cols()));
+    k.rayleigh_quotients(out.data(), 0.3, z.data(), panel_of(differences), panel_of(form), differences.cols(), n);
+    const ArrayXd forms = multiply(differences, form).cwiseProduct(differences).rowwise().sum();
+    CHECK(holds(0.3 * z * forms / differences.rowwise().squaredNorm().array()));
+    const Eigen::ArrayXi codes = (3.0 * z).cast<int>();
+    k.matches(out.data(), codes.data(), codes[0], 0.3, n);
+    CHECK(holds(0.3 * (codes == codes[0]).cast<double>()));
+    ArrayXd g = z, gamma = x * x;
+    const ArrayXd counts = 1.0 + y * y;
+    out.head(n) = counts;
+    k.composite_terms(out.data(), g.data(), gamma.data(), 0.01, n);
+    CHECK(holds(counts * (x * x / z + (z / 0.01).log())));
+    CHECK(test::relative_error(g.matrix(), (counts.sqrt() / z).matrix()) < 1e-14);
+    CHECK(test::relative_error(gamma.matrix(), (counts.sqrt() * (1.0 - x * x / z)).matrix()) < 1e-14);
 
     const ArrayXd tied = (3.0 * random.normal_vector(padded(n))).array().round();
     ArrayXd ranks(padded(n));

@@ -13,20 +13,22 @@
 
 namespace spatialfit {
 
-/// A value for every parameter. Those that a model lacks keep their defaults and have no effect.
+/// Holds a value for every parameter. Those that a model lacks keep their defaults and have no effect.
 struct CovarianceParameters {
   double partial_sill = 0.0;     ///< The variance of the spatial field.
   double nugget = 0.0;           ///< The variance that belongs to a row alone, even at a repeated site.
-  double range = 1.0;            ///< As in the table of correlation.hpp; along the long axis.
-  double shape = 0.5;            ///< Of matern, cauchy and pexponential.
-  double rotation = 0.0;         ///< The long axis, in radians anticlockwise from the x axis: [0, pi).
-  double axis_ratio = 1.0;       ///< The short axis over the long one: (0, 1].
+  double range = 1.0;            ///< The range along the long axis, as correlation.hpp defines it.
+  double shape = 0.5;            ///< The shape of the matern, cauchy and pexponential functions.
+  double rotation = 0.0;         ///< The angle of the long axis, anticlockwise from the x axis, in [0, pi).
+  double axis_ratio = 1.0;       ///< The short axis over the long one, in (0, 1].
   std::vector<double> random{};  ///< The variance of each random term.
 
+  /// Compares every value.
   friend bool operator==(const CovarianceParameters&, const CovarianceParameters&) = default;
 };
 
-/// Values for some of the parameters: those that are known, or where a search starts.
+/// Holds values for some of the parameters: those that are known, or those where a search starts. Each member means
+/// what it does in CovarianceParameters.
 struct CovarianceValues {
   std::optional<double> partial_sill{};
   std::optional<double> nugget{};
@@ -34,18 +36,18 @@ struct CovarianceValues {
   std::optional<double> shape{};
   std::optional<double> rotation{};
   std::optional<double> axis_ratio{};
-  std::map<std::string, double> random{};  ///< By the name of the term, such as "1 | farm".
+  std::map<std::string, double> random{};  ///< The variances of random terms, by names such as "1 | farm".
 };
 
 /// One covariance parameter of a fit.
 struct ParameterEstimate {
   std::string name{};  ///< A field of CovarianceParameters, or a random term such as "1 | farm".
-  double value = 0.0;
-  /// From the information matrix. NaN where there is none: for a known parameter, one on a bound or one that the data
-  /// do not identify, and in a semivariogram fit.
+  double value = 0.0;  ///< The estimate, or the known value.
+  /// The standard error comes from the information matrix. It is NaN for a parameter that is known, lies on a bound or
+  /// is not identified by the data, and in a semivariogram fit.
   double standard_error = detail::nan;
-  bool known = false;
-  bool on_bound = false;
+  bool known = false;     ///< Whether the parameter was held fixed.
+  bool on_bound = false;  ///< Whether the estimate lies on a bound of the search.
 };
 
 }  // namespace spatialfit

@@ -16,23 +16,25 @@ namespace spatialfit {
 /// Up to this many observed rows, the default fit and the default kriging are exact.
 inline constexpr Index exact_limit = 5000;
 
-/// Exact up to exact_limit rows, and above that the approximation that suits the model. The fit says which.
+/// Fits exactly up to exact_limit rows, and above that chooses the approximation that suits the model. The fit says
+/// which.
 struct Automatic {};
 
-/// The exact likelihood at any size: on a sparse factorisation if the covariance has compact support and few pairs lie
-/// within the range, and otherwise dense. A fit that cannot be held in memory is refused.
+/// Uses the exact likelihood at any size. The factorisation is sparse if the covariance has compact support and few
+/// pairs lie within the range, and otherwise dense. A fit that cannot be held in memory is refused.
 struct Exact {};
 
 /// The rows are put in max-min order, and each is conditioned on its nearest earlier rows in place of all of them.
 /// With n - 1 neighbours this is exact. Vecchia (1988); Guinness (2018).
 struct Vecchia {
-  Index neighbours = 30;
+  Index neighbours = 30;              ///< Each row is conditioned on this many earlier rows.
   std::uint64_t seed = default_seed;  ///< Breaks ties in the ordering, as on a grid.
 };
 
+/// How rows are divided into local blocks.
 enum class BlockMethod {
-  KMeans,  ///< Compact clusters of the sites.
-  Random,  ///< Sizes that differ by one at most, regardless of location.
+  KMeans,  ///< The blocks are compact clusters of the sites.
+  Random,  ///< The blocks ignore location, and their sizes differ by one at most.
 };
 
 /// The covariance V of the coefficients in a fit by local blocks. B is the block-diagonal part of the covariance S,
@@ -47,19 +49,21 @@ enum class VarianceAdjustment {
 /// The rows are split into blocks that the likelihood treats as independent.
 /// The blocks come from `column` or `index` if one is given, and else from `method`.
 struct LocalBlocks {
-  Index size = 100;              ///< Makes ceil(n / size) blocks.
-  std::optional<Index> count{};  ///< The number of blocks, in place of `size`.
-  BlockMethod method = BlockMethod::KMeans;
-  std::string column{};        ///< A column of the design's table whose labels are the blocks.
-  std::vector<Index> index{};  ///< A label for each row of the data, rows without a response included.
-  VarianceAdjustment adjustment = VarianceAdjustment::Theoretical;
-  std::uint64_t seed = default_seed;
+  Index size = 100;                          ///< Makes ceil(n / size) blocks.
+  std::optional<Index> count{};              ///< The number of blocks, in place of `size`.
+  BlockMethod method = BlockMethod::KMeans;  ///< How the blocks are made if no labels are given.
+  std::string column{};                      ///< A column of the design's table whose labels are the blocks.
+  std::vector<Index> index{};                ///< A label for each row of the data, rows without a response included.
+  VarianceAdjustment adjustment = VarianceAdjustment::Theoretical;  ///< How the coefficients' covariance is corrected.
+  std::uint64_t seed = default_seed;                                ///< Seeds the random choices of `method`.
 };
 
+/// The treatment of the covariance matrix in a fit or a draw.
 using Approximation = std::variant<Automatic, Exact, Vecchia, LocalBlocks>;
 
+/// How the observed rows are chosen from which a target is kriged.
 enum class NeighbourRule {
-  Automatic,   ///< All up to exact_limit rows, and above that Covariance with random effects and else Distance.
+  Automatic,   ///< All, up to exact_limit rows. Above that it is Covariance with random effects, or else Distance.
   All,         ///< Every observed row.
   Distance,    ///< The nearest rows, as the fitted anisotropy measures distance.
   Covariance,  ///< The rows that have the largest covariance with the target.
@@ -67,8 +71,8 @@ enum class NeighbourRule {
 
 /// The observed rows from which a target is kriged, chosen among those of its partition.
 struct Neighbourhood {
-  NeighbourRule rule = NeighbourRule::Automatic;
-  Index size = 50;  ///< How many, unless all are used.
+  NeighbourRule rule = NeighbourRule::Automatic;  ///< How the rows are chosen.
+  Index size = 50;                                ///< The number of rows, unless all are used.
 };
 
 }  // namespace spatialfit

@@ -8,21 +8,24 @@
 
 namespace spatialfit {
 
+/// The information criterion by which likelihood fits are ranked.
 enum class Ranking { Aic, Aicc, Bic };
 
+/// Holds fits of the same data, and their order from the best to the worst.
 class GeostatComparison {
  public:
   /// Refuses fits that cannot be compared, as likelihood_ratio_test does. Semivariogram fits must share their sites,
   /// formula and loss, by which they are then ranked. Ties keep their order.
   explicit GeostatComparison(std::vector<GeostatFit> fits, Ranking ranking = Ranking::Aicc);
 
-  /// In the order given.
+  /// Returns the fits in the order in which they were given.
   [[nodiscard]] const std::vector<GeostatFit>& fits() const { return fits_; }
-  /// Positions in fits(), the best first.
+  /// Returns positions in fits(), the best first.
   [[nodiscard]] const std::vector<Index>& order() const { return order_; }
+  /// Returns the fit that ranks first.
   [[nodiscard]] const GeostatFit& best() const { return fits_[order_.front()]; }
-  /// A row for each fit, the best first: model (its position), covariance, the columns of GeostatFit::statistics(), and
-  /// difference, by which it trails the best.
+  /// Returns a row for each fit, the best first. The columns are model (its position), covariance, those of
+  /// GeostatFit::statistics(), and difference, by which the fit trails the best.
   [[nodiscard]] Table to_table() const;
 
  private:
@@ -31,13 +34,14 @@ class GeostatComparison {
   std::vector<Index> order_;
 };
 
-/// One fit for each covariance function, with the other options in common.
+/// Fits and ranks a model for each covariance function, with the other options in common.
 [[nodiscard]] GeostatComparison compare_covariances(const Design& design, const Sites& sites,
                                                     const std::vector<CorrelationFunction>& covariances,
                                                     const GeostatOptions& options = {},
                                                     Ranking ranking = Ranking::Aicc);
 
-/// One fit for each set of options: other starts, known values, anisotropy or random effects.
+/// Fits and ranks a model for each set of options, which may differ in starts, known values, anisotropy or random
+/// effects.
 [[nodiscard]] GeostatComparison compare_models(const Design& design, const Sites& sites,
                                                const std::vector<GeostatOptions>& models,
                                                Ranking ranking = Ranking::Aicc);

@@ -26,7 +26,7 @@
 namespace spatialfit {
 
 namespace detail {
-class FittedField;
+class FittedState;
 }
 
 /// The parts of the response, which sum to it. All but the trend are best linear unbiased predictions.
@@ -37,7 +37,8 @@ enum class Component {
   Nugget,   ///< What is left.
 };
 
-/// With Q the symmetric inverse square root of B (for Vecchia, and sparse fits above exact_limit, the triangular one).
+/// The kinds of residual. Q is the symmetric inverse square root of B. For Vecchia's approximation, and for a sparse
+/// fit of more than exact_limit rows, it is the triangular one.
 enum class GeostatResidual {
   Raw,           ///< r
   Pearson,       ///< Q r
@@ -46,118 +47,158 @@ enum class GeostatResidual {
 
 /// The predicted effects of one random term.
 struct RandomEffects {
-  std::string term{};
-  std::vector<std::string> groups{};  ///< In byte order.
-  /// A group that spans several partitions or local blocks gets the mean of its effects in them.
+  std::string term{};                 ///< The name of the term, such as "1 | farm".
+  std::vector<std::string> groups{};  ///< The labels of its groups, in byte order.
+  /// The effect of each group. One that spans several partitions or local blocks gets the mean of its effects there.
   Eigen::VectorXd effects{};
 };
 
-/// Immutable and cheap to copy. The first prediction or diagnostic factorises the covariance matrix, and the fit keeps
-/// that factor: n^2 numbers, if it is dense.
+/// The result of Geostat::fit. It is immutable, cheap to copy and safe to share among threads. The first prediction or
+/// diagnostic factorises the covariance matrix, and the fit keeps that factor, which has n^2 numbers if it is dense.
 class GeostatFit {
  public:
-  explicit GeostatFit(std::shared_ptr<const detail::FittedField> field) : field_{std::move(field)} {}
+  /// Wraps the library's own state. A program gets its fits from Geostat::fit.
+  explicit GeostatFit(std::shared_ptr<const detail::FittedState> field) : field_{std::move(field)} {}
 
-  // What was fitted, and how.
+  /// @name What was fitted, and how
+  /// @{
 
+  /// Returns the options as they were given.
   [[nodiscard]] const GeostatOptions& options() const;
-  /// The observed rows: their formula, terms, model frame and model matrix.
+  /// Returns the design of the observed rows, with its formula, terms, model frame and model matrix.
   [[nodiscard]] const Design& design() const;
+  /// Returns the sites of the observed rows.
   [[nodiscard]] const Sites& sites() const;
+  /// Returns n, the number of observed rows.
   [[nodiscard]] Index observations() const { return design().rows(); }
-  /// The rows of the data that were fitted, and those set aside for want of a response.
+  /// Returns the rows of the data that were fitted.
   [[nodiscard]] const std::vector<Index>& observed_rows() const;
+  /// Returns the rows of the data that were set aside because they have no response.
   [[nodiscard]] const std::vector<Index>& missing_rows() const;
-  /// The treatment of the covariance matrix that was really used: never Automatic.
+  /// Returns the treatment of the covariance matrix that was really used, which is never Automatic.
   [[nodiscard]] Approximation approximation() const;
-  /// The same in plain words.
+  /// Describes that treatment in plain words.
   [[nodiscard]] std::string approximation_text() const;
+  /// Tells whether B is S itself.
   [[nodiscard]] bool exact() const { return std::holds_alternative<Exact>(approximation()); }
+  /// Tells why the search stopped, what it cost and which estimates lie on a bound.
   [[nodiscard]] const SearchSummary& search() const;
+  /// Returns the doubts that a reader of the estimates should know.
   [[nodiscard]] const std::vector<std::string>& warnings() const;
 
-  // Estimates.
+  /// @}
+  /// @name Estimates
+  /// @{
 
+  /// Returns beta.
   [[nodiscard]] const Eigen::VectorXd& coefficients() const;
-  [[nodiscard]] Eigen::VectorXd standard_errors() const { return covariance().diagonal().cwiseSqrt(); }
-  /// Of the coefficients: V0, unless local blocks adjust it.
+  /// Returns the standard errors of the coefficients.
+  [[nodiscard]] Eigen::VectorXd standard_errors() const;
+  /// Returns the covariance matrix of the coefficients, which is V0 unless local blocks adjust it.
   [[nodiscard]] const Eigen::MatrixXd& covariance() const;
+  /// Returns the coefficients with their names, standard errors and z tests.
   [[nodiscard]] CoefficientTable coefficient_table() const;
+  /// Returns the covariance parameters, estimated and known alike.
   [[nodiscard]] const CovarianceParameters& parameters() const;
-  /// The parameters that the model has, known ones included, with the random terms last.
+  /// Lists the covariance parameters that the model has, known ones included, with the random terms last.
   [[nodiscard]] const std::vector<ParameterEstimate>& parameter_estimates() const;
-  /// Columns parameter, estimate, standard_error and status ("estimated", "known" or "on a bound").
+  /// Returns the columns parameter, estimate, standard_error and status ("estimated", "known" or "on a bound").
   [[nodiscard]] Table parameter_table() const;
-  /// How many covariance parameters were estimated.
+  /// Returns the number of covariance parameters that were estimated.
   [[nodiscard]] Index estimated_parameters() const;
-  /// S, n x n.
+  /// Returns the n x n matrix S.
   [[nodiscard]] Eigen::MatrixXd covariance_matrix() const;
-  /// nugget + partial_sill (1 - R(h)) at distances along the long axis.
+  /// Returns nugget + partial_sill (1 - R(h)) at distances along the long axis.
   [[nodiscard]] Eigen::VectorXd semivariance(VectorRef distances) const;
 
-  // Quality of fit.
+  /// @}
+  /// @name Quality of fit
+  /// @{
 
-  /// It counts the estimated covariance parameters, and for ML the coefficients too. Throws for a semivariogram fit.
+  /// Returns the maximised likelihood, which counts the estimated covariance parameters and, for ML, the coefficients.
+  /// It throws for a semivariogram fit, and so do the next four.
   [[nodiscard]] Likelihood likelihood() const;
+  /// Returns the log-likelihood, restricted for REML.
   [[nodiscard]] double log_likelihood() const { return likelihood().value; }
+  /// Returns Akaike's information criterion.
   [[nodiscard]] double aic() const { return likelihood().aic(); }
+  /// Returns Akaike's criterion with the correction for few rows.
   [[nodiscard]] double aicc() const { return likelihood().aicc(); }
+  /// Returns the Bayesian information criterion.
   [[nodiscard]] double bic() const { return likelihood().bic(); }
-  /// What the search minimised: the loss of a semivariogram fit, and otherwise -2 log-likelihood.
+  /// Returns what the search minimised: the loss of a semivariogram fit, and otherwise -2 log-likelihood.
   [[nodiscard]] double loss() const;
+  /// Returns D.
   [[nodiscard]] double deviance() const;
-  /// 1 - D / D0, where D0 is the deviance of a constant mean under the same B.
+  /// Returns 1 - D / D0, where D0 is the deviance of a constant mean under the same B.
   [[nodiscard]] double pseudo_r_squared() const;
+  /// Returns the pseudo R^2, adjusted for the number of coefficients.
   [[nodiscard]] double adjusted_pseudo_r_squared() const;
-  /// Columns component and proportion: pseudo R^2 for the covariates, and the rest shared among the variances.
+  /// Returns the columns component and proportion. The covariates get the pseudo R^2, and the variances share the rest.
   [[nodiscard]] Table variance_components() const;
-  /// One row: n, p, estimated_parameters, loss; log_likelihood, aic, aicc, bic if it has them; deviance,
-  /// pseudo_r_squared.
+  /// Returns one row with n, p, estimated_parameters and loss; then log_likelihood, aic, aicc and bic if the fit has
+  /// them; and then deviance and pseudo_r_squared.
   [[nodiscard]] Table statistics() const;
 
-  // Wald tests.
+  /// @}
+  /// @name Wald tests
+  /// @{
 
-  /// For each term, that its coefficients are 0.
+  /// Tests for each term of the formula whether its coefficients are 0.
   [[nodiscard]] std::vector<TestResult> anova() const;
-  /// That L beta = 0, for a matrix L with p columns and independent rows.
+  /// Tests whether L beta = 0, for a matrix L with p columns and independent rows.
   [[nodiscard]] TestResult contrast_test(MatrixRef contrast) const;
 
-  // Diagnostics.
+  /// @}
+  /// @name Diagnostics
+  /// @{
 
+  /// Returns one part of the response at each observed row.
   [[nodiscard]] Eigen::VectorXd fitted(Component component = Component::Trend) const;
+  /// Returns the predicted effects of each random term.
   [[nodiscard]] std::vector<RandomEffects> random_effects() const;
-  /// A row of leverage 1 has no standardised residual and no Cook's distance: both are NaN.
+  /// Returns the residuals of one kind. The standardised residual of a row of leverage 1 is NaN.
   [[nodiscard]] Eigen::VectorXd residuals(GeostatResidual kind = GeostatResidual::Raw) const;
-  /// The diagonal of Q X V0 X'Q'.
+  /// Returns the diagonal of Q X V0 X'Q', with Q as in GeostatResidual.
   [[nodiscard]] Eigen::VectorXd leverage() const;
+  /// Returns Cook's distance, which is NaN for a row of leverage 1.
   [[nodiscard]] Eigen::VectorXd cooks_distance() const;
-  /// Columns row, response, fitted, residual, pearson, standardised, leverage, cooks_distance.
+  /// Returns the columns row, response, fitted, residual, pearson, standardised, leverage and cooks_distance.
   [[nodiscard]] Table diagnostics() const;
 
-  // Prediction.
+  /// @}
+  /// @name Prediction
+  /// @{
 
-  /// At the rows of a table that has the predictors, the coordinates and any grouping columns.
+  /// Kriges at the rows of a table that has the predictors, the coordinates and any grouping columns.
   [[nodiscard]] Prediction predict(const Table& new_data, const KrigingOptions& options = {}) const;
-  /// The same with the sites given apart.
+  /// Kriges at the rows of a table whose sites are given apart.
   [[nodiscard]] Prediction predict(const Table& new_data, const Sites& sites, const KrigingOptions& options = {}) const;
-  /// From rows of the model matrix, for a model without offset, random effects or partition.
+  /// Kriges at rows of the model matrix. The model must have no offset, random effects or partition.
   [[nodiscard]] Prediction predict(MatrixRef x, const Sites& sites, const KrigingOptions& options = {}) const;
-  /// At missing_rows().
+  /// Kriges at missing_rows().
   [[nodiscard]] Prediction predict_missing(const KrigingOptions& options = {}) const;
+  /// Kriges each observed row from the other folds.
   [[nodiscard]] CrossValidation cross_validate(const CrossValidationOptions& options = {}) const;
 
-  // Refits, to the same data.
+  /// @}
+  /// @name Refits
+  /// @{
 
+  /// Fits the same data with other options.
   [[nodiscard]] GeostatFit with_options(GeostatOptions options) const;
+  /// Fits another formula to the same table. It throws if the response did not come from a table.
   [[nodiscard]] GeostatFit with_formula(std::string_view formula) const;
-  /// As Geostat::fit(y).
+  /// Fits another response, as Geostat::fit(y) does.
   [[nodiscard]] GeostatFit with_response(VectorRef y) const;
 
-  /// For the library's own use.
-  [[nodiscard]] const detail::FittedField& field() const { return *field_; }
+  /// @}
+
+  /// Returns the internal state, which is for the library's own use.
+  [[nodiscard]] const detail::FittedState& field() const { return *field_; }
 
  private:
-  std::shared_ptr<const detail::FittedField> field_;
+  std::shared_ptr<const detail::FittedState> field_;
 };
 
 }  // namespace spatialfit

@@ -18,23 +18,24 @@
 namespace spatialfit {
 
 namespace detail {
-struct GeostatModel;
+struct PreparedModel;
 }
 
-/// Immutable and cheap to copy.
+/// A geostatistical model that is ready to be fitted. It is immutable, cheap to copy and safe to share among threads.
 class Geostat {
  public:
   /// The design and the sites go row for row. Rows without a response are set aside, for predict_missing().
   Geostat(const Design& design, const Sites& sites, GeostatOptions options = {});
 
+  /// Fits the response of the design.
   [[nodiscard]] GeostatFit fit() const;
-  /// To another response, with a value for each observed row or else for each row of the design, where those of the
-  /// rows set aside are ignored. The checks, the QR of X, and any ordering, neighbours or blocks are reused,
-  /// and so is the factorisation if every covariance parameter is known.
+  /// Fits another response. `y` has a value for each observed row, or one for each row of the design, in which case
+  /// those of the rows set aside are ignored. The checks, the QR of X, and any ordering, neighbours or blocks are
+  /// reused, and so is the factorisation if every covariance parameter is known.
   [[nodiscard]] GeostatFit fit(VectorRef y) const;
 
  private:
-  std::shared_ptr<const detail::GeostatModel> model_;
+  std::shared_ptr<const detail::PreparedModel> model_;
 };
 
 }  // namespace spatialfit

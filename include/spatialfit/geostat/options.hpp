@@ -12,6 +12,7 @@
 
 namespace spatialfit {
 
+/// The method by which the covariance parameters are estimated.
 enum class Estimation {
   Reml,                 ///< Restricted maximum likelihood.
   Ml,                   ///< Maximum likelihood.
@@ -19,12 +20,14 @@ enum class Estimation {
   CompositeLikelihood,  ///< The composite likelihood of the differences of all pairs.
 };
 
+/// Returns the name of the method, as summaries print it.
 [[nodiscard]] constexpr std::string_view to_string(Estimation method) {
   if (method == Estimation::Reml) return "REML";
   if (method == Estimation::Ml) return "ML";
   return method == Estimation::SemivariogramWls ? "semivariogram weighted least squares" : "composite likelihood";
 }
 
+/// Whether a fit by this method has a log-likelihood, as those by REML and ML do.
 [[nodiscard]] constexpr bool has_likelihood(Estimation method) {
   return method == Estimation::Reml || method == Estimation::Ml;
 }
@@ -41,35 +44,39 @@ enum class WlsWeights {
   Equal,                     ///< 1
 };
 
-/// The sum over the bins of the empirical semivariogram of weight (gamma - g)^2.
+/// Defines the loss of weighted least squares, which is the sum of weight (gamma - g)^2 over the bins of the empirical
+/// semivariogram.
 struct SemivariogramLoss {
-  WlsWeights weights = WlsWeights::Cressie;
-  Index bins = 15;
-  std::optional<double> cutoff{};  ///< Default: half the diagonal of the bounding box of the sites.
-  bool robust = false;             ///< Cressie and Hawkins' estimator of gamma.
+  WlsWeights weights = WlsWeights::Cressie;  ///< The weight of each bin.
+  Index bins = 15;                           ///< The number of bins, which are equally wide.
+  std::optional<double> cutoff{};  ///< The end of the last bin. The default is half the sites' bounding diagonal.
+  bool robust = false;             ///< Whether gamma is Cressie and Hawkins' robust estimator.
 
+  /// Compares every member.
   friend bool operator==(const SemivariogramLoss&, const SemivariogramLoss&) = default;
 };
 
+/// Controls the search for the covariance parameters, which makes local searches from several starts.
 struct CovarianceSearchOptions {
-  double tolerance = 1e-6;    ///< A climb ends once a further step promises less log-likelihood than this.
-  int max_evaluations = 200;  ///< For each climb. On reaching it the fit reports Termination::EvaluationLimit.
-  bool scan = true;           ///< Whether to look for other optima. If false, there is one climb, from `start`.
+  double tolerance = 1e-6;    ///< A local search ends once a step promises less log-likelihood than this.
+  int max_evaluations = 200;  ///< A local search ends after this many, with Termination::EvaluationLimit.
+  bool scan = true;           ///< Whether to look for other optima. If false, one search runs from `start`.
 };
 
+/// Defines a geostatistical model and the method by which it is fitted.
 struct GeostatOptions {
   CorrelationFunction covariance = Covariance::Exponential;  ///< A Covariance, or the caller's own Correlation.
-  Estimation method = Estimation::Reml;
-  CovarianceValues known{};  ///< Held fixed. The other parameters of the model are estimated.
-  CovarianceValues start{};  ///< Tried beside the starts that the data suggest.
-  /// Estimate the rotation and the axis ratio, unless they are known. A start for either does the same.
+  Estimation method = Estimation::Reml;                      ///< How the covariance parameters are estimated.
+  CovarianceValues known{};  ///< These values are held fixed, and the other parameters are estimated.
+  CovarianceValues start{};  ///< This start is tried beside those that the data suggest.
+  /// Whether to estimate the rotation and the axis ratio, unless they are known. A start for either implies it.
   bool anisotropy = false;
   std::string random{};               ///< Random effects, such as "~ farm/plot + (depth | crew)".
   std::string partition{};            ///< A column of the design's table. Rows with different labels are independent.
-  SemivariogramLoss semivariogram{};  ///< For Estimation::SemivariogramWls.
-  Approximation approximation{};
-  CovarianceSearchOptions search{};
-  ProgressCallback progress{};  ///< Hears of each evaluation of the search, and can cancel it.
+  SemivariogramLoss semivariogram{};  ///< The loss that Estimation::SemivariogramWls minimises.
+  Approximation approximation{};      ///< How the covariance matrix is treated.
+  CovarianceSearchOptions search{};   ///< When the search ends, and how widely it looks.
+  ProgressCallback progress{};        ///< It hears of each evaluation of the search, and can cancel it.
 };
 
 }  // namespace spatialfit

@@ -1,4 +1,4 @@
-/// What kriging and cross-validation are asked, and what they give. A target with design row x0, offset o0, variance s0
+/// The options and the results of kriging and cross-validation. A target with design row x0, offset o0, variance s0
 /// and covariances c with a set U of observed rows, whose covariance matrix is S and whose residuals are r, gets
 ///
 ///     mean = o0 + x0'beta + l'r,     variance = s0 - l'c + q'Vq,     l = S^-1 c,  q = x0 - X'l.
@@ -17,61 +17,68 @@
 
 namespace spatialfit {
 
+/// The quantity that is predicted.
 enum class Predictand {
   Observation,  ///< A new measurement, nugget included. At an observed site this is not the datum, unless nugget = 0.
-  Signal,       ///< The same mean, with the nugget left out of the variance.
+  Signal,       ///< The value without its nugget. It has the mean of an Observation, and less variance.
   Trend,        ///< o + X beta alone, whose interval is a confidence interval.
 };
 
+/// Says what is kriged, and from which rows.
 struct KrigingOptions {
-  Predictand predictand = Predictand::Observation;
-  bool block = false;  ///< Predict the mean over all the targets, as one value.
-  Neighbourhood neighbourhood{};
+  Predictand predictand = Predictand::Observation;  ///< The quantity to predict.
+  bool block = false;                               ///< Whether to predict the mean over all the targets, as one value.
+  Neighbourhood neighbourhood{};                    ///< The observed rows from which each target is kriged.
   bool standard_errors = true;  ///< Without them, exact kriging takes O(n) for a target in place of O(n^2).
-  ProgressCallback progress{};
+  ProgressCallback progress{};  ///< It hears of the progress, and can cancel the work.
 };
 
+/// Holds the kriged values and their standard errors.
 struct Prediction {
-  Eigen::VectorXd mean{};
-  Eigen::VectorXd standard_error{};  ///< Empty if it was not asked for.
-  Neighbourhood neighbourhood{};     ///< What was used; never Automatic.
+  Eigen::VectorXd mean{};            ///< The prediction at each target.
+  Eigen::VectorXd standard_error{};  ///< It is empty if standard errors were not asked for.
+  Neighbourhood neighbourhood{};     ///< The neighbourhood that was used, which is never Automatic.
 
-  /// A row for each target: the lower and the upper end of the normal interval.
+  /// Returns a row for each target, with the lower and the upper end of its normal interval.
   [[nodiscard]] Eigen::MatrixXd intervals(double level = 0.95) const;
-  /// Columns mean and, if there are standard errors, standard_error, lower, upper.
+  /// Returns the column mean and, if there are standard errors, the columns standard_error, lower and upper.
   [[nodiscard]] Table to_table(double level = 0.95) const;
 };
 
+/// How rows are divided into folds.
 enum class FoldMethod {
-  Random,   ///< Sizes that differ by one at most.
-  Spatial,  ///< Compact clusters of the sites, which tests prediction away from the data.
+  Random,   ///< The folds are random, and their sizes differ by one at most.
+  Spatial,  ///< The folds are compact clusters of the sites, which tests prediction away from the data.
 };
 
+/// Says how the folds are made, and from which rows they are kriged.
 struct CrossValidationOptions {
-  std::optional<Index> folds{};  ///< Their number. Default: leave one row out at a time.
-  FoldMethod method = FoldMethod::Random;
-  std::vector<Index> index{};  ///< A fold label for each observed row, in place of `folds` and `method`.
-  Neighbourhood neighbourhood{};
-  std::uint64_t seed = default_seed;
-  ProgressCallback progress{};
+  std::optional<Index> folds{};            ///< The number of folds. By default each row is a fold.
+  FoldMethod method = FoldMethod::Random;  ///< How that many folds are made.
+  std::vector<Index> index{};              ///< A fold label for each observed row, in place of `folds` and `method`.
+  Neighbourhood neighbourhood{};           ///< The observed rows from which each target is kriged.
+  std::uint64_t seed = default_seed;       ///< Seeds the random choices of `method`.
+  ProgressCallback progress{};             ///< It hears of the progress, and can cancel the work.
 };
 
-/// Each observed row kriged from the rows of the other folds, with the covariance parameters held fixed. From all rows,
-/// the coefficients are estimated anew without the fold; from a neighbourhood they are kept.
+/// Holds each observed row as kriged from the other folds, with the covariance parameters held fixed. Kriging from all
+/// rows estimates the coefficients anew without the fold, while kriging from a neighbourhood keeps them.
 struct CrossValidation {
-  Eigen::VectorXd response{};
-  Prediction prediction{};
-  std::vector<Index> fold{};  ///< Of each row, numbered from 0.
+  Eigen::VectorXd response{};  ///< The observed value of each row.
+  Prediction prediction{};     ///< The prediction of each row.
+  std::vector<Index> fold{};   ///< The fold of each row, numbered from 0.
 
-  /// The mean of response - prediction.
+  /// Returns the mean of the errors, which are the response less the prediction.
   [[nodiscard]] double bias() const;
+  /// Returns the mean of the squared errors.
   [[nodiscard]] double mean_squared_error() const;
+  /// Returns the square root of the mean squared error.
   [[nodiscard]] double root_mean_squared_error() const;
-  /// The squared correlation of prediction and response; 0 if either is constant.
+  /// Returns the squared correlation of prediction and response, or 0 if either is constant.
   [[nodiscard]] double squared_correlation() const;
-  /// The share of the rows that lie within their prediction interval.
+  /// Returns the share of the rows that lie within their prediction interval.
   [[nodiscard]] double coverage(double level = 0.95) const;
-  /// Columns fold, response, mean, standard_error.
+  /// Returns the columns fold, response, mean and standard_error.
   [[nodiscard]] Table to_table() const;
 };
 

@@ -18,47 +18,48 @@
 
 namespace spatialfit {
 
+/// Selects the pairs of a semivariogram, and defines its bins.
 struct SemivariogramOptions {
-  Index bins = 15;
-  std::optional<double> cutoff{};  ///< Default: half the largest distance of any pair.
-  bool robust = false;
-  std::string partition{};  ///< A column of the design's table. Only rows with the same label make pairs.
+  Index bins = 15;                 ///< The number of bins, which are equally wide.
+  std::optional<double> cutoff{};  ///< Farther pairs are left out. The default is half the largest distance.
+  bool robust = false;             ///< Whether to use Cressie and Hawkins' estimator.
+  std::string partition{};         ///< A column of the design's table. Only rows with the same label make pairs.
   /// Keeps the pairs that lie within `tolerance` of this line, in radians anticlockwise from the x axis.
   std::optional<double> direction{};
-  double tolerance = std::numbers::pi / 8;
-  double rotation = 0.0;  ///< With `axis_ratio`, measures distance as an anisotropic covariance does.
-  double axis_ratio = 1.0;
-  ProgressCallback progress{};
+  double tolerance = std::numbers::pi / 8;  ///< A pair may turn this far from `direction`, to either side.
+  double rotation = 0.0;    ///< The angle of the long axis, if distance is measured as in an anisotropic covariance.
+  double axis_ratio = 1.0;  ///< Distances across the long axis are divided by this.
+  ProgressCallback progress{};  ///< It hears of the progress, and can cancel the work.
 };
 
-/// An entry for every bin. An empty bin has no pairs, and NaN for the rest.
+/// Holds an entry for every bin. An empty bin has no pairs, and its distance and semivariance are NaN.
 struct Semivariogram {
-  double cutoff = 0.0;
-  std::vector<Index> pairs{};
-  Eigen::VectorXd distance{};  ///< The mean of h.
-  Eigen::VectorXd semivariance{};
+  double cutoff = 0.0;             ///< The cutoff that was used.
+  std::vector<Index> pairs{};      ///< The number of pairs in each bin.
+  Eigen::VectorXd distance{};      ///< The mean of h in each bin.
+  Eigen::VectorXd semivariance{};  ///< The estimate for each bin.
 
-  /// Columns lower, upper, pairs, distance, semivariance.
+  /// Returns the columns lower, upper, pairs, distance and semivariance.
   [[nodiscard]] Table to_table() const;
 };
 
-/// An entry for every pair within the cutoff, ordered by the second row and then the first.
+/// Holds an entry for every pair within the cutoff, ordered by the second row and then the first.
 struct SemivariogramCloud {
-  double cutoff = 0.0;
-  std::vector<Index> first{};  ///< Rows of the data, with first < second.
-  std::vector<Index> second{};
-  Eigen::VectorXd distance{};
+  double cutoff = 0.0;             ///< The cutoff that was used.
+  std::vector<Index> first{};      ///< The earlier row of the data in each pair.
+  std::vector<Index> second{};     ///< The later row.
+  Eigen::VectorXd distance{};      ///< h
   Eigen::VectorXd semivariance{};  ///< d^2 / 2
 
-  /// Columns first, second, distance, semivariance.
+  /// Returns the columns first, second, distance and semivariance.
   [[nodiscard]] Table to_table() const;
 };
 
-/// Rows without a response are left out.
+/// Computes the binned semivariogram. Rows without a response are left out.
 [[nodiscard]] Semivariogram semivariogram(const Design& design, const Sites& sites,
                                           const SemivariogramOptions& options = {});
 
-/// `bins` and `robust` have no effect. Throws LimitExceeded if the pairs would not fit in memory.
+/// Lists every pair, so `bins` and `robust` have no effect. Throws LimitExceeded if the pairs would not fit in memory.
 [[nodiscard]] SemivariogramCloud semivariogram_cloud(const Design& design, const Sites& sites,
                                                      const SemivariogramOptions& options = {});
 
@@ -66,7 +67,7 @@ namespace detail {
 
 struct CovarianceRows;
 
-/// The same for given residuals. `options.partition` is not read.
+/// Bins the given residuals. `options.partition` is not read, as the rows carry their own.
 [[nodiscard]] Semivariogram bin_residuals(std::string_view where, const CovarianceRows& rows, VectorRef residuals,
                                           const SemivariogramOptions& options);
 

@@ -14,26 +14,32 @@
 
 namespace spatialfit {
 
+/// Says what is drawn, and how.
 struct ConditionalOptions {
-  Predictand predictand = Predictand::Observation;
-  /// Exact or Vecchia; by default exact if neither the observed rows nor the targets number more than exact_limit.
+  Predictand predictand = Predictand::Observation;  ///< The quantity to draw.
+  /// It may be Exact or Vecchia. By default, draws are exact unless the rows or the targets exceed exact_limit.
   Approximation approximation{};
 };
 
-/// An immutable handle: cheap to copy, and safe to share among threads. The targets are given as to
-/// GeostatFit::predict.
+/// Draws fields that agree with the data of a fit. It is immutable, cheap to copy and safe to share among threads.
 class ConditionalGenerator {
  public:
+  /// Draws at the rows of a table that has the predictors, the coordinates and any grouping columns.
   ConditionalGenerator(const GeostatFit& fit, const Table& new_data, const ConditionalOptions& options = {});
+  /// Draws at the rows of a table whose sites are given apart.
   ConditionalGenerator(const GeostatFit& fit, const Table& new_data, const Sites& sites,
                        const ConditionalOptions& options = {});
+  /// Draws at rows of the model matrix. The model must have no offset, random effects or partition.
   ConditionalGenerator(const GeostatFit& fit, MatrixRef x, const Sites& sites, const ConditionalOptions& options = {});
 
+  /// Returns the number of targets.
   [[nodiscard]] Index size() const { return mean().size(); }
-  /// The kriged values.
+  /// Returns the mean of the draws, which is the kriged value at each target.
   [[nodiscard]] const Eigen::VectorXd& mean() const;
+  /// Tells whether the draws are exact, and not by Vecchia's approximation.
   [[nodiscard]] bool exact() const;
 
+  /// Makes one draw, with a RandomStream or any standard engine.
   template <RandomGenerator G>
   [[nodiscard]] Eigen::VectorXd draw(G& generator) const {
     auto&& stream = detail::as_stream(generator);

@@ -13,25 +13,30 @@ namespace detail {
 class FieldRoot;
 }
 
+/// Says how a field is drawn.
 struct FieldOptions {
-  /// Exact or Vecchia; by default exact up to exact_limit rows.
+  /// It may be Exact or Vecchia. By default, draws are exact up to exact_limit rows.
   Approximation approximation{};
 };
 
-/// An immutable handle: cheap to copy, and safe to share among threads.
+/// Draws Gaussian fields. It is immutable, cheap to copy and safe to share among threads.
 class FieldGenerator {
  public:
-  /// A field with mean 0. Repeated sites and a nugget of 0 are allowed.
+  /// Draws a field with mean 0. Repeated sites and a nugget of 0 are allowed.
   FieldGenerator(const Sites& sites, const CorrelationFunction& covariance, const CovarianceParameters& parameters,
                  const FieldOptions& options = {});
 
-  /// New responses on the observed rows of a fit: its trend, plus its field, random effects and nugget drawn afresh.
+  /// Draws new responses on the observed rows of a fit: its trend, plus a fresh field, random effects and nugget.
   explicit FieldGenerator(const GeostatFit& fit, const FieldOptions& options = {});
 
+  /// Returns the number of values in a draw.
   [[nodiscard]] Index size() const { return mean_->size(); }
+  /// Returns the mean of the draws.
   [[nodiscard]] const Eigen::VectorXd& mean() const { return *mean_; }
+  /// Tells whether the draws are exact, and not by Vecchia's approximation.
   [[nodiscard]] bool exact() const { return exact_; }
 
+  /// Makes one draw, with a RandomStream or any standard engine.
   template <RandomGenerator G>
   [[nodiscard]] Eigen::VectorXd draw(G& generator) const {
     auto&& stream = detail::as_stream(generator);

@@ -15,9 +15,9 @@ namespace detail {
 
 }  // namespace detail
 
-/// Each column of the vector or matrix with mean 0, variance 1 (divisor n - 1) and e'We = 0. Its Moran's I is then 0,
-/// and so is the estimate of a SAR model's parameter. Throws if a column is constant, or if W allows no such vector, as
-/// a complete graph does not.
+/// Gives each column of a vector or matrix mean 0, variance 1 (with divisor n - 1) and e'We = 0. Its Moran's I is then
+/// 0, and so is the estimate of a SAR model's parameter. Throws if a column is constant, or if W allows no such vector,
+/// as is so for a complete graph.
 template <class Derived>
 [[nodiscard]] auto whiten(const Eigen::MatrixBase<Derived>& noise, const Weights& weights) {
   using Result = std::conditional_t<Derived::ColsAtCompileTime == 1, Eigen::VectorXd, Eigen::MatrixXd>;

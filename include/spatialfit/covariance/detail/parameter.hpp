@@ -1,61 +1,71 @@
-/// Covariance parameters by number, for derivatives and searches.
+/// The parameters of a covariance lie in one flat vector, theta, and each is known by its position there.
 #pragma once
 
-#include <array>
-#include <concepts>
 #include <span>
-#include <string_view>
-#include <type_traits>
+#include <string>
+#include <vector>
 
 #include <spatialfit/core/types.hpp>
-#include <spatialfit/covariance/parameters.hpp>
 
 namespace spatialfit::detail {
 
-/// The variance of random term k is FirstRandom + k.
-enum class Parameter : Index { PartialSill, Nugget, Range, Shape, Rotation, AxisRatio, FirstRandom };
+using Theta = Eigen::VectorXd;
 
-using ParameterList = std::span<const Parameter>;
+/// A list of parameters holds their positions in theta.
+using ParameterList = std::span<const Index>;
 
-inline constexpr std::array<std::string_view, 6> parameter_names{"partial_sill", "nugget",   "range",
-                                                                 "shape",        "rotation", "axis_ratio"};
+/// The position of a parameter that a model does not have.
+inline constexpr Index absent = -1;
 
-[[nodiscard]] constexpr Parameter random_parameter(Index term) {
-  return static_cast<Parameter>(static_cast<Index>(Parameter::FirstRandom) + term);
+/// The scale on which a parameter is searched. geostat/detail/search/coordinates.hpp gives the formulas.
+enum class Transform {
+  Variance,  ///< The covariance is linear in the parameter, and 0 is a legal value.
+  Length,    ///< The range of a field, which is measured against the extent of the sites.
+  Log,       ///< Any other positive number, such as a shape.
+  Angle,     ///< The rotation of the axes of a field.
+  Ratio,     ///< The short axis of a field over its long axis.
+};
+
+enum class ParameterStatus {
+  Known,
+  Free,
+  Started,  ///< The parameter is free, and its value in theta is a start that the caller gave.
+};
+
+struct Parameter {
+  std::string name{};
+  Index term = 0;  ///< The position of its term in the model.
+  Transform transform = Transform::Variance;
+  Interval bounds{};  ///< An estimate stays within these.
+  ParameterStatus status = ParameterStatus::Free;
+
+  [[nodiscard]] bool is_variance() const { return transform == Transform::Variance; }
+  [[nodiscard]] bool is_axis() const { return transform == Transform::Angle || transform == Transform::Ratio; }
+};
+
+[[nodiscard]] inline double value_or(const Theta& theta, Index parameter, double otherwise) {
+  return parameter == absent ? otherwise : theta[parameter];
 }
 
-/// The term whose variance it is; negative for the other parameters.
-[[nodiscard]] constexpr Index random_term(Parameter parameter) {
-  return static_cast<Index>(parameter) - static_cast<Index>(Parameter::FirstRandom);
+[[nodiscard]] inline bool same_values(const Eigen::VectorXd& a, const Eigen::VectorXd& b) {
+  return std::equal(a.data(), a.data() + a.size(), b.data(), b.data() + b.size());
 }
 
-/// The covariance matrix is linear in these.
-[[nodiscard]] constexpr bool is_variance(Parameter parameter) {
-  return parameter <= Parameter::Nugget || parameter >= Parameter::FirstRandom;
+/// The place of a parameter in a list, or `absent`.
+[[nodiscard]] inline Index position_in(ParameterList list, Index parameter) {
+  for (Index k = 0; k < std::ssize(list); ++k) {
+    if (list[k] == parameter) return k;
+  }
+  return absent;
 }
 
-/// A reference to the field of a CovarianceParameters or CovarianceValues, for a parameter below FirstRandom.
-template <class P>
-requires requires(P& values) { values.axis_ratio; }
-[[nodiscard]] auto& named_field(P& values, Parameter parameter) {
-  const std::array fields{&values.partial_sill, &values.nugget,   &values.range,
-                          &values.shape,        &values.rotation, &values.axis_ratio};
-  return *fields[static_cast<Index>(parameter)];
-}
-
-/// A reference to the value of any parameter.
-template <class P>
-requires std::same_as<std::remove_const_t<P>, CovarianceParameters>
-[[nodiscard]] auto& value_of(P& parameters, Parameter parameter) {
-  return random_term(parameter) >= 0 ? parameters.random[random_term(parameter)] : named_field(parameters, parameter);
-}
-
-/// With every variance multiplied by `factor`.
-[[nodiscard]] inline CovarianceParameters scale_variances(CovarianceParameters parameters, double factor) {
-  parameters.partial_sill *= factor;
-  parameters.nugget *= factor;
-  for (double& variance : parameters.random) variance *= factor;
-  return parameters;
+/// The parameters of a list that are not among `others`.
+[[nodiscard]] inline std::vector<Index> all_but(ParameterList list, const std::vector<Index>& others) {
+  std::vector<Index> kept;
+  for (const Index parameter : list) {
+    if (position_in(others, parameter) == absent) kept.push_back(parameter);
+  }
+  return kept;
 }
 
 }  // namespace spatialfit::detail

@@ -1,4 +1,4 @@
-/// Random effects and partitions, from the columns of a table to the codes that the covariance compares.
+/// Turns the columns of a table that give random effects and partitions into the codes that a covariance compares.
 /// A random-effects formula is "~ piece + piece", where each piece gives independent terms:
 ///
 ///     g, (1 | g)          1 | g                    (x | g)                   1 | g,  x | g
@@ -15,16 +15,16 @@
 
 namespace spatialfit::detail {
 
-struct RandomTerm {
-  std::string slope{};                 ///< A numeric column, or empty for an intercept.
-  std::vector<std::string> factors{};  ///< The columns whose labels together make a group.
+struct RandomFormulaTerm {
+  std::string slope{};                 ///< It names a numeric column, or is empty for an intercept.
+  std::vector<std::string> factors{};  ///< The labels of these columns together make a group.
 
-  /// Such as "1 | farm:plot".
+  /// The name of the term, such as "1 | farm:plot".
   [[nodiscard]] std::string name() const;
 };
 
-/// In the order written, each once. An empty formula has none.
-[[nodiscard]] std::vector<RandomTerm> parse_random_terms(std::string_view formula);
+/// Returns each term once, in the order in which they are written. An empty formula has none.
+[[nodiscard]] std::vector<RandomFormulaTerm> parse_random_terms(std::string_view formula);
 
 /// Learns the groups and partition labels of the observed rows, and codes any rows alike.
 class RowCoder {
@@ -41,7 +41,7 @@ class RowCoder {
   [[nodiscard]] const std::vector<std::string>& groups(Index term) const { return groups_[term].levels(); }
 
  private:
-  std::vector<RandomTerm> terms_;
+  std::vector<RandomFormulaTerm> terms_;
   std::vector<Grouping> groups_;
   std::string partition_;
   Grouping parts_;

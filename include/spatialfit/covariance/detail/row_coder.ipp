@@ -14,6 +14,7 @@ namespace spatialfit::detail {
 
 namespace random_terms {
 
+/// Every term costs an array in each batch of pairs, so a formula that multiplies out to more is refused.
 inline constexpr Index most_terms = 100;
 
 using Kind = Expression::Kind;
@@ -53,14 +54,16 @@ inline void add_slopes(const Expression& e, bool adding, std::vector<std::string
   }
 }
 
-inline void add_term(RandomTerm term, std::vector<RandomTerm>& terms) {
-  const auto same = [&term](const RandomTerm& other) { return other.name() == term.name(); };
-  if (std::none_of(terms.begin(), terms.end(), same)) terms.push_back(std::move(term));
+inline void add_term(RandomFormulaTerm term, std::vector<RandomFormulaTerm>& terms) {
+  for (const RandomFormulaTerm& other : terms) {
+    if (other.name() == term.name()) return;
+  }
+  terms.push_back(std::move(term));
   if (std::ssize(terms) > most_terms)
     throw LimitExceeded(message("random: there are more than ", most_terms, " terms"));
 }
 
-inline void add_pieces(const Expression& e, std::vector<RandomTerm>& terms) {
+inline void add_pieces(const Expression& e, std::vector<RandomFormulaTerm>& terms) {
   if (e.is_call("") || is_chain_of(e, "+")) {
     for (const Expression& operand : e.operands) add_pieces(operand, terms);
     return;
@@ -83,7 +86,7 @@ inline void add_pieces(const Expression& e, std::vector<RandomTerm>& terms) {
                                 "; random effects and partitions need it in every row that is used"));
 }
 
-/// The labels of the columns, joined by ':'. A ':' within a label is escaped, so that no two groups merge.
+/// Joins the labels of the columns with ':'. A ':' within a label is escaped, so that no two groups merge.
 inline std::vector<std::string> joint_labels(std::string_view where, const Table& table,
                                              const std::vector<std::string>& columns) {
   std::vector<std::string> joint(table.rows());
@@ -101,28 +104,26 @@ inline std::vector<std::string> joint_labels(std::string_view where, const Table
   return joint;
 }
 
-inline Eigen::VectorXi codes(const Grouping& observed, const std::vector<std::string>& labels) {
+/// Writes the code of each label. Labels that were not observed get new codes, in the order in which they appear.
+inline void write_codes(const Grouping& observed, const std::vector<std::string>& labels, int* codes) {
   std::map<std::string_view, Index> unseen;
-  Eigen::VectorXi result(std::ssize(labels));
-  for (Index i = 0; i < result.size(); ++i) {
-    Index code = observed.find(labels[i]);
-    if (code == Grouping::none)
-      code = unseen.try_emplace(labels[i], observed.groups() + std::ssize(unseen)).first->second;
-    result[i] = static_cast<int>(code);
+  for (const std::string& label : labels) {
+    Index code = observed.find(label);
+    if (code == Grouping::none) code = unseen.try_emplace(label, observed.groups() + std::ssize(unseen)).first->second;
+    *codes++ = static_cast<int>(code);
   }
-  return result;
 }
 
 }  // namespace random_terms
 
-SPATIALFIT_INLINE std::string RandomTerm::name() const {
+SPATIALFIT_INLINE std::string RandomFormulaTerm::name() const {
   std::string text = (slope.empty() ? "1" : slope) + " | " + factors.front();
   for (std::size_t i = 1; i < factors.size(); ++i) text += ":" + factors[i];
   return text;
 }
 
-SPATIALFIT_INLINE std::vector<RandomTerm> parse_random_terms(std::string_view formula) {
-  std::vector<RandomTerm> terms;
+SPATIALFIT_INLINE std::vector<RandomFormulaTerm> parse_random_terms(std::string_view formula) {
+  std::vector<RandomFormulaTerm> terms;
   formula = trim(formula);
   if (formula.starts_with('~')) formula.remove_prefix(1);
   if (!trim(formula).empty()) random_terms::add_pieces(parse_expression(formula), terms);
@@ -136,7 +137,8 @@ SPATIALFIT_INLINE RowCoder::RowCoder(std::string_view where, const Table& observ
     throw InvalidArgument(message(where, ": random effects and partitions name columns of a table; make the design ",
                                   "from a formula and a Table that holds them"));
   }
-  for (const RandomTerm& term : terms_) groups_.emplace_back(random_terms::joint_labels(where, observed, term.factors));
+  for (const RandomFormulaTerm& term : terms_)
+    groups_.emplace_back(random_terms::joint_labels(where, observed, term.factors));
   if (!partition_.empty()) parts_ = Grouping{random_terms::joint_labels(where, observed, {partition_})};
 }
 
@@ -146,22 +148,24 @@ SPATIALFIT_INLINE CovarianceRows RowCoder::code(std::string_view where, const Ta
   const Index count = std::ssize(terms_);
   CovarianceRows rows{std::move(coordinates), Eigen::MatrixXi(n, count), Eigen::MatrixXd::Ones(n, count)};
   for (Index k = 0; k < count; ++k) {
-    const RandomTerm& term = terms_[k];
-    rows.groups.col(k) = random_terms::codes(groups_[k], random_terms::joint_labels(where, table, term.factors));
+    const RandomFormulaTerm& term = terms_[k];
+    random_terms::write_codes(groups_[k], random_terms::joint_labels(where, table, term.factors),
+                              rows.groups.data() + k * n);
     if (term.slope.empty()) continue;
-    rows.slopes.col(k) = table.numbers(term.slope);
+    view(rows.slopes).col(k).assign(table.numbers(term.slope));
     for (Index i = 0; i < n; ++i) {
       if (!std::isfinite(rows.slopes(i, k))) random_terms::refuse_missing(where, table, term.slope, i);
     }
   }
   if (partition_.empty()) return rows;
-  rows.partition = random_terms::codes(parts_, random_terms::joint_labels(where, table, {partition_}));
+  rows.partition.resize(n);
+  random_terms::write_codes(parts_, random_terms::joint_labels(where, table, {partition_}), rows.partition.data());
   return rows;
 }
 
 SPATIALFIT_INLINE std::vector<std::string> RowCoder::term_names() const {
   std::vector<std::string> names(terms_.size());
-  std::transform(terms_.begin(), terms_.end(), names.begin(), [](const RandomTerm& term) { return term.name(); });
+  for (std::size_t k = 0; k < names.size(); ++k) names[k] = terms_[k].name();
   return names;
 }
 

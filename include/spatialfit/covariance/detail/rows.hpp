@@ -1,32 +1,56 @@
-/// All that the covariance needs to know of a set of rows, observed or new.
+/// All that a covariance needs to know about a set of rows, observed or new.
 #pragma once
 
+#include <memory>
 #include <span>
+#include <vector>
 
-#include <spatialfit/core/types.hpp>
+#include <spatialfit/linalg/detail/dense/view.hpp>
 
 namespace spatialfit::detail {
 
 /// Two rows share a group or a partition when their codes are equal. The groups of the observed rows are numbered from
 /// 0, and those that only new rows have come after them.
 struct CovarianceRows {
-  Eigen::MatrixXd coordinates{};  ///< n x (1, 2 or 3), Euclidean: sites on a sphere are points in space.
+  Eigen::MatrixXd coordinates{};  ///< n x dimension. They are Cartesian, so sites on a sphere are points in space.
   Eigen::MatrixXi groups{};       ///< n x random terms
-  Eigen::MatrixXd slopes{};       ///< n x random terms: z, which is 1 for an intercept
-  Eigen::VectorXi partition{};    ///< n, or empty without a partition
+  Eigen::MatrixXd slopes{};       ///< n x random terms. This is z, which is 1 for an intercept.
+  Eigen::VectorXi partition{};    ///< It has n entries, or none without a partition.
+  /// The number of each row in the data, where new rows follow the observed ones. If it is empty, row i has number i.
+  std::vector<Index> numbers{};
 
   [[nodiscard]] Index size() const { return coordinates.rows(); }
   [[nodiscard]] Index dimension() const { return coordinates.cols(); }
   [[nodiscard]] Index random_terms() const { return groups.cols(); }
   [[nodiscard]] bool partitioned() const { return partition.size() > 0; }
+  [[nodiscard]] int part(Index i) const { return partitioned() ? partition[i] : 0; }
+  [[nodiscard]] Index number(Index i) const { return numbers.empty() ? i : numbers[i]; }
+  /// The diagonal of the bounding box of the sites.
+  [[nodiscard]] double extent() const;
 
-  /// Becomes the given rows of `from`. Allocates only if the sizes change.
-  void gather(const CovarianceRows& from, std::span<const Index> rows);
+  /// The given rows, which keep their numbers.
   [[nodiscard]] CovarianceRows select(std::span<const Index> rows) const;
+  /// These rows and then `more`, numbered from 0.
+  [[nodiscard]] CovarianceRows followed_by(const CovarianceRows& more) const;
 };
 
-/// Coordinates in which the anisotropic distance is Euclidean, for neighbour searches.
-[[nodiscard]] Eigen::MatrixXd isotropic_coordinates(MatrixRef coordinates, double rotation, double axis_ratio);
+using SharedRows = std::shared_ptr<const CovarianceRows>;
+
+/// The independent effects u of a random term Z u. A group has an effect of its own in each partition and block.
+struct GroupEffects {
+  /// `blocks` has a label for each row, or is empty. Effects are numbered as their first rows appear.
+  GroupEffects(const CovarianceRows& rows, Index term, std::span<const Index> blocks = {});
+
+  [[nodiscard]] Index count() const { return std::ssize(group); }
+  /// Returns Z u, which gives each row its effect times its slope.
+  [[nodiscard]] Eigen::VectorXd spread(VectorView u) const { return view(slopes).times(u.gather(of_row)); }
+  /// Returns Z'M, which sums the rows of each effect, weighted by their slopes.
+  [[nodiscard]] Eigen::MatrixXd collect(MatrixView m) const;
+
+  std::vector<Index> of_row;  ///< The effect that each row takes.
+  std::vector<Index> group;   ///< The group to which each effect belongs.
+  Eigen::VectorXd slopes;
+};
 
 }  // namespace spatialfit::detail
 

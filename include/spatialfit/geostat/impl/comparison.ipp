@@ -1,26 +1,25 @@
 #pragma once
 
-#include <algorithm>
-#include <numeric>
 #include <utility>
 
 #include <spatialfit/geostat/comparison.hpp>
+#include <spatialfit/geostat/detail/ordering.hpp>
+#include <spatialfit/linalg/detail/dense/view.hpp>
 
 namespace spatialfit {
 
 namespace detail::comparison {
 
-inline void check_alike(const GeostatFit& a, const GeostatFit& b) {
+inline void require_comparable(const GeostatFit& a, const GeostatFit& b) {
   const GeostatOptions& first = a.options();
   const GeostatOptions& second = b.options();
   if (has_likelihood(first.method) && has_likelihood(second.method)) {
     return check_comparable("GeostatComparison", a.likelihood(), b.likelihood());
   }
+  const auto same = [](MatrixView x, MatrixView y) { return fingerprint(x) == fingerprint(y); };
   const bool same_data =
-      fingerprint(a.design().response()) == fingerprint(b.design().response()) &&
-      fingerprint(a.design().matrix()) == fingerprint(b.design().matrix()) &&
-      fingerprint(a.design().offset()) == fingerprint(b.design().offset()) &&
-      fingerprint(a.sites().coordinates()) == fingerprint(b.sites().coordinates()) &&
+      same(a.design().response(), b.design().response()) && same(a.design().matrix(), b.design().matrix()) &&
+      same(a.design().offset(), b.design().offset()) && same(a.sites().coordinates(), b.sites().coordinates()) &&
       a.sites().sphere().value_or(Sphere{0.0}).radius == b.sites().sphere().value_or(Sphere{0.0}).radius &&
       first.partition == second.partition;
   if (same_data && first.method == second.method && first.semivariogram == second.semivariogram) return;
@@ -37,14 +36,13 @@ inline double score(const GeostatFit& fit, Ranking ranking) {
 }  // namespace detail::comparison
 
 SPATIALFIT_INLINE GeostatComparison::GeostatComparison(std::vector<GeostatFit> fits, Ranking ranking)
-    : fits_{std::move(fits)}, order_(fits_.size()) {
+    : fits_{std::move(fits)} {
   detail::check_at_least("GeostatComparison", "the number of models", std::ssize(fits_), 1);
   for (const GeostatFit& fit : fits_) {
-    detail::comparison::check_alike(fits_.front(), fit);
+    detail::comparison::require_comparable(fits_.front(), fit);
     scores_.push_back(detail::comparison::score(fit, ranking));
   }
-  std::iota(order_.begin(), order_.end(), Index{0});
-  std::stable_sort(order_.begin(), order_.end(), [this](Index a, Index b) { return scores_[a] < scores_[b]; });
+  order_ = detail::ascending_order({scores_.data(), std::ssize(scores_)});
 }
 
 SPATIALFIT_INLINE Table GeostatComparison::to_table() const {
@@ -60,8 +58,8 @@ SPATIALFIT_INLINE Table GeostatComparison::to_table() const {
     differences.push_back(score == scores_[order_.front()] ? 0.0 : score - scores_[order_.front()]);
   }
   Table table;
-  table.add("model", std::vector<double>(order_.begin(), order_.end())).add("covariance", names);
-  for (Index j = 0; j < statistics.cols(); ++j) table.add(columns[j], statistics.col(j));
+  table.add("model", detail::as_numbers(order_)).add("covariance", names);
+  for (Index j = 0; j < statistics.cols(); ++j) table.add(columns[j], detail::view(statistics).col(j).copy());
   return table.add("difference", differences);
 }
 
@@ -75,7 +73,7 @@ SPATIALFIT_INLINE GeostatComparison compare_covariances(const Design& design, co
 
 SPATIALFIT_INLINE GeostatComparison compare_models(const Design& design, const Sites& sites,
                                                    const std::vector<GeostatOptions>& models, Ranking ranking) {
-  std::vector<Geostat> checked;  // all of them, before any is fitted
+  std::vector<Geostat> checked;  // Every model is checked before any is fitted.
   checked.reserve(models.size());
   for (const GeostatOptions& options : models) checked.emplace_back(design, sites, options);
   std::vector<GeostatFit> fits;

@@ -2,32 +2,40 @@
 
 #include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/covariance/detail/assembly.hpp>
-#include <spatialfit/geostat/detail/components.hpp>
-#include <spatialfit/geostat/detail/cross_validation.hpp>
-#include <spatialfit/geostat/detail/estimation.hpp>
-#include <spatialfit/geostat/detail/kriging.hpp>
-#include <spatialfit/geostat/detail/methods.hpp>
+#include <spatialfit/geostat/detail/inference/components.hpp>
+#include <spatialfit/geostat/detail/model/estimation.hpp>
+#include <spatialfit/geostat/detail/ordering.hpp>
+#include <spatialfit/geostat/detail/prediction/cross_validation.hpp>
+#include <spatialfit/geostat/detail/prediction/kriging.hpp>
 #include <spatialfit/geostat/fit.hpp>
 #include <spatialfit/linalg/detail/dense/least_squares.hpp>
 #include <spatialfit/linalg/detail/dense/products.hpp>
 
 namespace spatialfit {
 
-SPATIALFIT_INLINE const GeostatOptions& GeostatFit::options() const { return field_->problem().options; }
+SPATIALFIT_INLINE const GeostatOptions& GeostatFit::options() const { return field_->inputs().options; }
 SPATIALFIT_INLINE const Design& GeostatFit::design() const { return field_->design(); }
-SPATIALFIT_INLINE const Sites& GeostatFit::sites() const { return field_->problem().sites; }
-SPATIALFIT_INLINE const std::vector<Index>& GeostatFit::observed_rows() const { return field_->problem().observed; }
-SPATIALFIT_INLINE const std::vector<Index>& GeostatFit::missing_rows() const { return field_->problem().missing; }
-SPATIALFIT_INLINE Approximation GeostatFit::approximation() const { return field_->model()->solver->approximation(); }
-SPATIALFIT_INLINE std::string GeostatFit::approximation_text() const { return detail::describe_method(*field_); }
+SPATIALFIT_INLINE const Sites& GeostatFit::sites() const { return field_->inputs().sites; }
+SPATIALFIT_INLINE const std::vector<Index>& GeostatFit::observed_rows() const { return field_->inputs().observed; }
+SPATIALFIT_INLINE const std::vector<Index>& GeostatFit::missing_rows() const { return field_->inputs().missing; }
+SPATIALFIT_INLINE Approximation GeostatFit::approximation() const {
+  return field_->prepared()->method.info.approximation;
+}
+SPATIALFIT_INLINE std::string GeostatFit::approximation_text() const {
+  return detail::describe_method(field_->inputs(), field_->prepared()->method.info, field_->model());
+}
 SPATIALFIT_INLINE const SearchSummary& GeostatFit::search() const { return field_->estimates().search; }
 SPATIALFIT_INLINE const std::vector<std::string>& GeostatFit::warnings() const { return field_->estimates().warnings; }
 SPATIALFIT_INLINE const Eigen::VectorXd& GeostatFit::coefficients() const { return field_->estimates().coefficients; }
 SPATIALFIT_INLINE const Eigen::MatrixXd& GeostatFit::covariance() const { return field_->estimates().covariance; }
 SPATIALFIT_INLINE const CovarianceParameters& GeostatFit::parameters() const { return field_->estimates().parameters; }
-SPATIALFIT_INLINE Index GeostatFit::estimated_parameters() const { return std::ssize(field_->problem().layout.free); }
+SPATIALFIT_INLINE Index GeostatFit::estimated_parameters() const { return std::ssize(field_->model().free()); }
 SPATIALFIT_INLINE double GeostatFit::loss() const { return field_->estimates().loss; }
 SPATIALFIT_INLINE double GeostatFit::deviance() const { return field_->estimates().deviance; }
+
+SPATIALFIT_INLINE Eigen::VectorXd GeostatFit::standard_errors() const {
+  return detail::view(covariance()).diagonal().sqrt();
+}
 
 SPATIALFIT_INLINE CoefficientTable GeostatFit::coefficient_table() const {
   return {design().names(), coefficients(), standard_errors()};
@@ -55,14 +63,15 @@ SPATIALFIT_INLINE Eigen::MatrixXd GeostatFit::covariance_matrix() const {
   const Index n = observations();
   detail::check_dense_fits("GeostatFit::covariance_matrix", n, n, 1, "fit a subset with these parameters known");
   Eigen::MatrixXd matrix(n, n);
-  detail::CovarianceAssembly{options().covariance, parameters()}.fill_lower(field_->problem().rows, 0, matrix);
+  detail::CovarianceAssembly{field_->model()}.fill_lower(field_->rows(), 0, matrix);
   detail::mirror_lower(matrix);
   return matrix;
 }
 
 SPATIALFIT_INLINE Eigen::VectorXd GeostatFit::semivariance(VectorRef distances) const {
   const CovarianceParameters& at = parameters();
-  return at.nugget + at.partial_sill * (1.0 - options().covariance.at(distances, at.range, at.shape).array());
+  const Eigen::VectorXd correlations = options().covariance.at(distances, at.range, at.shape);
+  return detail::view(correlations).map([&at](double r) { return at.nugget + at.partial_sill * (1.0 - r); });
 }
 
 SPATIALFIT_INLINE Likelihood GeostatFit::likelihood() const {
@@ -71,14 +80,15 @@ SPATIALFIT_INLINE Likelihood GeostatFit::likelihood() const {
                                           " has no likelihood; use loss(), or fit by REML or ML"));
   }
   const bool restricted = options().method == Estimation::Reml;
-  return {
-      .value = -0.5 * loss(),
-      .parameters = estimated_parameters() + (restricted ? 0 : design().cols()),
-      .observations = observations(),
-      .restricted = restricted,
-      .response = detail::fingerprint(design().response()),
-      .design = restricted ? detail::fingerprint(design().matrix()) + 3 * detail::fingerprint(design().offset()) : 0,
-      .approximation = detail::method_signature(*field_->model())};
+  return {.value = -0.5 * loss(),
+          .parameters = estimated_parameters() + (restricted ? 0 : design().cols()),
+          .observations = observations(),
+          .restricted = restricted,
+          .response = detail::fingerprint(detail::MatrixView{design().response()}),
+          .design = restricted ? detail::fingerprint(design().matrix()) +
+                                     3 * detail::fingerprint(detail::MatrixView{design().offset()})
+                               : 0,
+          .approximation = field_->prepared()->method.info.signature};
 }
 
 SPATIALFIT_INLINE double GeostatFit::pseudo_r_squared() const {
@@ -94,12 +104,13 @@ SPATIALFIT_INLINE double GeostatFit::adjusted_pseudo_r_squared() const {
 
 SPATIALFIT_INLINE Table GeostatFit::variance_components() const {
   std::vector<std::string> names{"covariates", "partial_sill", "nugget"};
-  const std::vector<std::string>& terms = field_->problem().layout.random_names;
-  names.insert(names.end(), terms.begin(), terms.end());
-  Eigen::VectorXd shares(std::ssize(names));
-  shares.head<3>() << 0.0, parameters().partial_sill, parameters().nugget;
-  std::copy(parameters().random.begin(), parameters().random.end(), shares.begin() + 3);
-  shares *= (1.0 - pseudo_r_squared()) / shares.sum();
+  std::vector<double> shares{0.0, parameters().partial_sill, parameters().nugget};
+  for (const Index k : field_->model().variances(detail::TermKind::Random)) {
+    names.push_back(field_->model().parameter(k).name);
+    shares.push_back(field_->model().theta()[k]);
+  }
+  const detail::VectorSpan all{shares.data(), std::ssize(shares)};
+  all *= (1.0 - pseudo_r_squared()) / all.sum();
   shares[0] = pseudo_r_squared();
   return Table{}.add("component", names).add("proportion", shares);
 }
@@ -128,8 +139,9 @@ SPATIALFIT_INLINE Table GeostatFit::statistics() const {
 SPATIALFIT_INLINE std::vector<TestResult> GeostatFit::anova() const {
   std::vector<TestResult> tests;
   for (const Term& term : design().terms()) {
-    tests.push_back(detail::wald_test(term.label, coefficients().segment(term.first, term.count),
-                                      covariance().block(term.first, term.first, term.count, term.count)));
+    tests.push_back(
+        detail::wald_test(term.label, detail::view(coefficients()).segment(term.first, term.count),
+                          detail::view(covariance()).block(term.first, term.first, term.count, term.count)));
   }
   return tests;
 }
@@ -142,54 +154,61 @@ SPATIALFIT_INLINE TestResult GeostatFit::contrast_test(MatrixRef contrast) const
                                           " coefficients"));
   }
   detail::check_all_finite(where, "contrast", contrast);
-  const Eigen::MatrixXd standardised = standard_errors().asDiagonal() * contrast.transpose();
+  Eigen::MatrixXd standardised = detail::view(contrast).transposed().copy();
+  detail::view(standardised).scale_rows(standard_errors());
   if (const auto row = detail::first_dependent_column(detail::qr_triangle(standardised))) {
     throw InvalidArgument(detail::message(where, ": row ", *row, " is 0 or a combination of earlier rows; remove it"));
   }
-  return detail::wald_test("contrast", contrast * coefficients(),
+  return detail::wald_test("contrast", detail::multiply_vector(contrast, coefficients()),
                            detail::multiply_transposed(detail::multiply(contrast, covariance()), contrast));
 }
 
 SPATIALFIT_INLINE Eigen::VectorXd GeostatFit::fitted(Component component) const {
   if (component == Component::Trend) return design().response() - field_->estimates().residuals;
   const detail::ResidualParts parts = detail::split_residuals(*field_);
-  return component == Component::Spatial ? parts.spatial : component == Component::Random ? parts.random : parts.nugget;
+  return component == Component::Spatial ? parts.spatial : component == Component::Random ? parts.random : parts.noise;
 }
 
 SPATIALFIT_INLINE std::vector<RandomEffects> GeostatFit::random_effects() const {
-  const detail::GeostatProblem& problem = field_->problem();
-  std::vector<RandomEffects> terms;
-  if (problem.rows.random_terms() == 0) return terms;
+  const std::vector<Index> variances = field_->model().variances(detail::TermKind::Random);
+  if (variances.empty()) return {};
   const detail::ResidualParts parts = detail::split_residuals(*field_);
-  for (Index k = 0; k < problem.rows.random_terms(); ++k) {
-    terms.push_back({problem.layout.random_names[k], problem.coder.groups(k), parts.effects[k]});
+  std::vector<RandomEffects> terms(variances.size());
+  for (Index k = 0; k < std::ssize(terms); ++k) {
+    terms[k] = {field_->model().parameter(variances[k]).name, field_->inputs().coder.groups(k), parts.effects[k]};
   }
   return terms;
 }
 
 SPATIALFIT_INLINE Eigen::VectorXd GeostatFit::residuals(GeostatResidual kind) const {
   if (kind == GeostatResidual::Raw) return field_->estimates().residuals;
-  const auto pearson = field_->decorrelated().rightCols<1>();
-  if (kind == GeostatResidual::Pearson) return pearson;
-  const Eigen::ArrayXd rest = 1.0 - leverage().array();
-  return (rest > 1e-10).select(pearson.array() / rest.sqrt(), detail::nan);
+  Eigen::VectorXd values = detail::view(field_->decorrelated()).col(design().cols()).copy();
+  if (kind == GeostatResidual::Pearson) return values;
+  constexpr double rounding = 1e-10;  // A leverage this close to 1 is taken to be 1.
+  const Eigen::VectorXd h = leverage();
+  for (Index i = 0; i < h.size(); ++i)
+    values[i] = 1.0 - h[i] > rounding ? values[i] / std::sqrt(1.0 - h[i]) : detail::nan;
+  return values;
 }
 
 SPATIALFIT_INLINE Eigen::VectorXd GeostatFit::leverage() const {
-  Eigen::MatrixXd x = field_->decorrelated().leftCols(design().cols());
-  detail::solve_right(detail::qr_triangle(x), detail::Triangle::Upper, detail::Op::Plain, x);
-  return x.rowwise().squaredNorm().cwiseMin(1.0);
+  const detail::ColumnSpace white{detail::view(field_->decorrelated()).left_cols(design().cols()).copy()};
+  Eigen::VectorXd h(observations());
+  for (Index i = 0; i < h.size(); ++i) h[i] = std::min(detail::view(white.basis()).row(i).squared_norm(), 1.0);
+  return h;
 }
 
 SPATIALFIT_INLINE Eigen::VectorXd GeostatFit::cooks_distance() const {
-  const Eigen::ArrayXd h = leverage();
   const auto p = static_cast<double>(std::max<Index>(design().cols(), 1));
-  return residuals(GeostatResidual::Standardised).array().square() * h / (p * (1.0 - h));
+  const Eigen::VectorXd standardised = residuals(GeostatResidual::Standardised);
+  Eigen::VectorXd h = leverage();
+  for (Index i = 0; i < h.size(); ++i) h[i] = detail::square(standardised[i]) * h[i] / (p * (1.0 - h[i]));
+  return h;
 }
 
 SPATIALFIT_INLINE Table GeostatFit::diagnostics() const {
   return Table{}
-      .add("row", std::vector<double>(observed_rows().begin(), observed_rows().end()))
+      .add("row", detail::as_numbers(observed_rows()))
       .add("response", design().response())
       .add("fitted", fitted())
       .add("residual", residuals())
@@ -221,23 +240,23 @@ SPATIALFIT_INLINE CrossValidation GeostatFit::cross_validate(const CrossValidati
 }
 
 SPATIALFIT_INLINE GeostatFit GeostatFit::with_options(GeostatOptions options) const {
-  const detail::GeostatProblem& problem = field_->problem();
-  const auto model = detail::make_geostat_model(problem.full_design, problem.full_sites, std::move(options));
-  return GeostatFit{detail::fit_field(model, design().response())};
+  const detail::GeostatInputs& inputs = field_->inputs();
+  const auto prepared = detail::prepare_model(inputs.full_design, inputs.full_sites, std::move(options));
+  return GeostatFit{detail::fit_geostat(prepared, design().response())};
 }
 
 SPATIALFIT_INLINE GeostatFit GeostatFit::with_formula(std::string_view formula) const {
-  const detail::GeostatProblem& problem = field_->problem();
-  if (problem.full_design.formula().empty() || design().response() != problem.design.response()) {
+  const detail::GeostatInputs& inputs = field_->inputs();
+  if (inputs.full_design.formula().empty() || !detail::same_values(design().response(), inputs.design.response())) {
     throw InvalidArgument(
         "GeostatFit::with_formula: the response of this fit did not come from a table; make a new Design");
   }
-  const auto model = detail::make_geostat_model({formula, problem.full_design.data()}, problem.full_sites, options());
-  return GeostatFit{detail::fit_field(model, model->problem->design.response())};
+  const auto prepared = detail::prepare_model({formula, inputs.full_design.data()}, inputs.full_sites, options());
+  return GeostatFit{detail::fit_geostat(prepared, prepared->inputs.design.response())};
 }
 
 SPATIALFIT_INLINE GeostatFit GeostatFit::with_response(VectorRef y) const {
-  return GeostatFit{detail::fit_field(field_->model(), y, /*refit=*/true)};
+  return GeostatFit{detail::fit_geostat(field_->prepared(), y, /*refit=*/true)};
 }
 
 }  // namespace spatialfit

@@ -2,20 +2,26 @@
 
 #include <algorithm>
 #include <cmath>
-#include <tuple>
+#include <concepts>
+#include <numbers>
+#include <string>
+#include <string_view>
 #include <utility>
+#include <vector>
 
 #include <spatialfit/core/detail/check.hpp>
+#include <spatialfit/covariance/detail/metric.hpp>
 #include <spatialfit/covariance/detail/row_coder.hpp>
-#include <spatialfit/geometry/detail/neighbour_search.hpp>
-#include <spatialfit/geometry/detail/tiles.hpp>
+#include <spatialfit/geostat/detail/objectives/tile_pairs.hpp>
+#include <spatialfit/geostat/detail/ordering.hpp>
 #include <spatialfit/geostat/semivariogram.hpp>
-#include <spatialfit/linalg/detail/dense/least_squares.hpp>
+#include <spatialfit/linalg/detail/dense/column_space.hpp>
 
 namespace spatialfit {
 namespace detail {
 namespace variogram {
 
+/// Every task holds all the bins, so their number is limited.
 inline constexpr double most_bins = 100'000;
 
 inline const SemivariogramOptions& checked(std::string_view where, const SemivariogramOptions& options,
@@ -34,67 +40,67 @@ inline const SemivariogramOptions& checked(std::string_view where, const Semivar
   return options;
 }
 
-/// The pairs that the options select.
+/// The pairs that the options select. Rows are known by their positions in the tiles.
 class Pairs {
  public:
-  Pairs(std::string_view where, const CovarianceRows& rows, VectorRef residuals, const SemivariogramOptions& options)
+  Pairs(std::string_view where, const CovarianceRows& rows, VectorView residuals, const SemivariogramOptions& options)
       : options_{checked(where, options, rows.dimension())},
-        tiles_{isotropic_coordinates(rows.coordinates, options.rotation, options.axis_ratio), rows.partition},
-        residuals_{select_rows(residuals, tiles_.order())},
+        tiles_{options.axis_ratio == 1.0
+                   ? rows.coordinates
+                   : mapped_coordinates(rows.coordinates, planar_map(options.rotation, options.axis_ratio)),
+               rows.partition},
+        residuals_{residuals.gather(tiles_.order())},
         cutoff_{options.cutoff ? *options.cutoff : 0.5 * tiles_.diameter()} {
     if (!options.cutoff && !(cutoff_ > tiles_.slack())) {
       throw InvalidArgument(message(where, ": there are no pairs, as no two rows",
                                     rows.partitioned() ? " of one partition" : "", " have different sites"));
     }
     if (!options.direction) return;
-    const Eigen::MatrixXd sites = select_rows(rows.coordinates, tiles_.order());
-    along_ = std::cos(*options.direction) * sites.col(0) + std::sin(*options.direction) * sites.col(1);
-    across_ = std::cos(*options.direction) * sites.col(1) - std::sin(*options.direction) * sites.col(0);
+    cone_ = mapped_coordinates(view(rows.coordinates).gather_rows(tiles_.order()), planar_map(*options.direction, 1.0));
+    view(cone_).col(0) *= std::sin(options.tolerance);
+    view(cone_).col(1) *= std::cos(options.tolerance);
   }
 
   [[nodiscard]] double cutoff() const { return cutoff_; }
+  /// The error that rounding may cause in a distance. A pair this close above the edge of a bin lies on the edge.
   [[nodiscard]] double slack() const { return tiles_.slack() + 4.0 * epsilon * cutoff_; }
   [[nodiscard]] Index row(Index position) const { return tiles_.order()[position]; }
 
-  /// Calls visit(state, i, j, h, d) for each pair of positions, with a copy of `start` for each task.
-  template <class State, std::invocable<State&, Index, Index, double, double> Visit>
+  /// Calls visit(state, i, j, h, d) for each pair of positions. Each task has a copy of `start`, and all are returned.
+  template <std::copy_constructible State, std::invocable<State&, Index, Index, double, double> Visit>
   std::vector<State> visit_all(const State& start, Visit visit) const {
     const auto visit_tiles = [&](State& state, const Tile& a, const Tile& b) {
       const double least = tiles_.slack();
       const double most = cutoff_ + slack();
-      Eigen::Array<double, Tiles::most_points, 1> h;
-      Tiles::for_runs(a, b, [&](Index j, Index first, Index count) {
-        tiles_.distances(j, first, h.head(count));
-        if (options_.direction) drop_other_directions(j, first, h.head(count));
-        for (Index i = 0; i < count; ++i) {
-          if (h[i] > least && h[i] <= most)
-            visit(state, first + i, j, h[i], std::abs(residuals_[first + i] - residuals_[j]));
+      const bool directed = options_.direction.has_value();
+      for_lags(tiles_, a, b, [&](Index j, Index first, MatrixView /*lags*/, VectorView h) {
+        for (Index i = 0; i < h.size(); ++i) {
+          if (!(h[i] > least && h[i] <= most) || (directed && !has_direction(first + i, j))) continue;
+          visit(state, first + i, j, h[i], std::abs(residuals_[first + i] - residuals_[j]));
         }
       });
     };
-    return tiles_.for_pairs(
-        cutoff_, options_.progress, "semivariogram", [&start] { return start; }, visit_tiles);
+    const auto make = [&start] { return start; };
+    return tiles_.for_pairs(cutoff_, options_.progress, "semivariogram", make, visit_tiles);
   }
 
  private:
-  void drop_other_directions(Index j, Index first, Eigen::Ref<Eigen::ArrayXd> h) const {
-    const auto along = (along_.segment(first, h.size()) - along_[j]).abs();
-    const auto across = (across_.segment(first, h.size()) - across_[j]).abs();
-    h = (std::cos(options_.tolerance) * across <= std::sin(options_.tolerance) * along + slack()).select(h, 0.0);
+  [[nodiscard]] bool has_direction(Index i, Index j) const {
+    return std::abs(cone_(i, 1) - cone_(j, 1)) <= std::abs(cone_(i, 0) - cone_(j, 0)) + slack();
   }
 
   const SemivariogramOptions& options_;
   Tiles tiles_;
-  Eigen::VectorXd residuals_;  // this and what follows are by position
+  Eigen::VectorXd residuals_;
   double cutoff_;
-  Eigen::ArrayXd along_;
-  Eigen::ArrayXd across_;
+  Eigen::MatrixXd
+      cone_;  // These are the sites along and across the direction, scaled so that the tolerance is 45 degrees.
 };
 
 struct Bin {
   Index pairs = 0;
   double distance = 0.0;
-  double power = 0.0;  // the sum of d^2, or of sqrt d
+  double power = 0.0;  ///< The sum of d^2, or for the robust estimator that of sqrt d.
 };
 
 inline std::vector<Bin> fill_bins(const Pairs& pairs, Index count, bool robust) {
@@ -108,13 +114,13 @@ inline std::vector<Bin> fill_bins(const Pairs& pairs, Index count, bool robust) 
   };
   std::vector<Bin> sum(count);
   for (const std::vector<Bin>& part : pairs.visit_all(sum, add)) {
-    for (Index k = 0; k < count; ++k) {
+    for (Index k = 0; k < count; ++k)
       sum[k] = {sum[k].pairs + part[k].pairs, sum[k].distance + part[k].distance, sum[k].power + part[k].power};
-    }
   }
   return sum;
 }
 
+/// The rows that have a response, and their residuals from ordinary least squares.
 struct Observed {
   std::vector<Index> data_rows;
   CovarianceRows rows;
@@ -129,17 +135,22 @@ inline Observed observe(std::string_view where, const Design& given, const Sites
   design.require_predictors(where, "fill it in, or remove the row or its response");
   const RowCoder coder{where, design.data(), "", partition};
   CovarianceRows rows = coder.code(where, design.data(), sites.select(kept).cartesian(where));
-  const Eigen::VectorXd y = design.response() - design.offset();
-  const LeastSquares fit = least_squares(design.matrix(), y);
-  check_full_rank(where, fit.r, design.names());
-  return {std::move(kept), std::move(rows), y - design.matrix() * fit.coefficients};
+  const ColumnSpace columns{design.matrix()};
+  columns.require_full_rank(where, design.names());
+  return {std::move(kept), std::move(rows), columns.residual(view(design.response()) - view(design.offset()))};
 }
 
-inline std::vector<double> as_numbers(const std::vector<Index>& counts) {
-  std::vector<double> numbers(counts.size());
-  std::transform(counts.begin(), counts.end(), numbers.begin(), [](Index i) { return static_cast<double>(i); });
-  return numbers;
-}
+/// A pair of the cloud, which sorts by its rows.
+struct CloudPair {
+  Index second;
+  Index first;
+  double distance;
+  double difference;
+
+  bool operator<(const CloudPair& other) const {
+    return second != other.second ? second < other.second : first < other.first;
+  }
+};
 
 }  // namespace variogram
 
@@ -155,6 +166,7 @@ SPATIALFIT_INLINE Semivariogram bin_residuals(std::string_view where, const Cova
     const double mean = bins[k].power / count;
     result.pairs[k] = bins[k].pairs;
     result.distance[k] = bins[k].distance / count;
+    // The robust estimator and its correction for bias are those of Cressie and Hawkins (1980).
     result.semivariance[k] = 0.5 * (options.robust ? square(square(mean)) / (0.457 + 0.494 / count) : mean);
   }
   return result;
@@ -170,46 +182,46 @@ SPATIALFIT_INLINE Semivariogram semivariogram(const Design& design, const Sites&
 
 SPATIALFIT_INLINE SemivariogramCloud semivariogram_cloud(const Design& design, const Sites& sites,
                                                          const SemivariogramOptions& options) {
+  using namespace detail::variogram;
   constexpr std::string_view where = "semivariogram_cloud";
-  const auto observed = detail::variogram::observe(where, design, sites, options.partition);
-  const detail::variogram::Pairs pairs{where, observed.rows, observed.residuals, options};
-  const Index count = detail::variogram::fill_bins(pairs, 1, false).front().pairs;
+  const Observed observed = observe(where, design, sites, options.partition);
+  const Pairs pairs{where, observed.rows, observed.residuals, options};
+  const Index count = fill_bins(pairs, 1, false).front().pairs;
   detail::check_dense_fits(where, count, 4, 3, "lower the cutoff, or use the binned semivariogram");
 
-  using Entries = std::vector<std::tuple<Index, Index, double, double>>;  // second, first, h, d
-  const auto add = [&pairs](Entries& entries, Index i, Index j, double h, double d) {
-    entries.emplace_back(std::max(pairs.row(i), pairs.row(j)), std::min(pairs.row(i), pairs.row(j)), h, d);
+  const auto add = [&pairs](std::vector<CloudPair>& list, Index i, Index j, double h, double d) {
+    list.push_back({std::max(pairs.row(i), pairs.row(j)), std::min(pairs.row(i), pairs.row(j)), h, d});
   };
-  Entries all;
+  std::vector<CloudPair> all;
   all.reserve(count);
-  for (const Entries& part : pairs.visit_all(Entries{}, add)) all.insert(all.end(), part.begin(), part.end());
+  for (const std::vector<CloudPair>& part : pairs.visit_all(std::vector<CloudPair>{}, add))
+    all.insert(all.end(), part.begin(), part.end());
   std::sort(all.begin(), all.end());
 
   SemivariogramCloud cloud{pairs.cutoff(), std::vector<Index>(count), std::vector<Index>(count), Eigen::VectorXd(count),
                            Eigen::VectorXd(count)};
   for (Index k = 0; k < count; ++k) {
-    const auto [second, first, h, d] = all[k];
-    cloud.first[k] = observed.data_rows[first];
-    cloud.second[k] = observed.data_rows[second];
-    cloud.distance[k] = h;
-    cloud.semivariance[k] = 0.5 * d * d;
+    cloud.first[k] = observed.data_rows[all[k].first];
+    cloud.second[k] = observed.data_rows[all[k].second];
+    cloud.distance[k] = all[k].distance;
+    cloud.semivariance[k] = 0.5 * detail::square(all[k].difference);
   }
   return cloud;
 }
 
 SPATIALFIT_INLINE Table Semivariogram::to_table() const {
-  const Index bins = std::ssize(pairs);
-  const Eigen::VectorXd edges = Eigen::VectorXd::LinSpaced(bins + 1, 0.0, cutoff);
+  const auto bins = static_cast<double>(pairs.size());
+  std::vector<double> edges = detail::as_numbers(detail::all_indices(std::ssize(pairs) + 1));
+  for (double& edge : edges) edge = edge == bins ? cutoff : edge * (cutoff / bins);
   Table table;
-  table.add("lower", edges.head(bins))
-      .add("upper", edges.tail(bins))
-      .add("pairs", detail::variogram::as_numbers(pairs));
-  return table.add("distance", distance).add("semivariance", semivariance);
+  table.add("lower", std::vector<double>(edges.begin(), edges.end() - 1))
+      .add("upper", std::vector<double>(edges.begin() + 1, edges.end()));
+  return table.add("pairs", detail::as_numbers(pairs)).add("distance", distance).add("semivariance", semivariance);
 }
 
 SPATIALFIT_INLINE Table SemivariogramCloud::to_table() const {
   Table table;
-  table.add("first", detail::variogram::as_numbers(first)).add("second", detail::variogram::as_numbers(second));
+  table.add("first", detail::as_numbers(first)).add("second", detail::as_numbers(second));
   return table.add("distance", distance).add("semivariance", semivariance);
 }
 

@@ -1,26 +1,29 @@
 /// Square roots of covariance matrices, which turn white noise into draws.
 #pragma once
 
-#include <functional>
 #include <memory>
 #include <optional>
 #include <string_view>
 #include <vector>
 
+#include <spatialfit/core/detail/function_ref.hpp>
 #include <spatialfit/core/random.hpp>
-#include <spatialfit/covariance/correlation.hpp>
-#include <spatialfit/covariance/detail/rows.hpp>
-#include <spatialfit/covariance/parameters.hpp>
+#include <spatialfit/covariance/detail/model.hpp>
 #include <spatialfit/geostat/approximation.hpp>
 
 namespace spatialfit::detail {
 
-/// R with R R' = S for a positive semi-definite S. Cholesky's method takes the largest remaining variance as each pivot
-/// once the plain order meets a singular one, so repeated sites and very smooth fields need no floor on the diagonal.
+/// A matrix R with R R' = S, for a positive semi-definite S. If the plain Cholesky factorisation meets a singular
+/// pivot, it is repeated with the largest remaining variance as each pivot. So repeated sites and very smooth fields
+/// need no floor on the diagonal.
 class DenseRoot {
  public:
-  /// `fill` writes the lower triangle of S, of order n. Variances below 1e-13 of `scale` are rounding.
-  DenseRoot(std::string_view where, Index n, double scale, const std::function<void(Eigen::MatrixXd&)>& fill);
+  /// `fill` writes the lower triangle of S, of order n. Variances below 1e-13 of `scale` are rounding error.
+  DenseRoot(std::string_view where, Index n, double scale, FunctionRef<void(MatrixSpan)> fill);
+
+  /// The root of the covariance matrix of the rows less E'E, where `explained` is E and may have no rows.
+  [[nodiscard]] static DenseRoot of_rows(std::string_view where, const CovarianceRows& rows,
+                                         const CovarianceModel& model, MatrixView explained = {});
 
   [[nodiscard]] Eigen::VectorXd draw(RandomStream& stream) const;
 
@@ -31,32 +34,23 @@ class DenseRoot {
 
 class VecchiaFactor;
 
-/// Draws with mean 0 and the covariance of parameters.hpp.
+/// Draws with mean 0 and the covariance of a model.
 class FieldRoot {
  public:
-  /// Exact if there is no `vecchia`. Under Vecchia's approximation the random effects are drawn apart, exactly.
-  FieldRoot(std::string_view where, const CovarianceRows& rows, const CorrelationFunction& correlation,
-            const CovarianceParameters& parameters, std::optional<Vecchia> vecchia);
+  /// The draws are exact unless `vecchia` is given. Under Vecchia's approximation the random terms are still exact.
+  FieldRoot(std::string_view where, const CovarianceRows& rows, const CovarianceModel& model,
+            std::optional<Vecchia> vecchia);
 
   [[nodiscard]] Eigen::VectorXd draw(RandomStream& stream) const;
 
  private:
-  /// Row i gets loadings[i] times the draw of its group.
-  struct RandomTerm {
-    std::vector<Index> groups{};
-    Index count = 0;
-    Eigen::VectorXd loadings{};
-  };
-
-  [[nodiscard]] static RandomTerm random_term(const CovarianceRows& rows, Index term, double variance);
-
   Index size_;
   std::optional<DenseRoot> dense_;
   std::shared_ptr<const VecchiaFactor> vecchia_;
-  std::vector<RandomTerm> random_;
+  std::vector<GroupEffects> random_;  // Their slopes are multiplied by the standard deviation of the term.
 };
 
-/// What `asked` means for a draw of this many rows: nothing for an exact one. Throws for LocalBlocks.
+/// What `asked` means for a draw of this many rows, which is nothing for an exact draw. Throws for LocalBlocks.
 [[nodiscard]] std::optional<Vecchia> vecchia_for_draws(std::string_view where, const Approximation& asked, Index rows);
 
 }  // namespace spatialfit::detail

@@ -1,7 +1,8 @@
 #pragma once
 
 #include <spatialfit/core/detail/check.hpp>
-#include <spatialfit/geostat/detail/field.hpp>
+#include <spatialfit/covariance/detail/public_parameters.hpp>
+#include <spatialfit/geostat/detail/model/fitted_state.hpp>
 #include <spatialfit/simulate/detail/field_root.hpp>
 #include <spatialfit/simulate/field_generator.hpp>
 
@@ -10,7 +11,8 @@ namespace detail::field_draws {
 
 inline constexpr std::string_view where = "FieldGenerator";
 
-inline void check(const Sites& sites, const CorrelationFunction& covariance, const CovarianceParameters& parameters) {
+inline void require_valid(const Sites& sites, const CorrelationFunction& covariance,
+                          const CovarianceParameters& parameters) {
   check_at_least(where, "the number of sites", sites.size(), 1);
   check_non_negative(where, "partial_sill", parameters.partial_sill);
   check_non_negative(where, "nugget", parameters.nugget);
@@ -38,10 +40,11 @@ SPATIALFIT_INLINE FieldGenerator::FieldGenerator(const Sites& sites, const Corre
                                                  const CovarianceParameters& parameters, const FieldOptions& options)
     : mean_{std::make_shared<const Eigen::VectorXd>(Eigen::VectorXd::Zero(sites.size()))} {
   using detail::field_draws::where;
-  detail::field_draws::check(sites, covariance, parameters);
-  const detail::CovarianceRows rows{sites.cartesian(where), Eigen::MatrixXi(size(), 0), Eigen::MatrixXd(size(), 0)};
+  detail::field_draws::require_valid(sites, covariance, parameters);
+  const detail::CovarianceRows rows{.coordinates = sites.cartesian(where)};
+  const auto model = detail::make_covariance_model(covariance, rows.dimension(), parameters, /*has_axes=*/true);
   const std::optional<Vecchia> vecchia = detail::vecchia_for_draws(where, options.approximation, size());
-  root_ = std::make_shared<const detail::FieldRoot>(where, rows, covariance, parameters, vecchia);
+  root_ = std::make_shared<const detail::FieldRoot>(where, rows, model, vecchia);
   exact_ = !vecchia;
 }
 
@@ -49,8 +52,7 @@ SPATIALFIT_INLINE FieldGenerator::FieldGenerator(const GeostatFit& fit, const Fi
     : mean_{std::make_shared<const Eigen::VectorXd>(fit.fitted())} {
   using detail::field_draws::where;
   const std::optional<Vecchia> vecchia = detail::vecchia_for_draws(where, options.approximation, size());
-  root_ = std::make_shared<const detail::FieldRoot>(where, fit.field().problem().rows, fit.options().covariance,
-                                                    fit.parameters(), vecchia);
+  root_ = std::make_shared<const detail::FieldRoot>(where, fit.field().rows(), fit.field().model(), vecchia);
   exact_ = !vecchia;
 }
 

@@ -3,47 +3,60 @@
 #include <cmath>
 
 #include <spatialfit/core/detail/check.hpp>
+#include <spatialfit/linalg/detail/dense/least_squares.hpp>
+#include <spatialfit/linalg/detail/sparse/algebra.hpp>
 #include <spatialfit/simulate/whiten.hpp>
 
 namespace spatialfit::detail {
+namespace whitening {
+
+/// Each round is exact but for the centring, so a few suffice. This many mean that there is no solution.
+inline constexpr int most_rounds = 100;
+/// The form x'Wx counts as 0 below this share of the norm of its gradient, which is rounding error.
+inline constexpr double form_rounding = 1e-13;
+/// A step that leaves less than this of a unit vector has cancelled it.
+inline constexpr double least_remainder = 1e-6;
 
 /// Takes a centred unit vector to one with x'Wx = 0, and says whether that worked.
-inline bool remove_autocorrelation(Eigen::VectorXd& x, const Eigen::SparseMatrix<double>& w) {
-  for (int round = 0; round < 100; ++round) {
-    Eigen::VectorXd b = (w * x + w.transpose() * x) / 2;
-    b.array() -= b.mean();
+inline bool remove_autocorrelation(VectorSpan x, const SparseMatrix& w) {
+  for (int round = 0; round < most_rounds; ++round) {
+    Eigen::VectorXd direction = multiply_vector(w, x) + cross_vector(w, x);
+    const VectorSpan b = direction;
+    b *= 0.5;
+    b -= b.mean();
     const double form = x.dot(b);
-    if (std::abs(form) <= 1e-13 * b.norm()) return true;
-    // The form at x - t b is form - 2 t slope + t^2 bend. Without a root, its vertex is the nearest to one.
-    const double slope = b.squaredNorm();
-    const double bend = b.dot(w * b);
+    if (std::abs(form) <= form_rounding * b.norm()) return true;
+    // The form at x - t b is form - 2 t slope + t^2 bend. If that has no root, its vertex comes nearest to one.
+    const double slope = b.squared_norm();
+    const double bend = b.dot(multiply_vector(w, b));
     const double discriminant = square(slope) - form * bend;
-    x -= (discriminant > 0.0 ? form / (slope + std::sqrt(discriminant)) : slope / bend) * b;
-    x.array() -= x.mean();
-    if (!(x.norm() > 1e-6)) return false;
-    x.normalize();
+    x.add(discriminant > 0.0 ? -form / (slope + std::sqrt(discriminant)) : -slope / bend, b);
+    x -= x.mean();
+    if (!(x.norm() > least_remainder)) return false;
+    x /= x.norm();
   }
   return false;
 }
+
+}  // namespace whitening
 
 SPATIALFIT_INLINE Eigen::MatrixXd whiten_columns(MatrixRef noise, const Weights& weights) {
   check_same_rows("whiten", "noise", noise.rows(), "W", weights.size());
   check_at_least("whiten", "the number of rows", noise.rows(), 2);
   check_all_finite("whiten", "noise", noise);
-  Eigen::MatrixXd white(noise.rows(), noise.cols());
-  for (Index j = 0; j < noise.cols(); ++j) {
-    if (noise.col(j).minCoeff() == noise.col(j).maxCoeff()) {
-      throw InvalidArgument(message("whiten: column ", j, " of the noise is constant"));
-    }
-    Eigen::VectorXd x = noise.col(j).array() - noise.col(j).mean();
-    x.array() -= x.mean();
-    x.stableNormalize();
-    if (!remove_autocorrelation(x, weights.matrix())) {
+  Eigen::MatrixXd white = view(noise).copy();
+  for (Index j = 0; j < white.cols(); ++j) {
+    const VectorSpan x = view(white).col(j);
+    if (x.smallest() == x.largest()) throw InvalidArgument(message("whiten: column ", j, " of the noise is constant"));
+    x -= x.mean();
+    x -= x.mean();  // The second pass removes what rounding left of a large mean.
+    x /= stable_norm(x);
+    if (!whitening::remove_autocorrelation(x, weights.matrix())) {
       throw NumericalError(
           message("whiten: the autocorrelation of column ", j,
                   " cannot be removed; the column is an eigenvector of W, or W is too densely linked"));
     }
-    white.col(j) = std::sqrt(static_cast<double>(x.size() - 1)) * x;
+    x *= std::sqrt(static_cast<double>(x.size() - 1));
   }
   return white;
 }

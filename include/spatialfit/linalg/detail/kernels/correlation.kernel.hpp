@@ -30,13 +30,44 @@ inline void distances(double* e, double scale, const Panel& differences, Index d
   }
 }
 
-inline void anisotropy_slopes(double* out, double a, const double* slope, const double* w, const double* u,
-                              const double* v, Index n) {
+inline void rayleigh_quotients(double* out, double a, const double* w, const Panel& lags, const Panel& m,
+                               Index dimension, Index n) {
+  const Panel u = lags, form = m;
   for (Index i = 0; i < n; i += lanes) {
-    const Pack along = load(u + i, n - i);
-    const Pack across = load(v + i, n - i);
-    const Pack share = load(w + i, n - i) * across / at_least(along * along + across * across, least_positive);
-    store(out + i, n - i, a * load(slope + i, n - i) * share);
+    Pack above{}, below{};
+    for (Index j = 0; j < dimension; ++j) {
+      const Pack own = load(u.col(j) + i, n - i);
+      Pack row = form(j, j) * own;
+      for (Index k = 0; k < j; ++k) row += 2.0 * form(j, k) * load(u.col(k) + i, n - i);
+      above += own * row;
+      below += own * own;
+    }
+    store(out + i, n - i, a * load(w + i, n - i) * (above / at_least(below, least_positive)));
+  }
+}
+
+inline void matches(double* out, const int* codes, int code, double value, Index n) {
+  Index i = 0;
+  for (; i + lanes <= n; i += lanes) {
+    double own[lanes];
+    SPATIALFIT_UNROLL for (Index lane = 0; lane < lanes; ++lane) own[lane] = codes[i + lane];
+    store(out + i, load(own) == broadcast(code) ? broadcast(value) : Pack{});
+  }
+  for (; i < n; ++i) out[i] = codes[i] == code ? value : 0.0;
+}
+
+inline void composite_terms(double* counts, double* g, double* gamma, double unit, Index n) {
+  const double per_unit = 1.0 / unit;
+  for (Index i = 0; i < n; i += lanes) {
+    const Pack pairs = load(counts + i, n - i);
+    const Pack model = load(g + i, n - i);
+    const Pack inverse = 1.0 / model;
+    const Pack ratio = load(gamma + i, n - i) * inverse;
+    const Pack loss = pairs * (ratio + logarithm(at_least(per_unit * model, least_positive)));
+    const Pack root = length_from_square(pairs);
+    store(counts + i, n - i, model > 0.0 ? loss : broadcast(infinity));
+    store(g + i, n - i, root * inverse);
+    store(gamma + i, n - i, root * (1.0 - ratio));
   }
 }
 

@@ -40,10 +40,16 @@ struct Kernels {
   /// Sets e to scale times the length of each row of `differences`, whose columns are contiguous, up to
   /// greatest_distance.
   void (*distances)(double* e, double scale, const Panel& differences, Index dimension, Index n);
-  /// out = a slope w v / (u^2 + v^2), and 0 where u = v = 0. If u and v are the differences along the long axis and
-  /// across it, this is the derivative in the rotation for w = u, and in the axis ratio for w = v.
-  void (*anisotropy_slopes)(double* out, double a, const double* slope, const double* w, const double* u,
-                            const double* v, Index n);
+  /// out = a w u'M u / u'u for each row u of `lags`, and 0 where u = 0. M is symmetric, and the columns of `lags` are
+  /// contiguous. The derivative of a correlation in a parameter of its metric has this form.
+  void (*rayleigh_quotients)(double* out, double a, const double* w, const Panel& lags, const Panel& m, Index dimension,
+                             Index n);
+  /// Sets out[i] to `value` where codes[i] equals `code`, and to 0 elsewhere.
+  void (*matches)(double* out, const int* codes, int code, double value, Index n);
+  /// Takes cells of N pairs whose semivariance is g in the model and gamma in the data. It replaces N by the composite
+  /// loss N (gamma / g + log(g / unit)), which is infinite unless g is positive, g by sqrt(N) / g, and gamma by
+  /// sqrt(N) (1 - gamma / g).
+  void (*composite_terms)(double* counts, double* g, double* gamma, double unit, Index n);
   void (*closed_form)(ClosedForm form, double shape, const KernelArrays& arrays);
   /// R is taken as 1 below the table and as 0 above it. Returns false if a distance other than 0 lies below it.
   bool (*tabulated)(const OctaveTable& table, const KernelArrays& arrays);

@@ -1,0 +1,84 @@
+#pragma once
+
+#include <memory>
+#include <string_view>
+#include <variant>
+
+#include <spatialfit/core/detail/check.hpp>
+#include <spatialfit/geostat/detail/model/fitted_state.hpp>
+#include <spatialfit/geostat/detail/ordering.hpp>
+#include <spatialfit/geostat/detail/solvers/dense.hpp>
+#include <spatialfit/linalg/detail/dense/products.hpp>
+
+namespace spatialfit::detail {
+namespace fitted_state {
+
+inline constexpr std::string_view where = "GeostatFit::predict";
+inline constexpr std::string_view remedy = "fill it in, or leave the row out";
+
+}  // namespace fitted_state
+
+SPATIALFIT_INLINE const CovarianceFactor& FittedState::factor() const {
+  return *factor_.get([this] { return prepared_->factorise(*estimates_.solver, model()); });
+}
+
+SPATIALFIT_INLINE const CovarianceFactor& FittedState::exact_factor() const {
+  if (std::holds_alternative<Exact>(prepared_->method.info.approximation)) return factor();
+  return *dense_factor_.get([this] { return prepared_->factorise(DenseSolver{inputs().rows}, model()); });
+}
+
+SPATIALFIT_INLINE const Eigen::MatrixXd& FittedState::exact_weights() const {
+  return exact_weights_.get([this] { return exact_factor().solve(join_columns(basis(), estimates_.residuals)); });
+}
+
+SPATIALFIT_INLINE const Eigen::MatrixXd& FittedState::decorrelated() const {
+  return decorrelated_.get([this] { return factor().decorrelate(join_columns(basis(), estimates_.residuals)); });
+}
+
+SPATIALFIT_INLINE const NeighbourPicker& FittedState::picker() const {
+  return *picker_.get(
+      [this] { return std::make_shared<const NeighbourPicker>(inputs().rows, model(), all_indices(rows().size())); });
+}
+
+SPATIALFIT_INLINE Targets FittedState::targets(MatrixView x, VectorView offset, const Table& table,
+                                               const Sites& sites) const {
+  using fitted_state::where;
+  check_same_rows(where, "the new data", x.rows(), "the new sites", sites.size());
+  if (sites.dimension() != inputs().sites.dimension() || sites.sphere() != inputs().sites.sphere()) {
+    throw InvalidArgument(message(where,
+                                  ": the new sites differ from the fitted ones in dimension or in their sphere; ",
+                                  "make them with fit.sites().alike(...)"));
+  }
+  Targets result{inputs().coder.code(where, table, sites.cartesian(where)), x.copy(), offset.copy()};
+  result.rows.numbers = consecutive(x.rows(), rows().size());
+  solve_right(prepared_->columns.triangle(), Triangle::Upper, Op::Plain, result.x);
+  return result;
+}
+
+SPATIALFIT_INLINE Targets FittedState::targets(const Table& table, const Sites& sites) const {
+  const Design encoded = design_.encode(table);
+  encoded.require_predictors(fitted_state::where, fitted_state::remedy);
+  return targets(encoded.matrix(), encoded.offset(), table, sites);
+}
+
+SPATIALFIT_INLINE Targets FittedState::targets(MatrixRef x, const Sites& sites) const {
+  using fitted_state::where;
+  if (design_.has_offset() || inputs().coder.needs_table()) {
+    throw InvalidArgument(message(where, ": the model has an offset, random effects or a partition; pass a Table"));
+  }
+  if (x.cols() != design_.cols()) {
+    throw InvalidArgument(message(where, ": x has ", x.cols(), " columns but the model matrix has ", design_.cols()));
+  }
+  check_all_finite(where, "x", x);
+  const Eigen::VectorXd offset = Eigen::VectorXd::Zero(x.rows());
+  return targets(x, offset, Table{}, sites);
+}
+
+SPATIALFIT_INLINE Targets FittedState::missing_targets() const {
+  const GeostatInputs& data = inputs();
+  const Design encoded = data.design.encode(data.full_design, data.missing);
+  encoded.require_predictors(fitted_state::where, fitted_state::remedy);
+  return targets(encoded.matrix(), encoded.offset(), encoded.data(), data.full_sites.select(data.missing));
+}
+
+}  // namespace spatialfit::detail

@@ -1,0 +1,41 @@
+/// The checked inputs of a geostatistical model, apart from the values of the response.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include <spatialfit/covariance/detail/model.hpp>
+#include <spatialfit/covariance/detail/row_coder.hpp>
+#include <spatialfit/data/design.hpp>
+#include <spatialfit/geometry/sites.hpp>
+#include <spatialfit/geostat/options.hpp>
+
+namespace spatialfit::detail {
+
+struct GeostatInputs {
+  /// Throws on anything that is wrong with the data or the options.
+  GeostatInputs(const Design& given_design, Sites given_sites, GeostatOptions given_options);
+
+  /// Names an observed row for a message.
+  [[nodiscard]] std::string describe_row(Index i) const;
+  /// Throws the NumericalError for a covariance matrix in which other rows determine this observed one. The message
+  /// names a row that shares its site, if there is one.
+  [[noreturn]] void refuse_singular(const CovarianceModel& model, Index row) const;
+
+  GeostatOptions options;
+  Design full_design;  ///< It includes the rows without a response, as `full_sites` does.
+  Sites full_sites;
+  std::vector<Index> observed;
+  std::vector<Index> missing;
+  Design design;  ///< This and all that follows covers the observed rows alone.
+  Sites sites;
+  RowCoder coder;
+  SharedRows rows;
+  CovarianceModel covariance;  ///< Its theta holds the known values and the caller's starts.
+};
+
+}  // namespace spatialfit::detail
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/geostat/detail/model/inputs.ipp>
+#endif

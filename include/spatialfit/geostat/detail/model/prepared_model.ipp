@@ -1,0 +1,87 @@
+#pragma once
+
+#include <cmath>
+#include <memory>
+#include <optional>
+#include <utility>
+
+#include <spatialfit/covariance/detail/public_parameters.hpp>
+#include <spatialfit/geostat/detail/model/prepared_model.hpp>
+#include <spatialfit/linalg/detail/dense/products.hpp>
+
+namespace spatialfit::detail {
+namespace prepared_model {
+
+inline void require_estimable(const CovarianceModel& model, const DataScales& scales) {
+  for (const Index k : reported_order(model)) {
+    const Parameter& parameter = model.parameter(k);
+    if (!model.is_free(k)) continue;
+    if (!parameter.is_variance() && scales.extent == 0.0) {
+      throw InvalidArgument(message("Geostat: all the sites coincide, so the ", parameter.name,
+                                    " cannot be estimated; use Covariance::None"));
+    }
+    if (!parameter.is_variance() && !std::isfinite(scales.extent)) {
+      throw InvalidArgument("Geostat: the squared distances between the sites overflow; rescale the coordinates");
+    }
+    if (parameter.is_variance() && !(scales.weights[k] > 0.0)) {
+      throw InvalidArgument(message("Geostat: the slope of the random term ", parameter.name,
+                                    " is 0 in every row, so its variance cannot be estimated; remove the term"));
+    }
+  }
+}
+
+/// Answers for one model only, from a factor that is already made.
+class KnownSolver final : public CovarianceSolver {
+ public:
+  KnownSolver(std::shared_ptr<const CovarianceFactor> factor, double log_det)
+      : factor_{std::move(factor)}, log_det_{log_det} {}
+
+  [[nodiscard]] std::optional<GaussianTerms> evaluate(const CovarianceModel& /*model*/, MatrixView z,
+                                                      ParameterList /*wanted*/) const override {
+    return GaussianTerms{z.rows(), log_det_, gram(factor_->half_solve(z.copy()))};
+  }
+  [[nodiscard]] FactorResult factorise(const CovarianceModel& /*model*/) const override { return {factor_}; }
+  [[nodiscard]] SharedSolver pilot(const CovarianceModel& /*model*/, Index /*coefficients*/,
+                                   const ProgressCallback& /*progress*/) const override {
+    return nullptr;
+  }
+
+ private:
+  std::shared_ptr<const CovarianceFactor> factor_;
+  double log_det_;
+};
+
+}  // namespace prepared_model
+
+SPATIALFIT_INLINE PreparedModel::PreparedModel(const Design& design, const Sites& sites, GeostatOptions options)
+    : inputs{design, sites, std::move(options)}, columns{inputs.design.matrix()} {
+  columns.require_full_rank("Geostat", inputs.design.names());
+  scales = measure_scales(*inputs.rows, inputs.covariance);
+  prepared_model::require_estimable(inputs.covariance, scales);
+  method = choose_solver(inputs);
+}
+
+SPATIALFIT_INLINE const CovarianceSolver& PreparedModel::known_solver() const {
+  return *known_solver_.get([this]() -> SharedSolver {
+    const Eigen::VectorXd ones = Eigen::VectorXd::Ones(scales.rows);
+    const std::optional<GaussianTerms> terms = solver().evaluate(inputs.covariance, ones, {});
+    if (!terms) refuse_infeasible(inputs.covariance);
+    return std::make_shared<const prepared_model::KnownSolver>(factorise(solver(), inputs.covariance), terms->log_det);
+  });
+}
+
+SPATIALFIT_INLINE std::shared_ptr<const CovarianceFactor> PreparedModel::factorise(const CovarianceSolver& with,
+                                                                                   const CovarianceModel& model) const {
+  FactorResult result = with.factorise(model);
+  if (!result.factor) inputs.refuse_singular(model, result.singular_row);
+  return std::move(result.factor);
+}
+
+SPATIALFIT_INLINE void PreparedModel::refuse_infeasible(const CovarianceModel& model) const {
+  if (const Index row = solver().factorise(model).singular_row; row != absent) inputs.refuse_singular(model, row);
+  throw NumericalError(message(
+      "Geostat: the criterion of ", to_string(inputs.options.method),
+      " is not finite, as the covariance is singular to working precision; estimate the nugget, or give a larger one"));
+}
+
+}  // namespace spatialfit::detail

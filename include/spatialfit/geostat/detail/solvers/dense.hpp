@@ -1,0 +1,35 @@
+/// The exact likelihood on a dense Cholesky factor. A value takes n^3/3 flops and its derivatives n^3 in all, in one
+/// n x n matrix. The derivatives B_k are never stored: strips of them are contracted with B^-1 as they are made.
+#pragma once
+
+#include <optional>
+
+#include <spatialfit/geostat/detail/solvers/solver.hpp>
+
+namespace spatialfit::detail {
+
+class DenseSolver final : public CovarianceSolver {
+ public:
+  /// Throws LimitExceeded if the matrix would not fit in memory.
+  explicit DenseSolver(SharedRows rows);
+
+  [[nodiscard]] std::optional<GaussianTerms> evaluate(const CovarianceModel& model, MatrixView z,
+                                                      ParameterList wanted) const override;
+  [[nodiscard]] FactorResult factorise(const CovarianceModel& model) const override;
+  [[nodiscard]] SharedSolver pilot(const CovarianceModel& model, Index coefficients,
+                                   const ProgressCallback& progress) const override;
+
+ private:
+  SharedRows rows_;
+};
+
+/// Turns the lower triangle of the covariance matrix of the rows from `first` on into its Cholesky factor. Returns the
+/// first row of the matrix that depends on those before it, or `absent`.
+[[nodiscard]] Index factorise_covariance(const CovarianceModel& model, const CovarianceRows& rows, Index first,
+                                         MatrixSpan matrix);
+
+}  // namespace spatialfit::detail
+
+#ifndef SPATIALFIT_COMPILED
+#include <spatialfit/geostat/detail/solvers/dense.ipp>
+#endif
