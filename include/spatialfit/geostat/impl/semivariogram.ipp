@@ -70,13 +70,16 @@ class Pairs {
   template <std::copy_constructible State, std::invocable<State&, Index, Index, double, double> Visit>
   std::vector<State> visit_all(const State& start, Visit visit) const {
     const auto visit_tiles = [&](State& state, const Tile& a, const Tile& b) {
-      const double least = tiles_.slack();
-      const double most = cutoff_ + slack();
-      const bool directed = options_.direction.has_value();
-      for_lags(tiles_, a, b, [&](Index j, Index first, MatrixView /*lags*/, VectorView h) {
-        for (Index i = 0; i < h.size(); ++i) {
-          if (!(h[i] > least && h[i] <= most) || (directed && !has_direction(first + i, j))) continue;
-          visit(state, first + i, j, h[i], std::abs(residuals_[first + i] - residuals_[j]));
+      for_lags(tiles_, a, b, [&](Index j, Index first, MatrixView /*lags*/, VectorSpan distances) {
+        if (options_.direction) drop_other_directions(j, first, distances);
+        // These are local copies because `visit` writes to memory, after which members would be read again.
+        const Visit visit_pair = visit;
+        const Interval band{tiles_.slack(), cutoff_ + slack()};
+        const double* const h = distances.data();
+        const double* const others = residuals_.data() + first;
+        const double own = residuals_[j];
+        for (Index i = 0; i < distances.size(); ++i) {
+          if (h[i] > band.lower && h[i] <= band.upper) visit_pair(state, first + i, j, h[i], std::abs(others[i] - own));
         }
       });
     };
@@ -85,8 +88,12 @@ class Pairs {
   }
 
  private:
-  [[nodiscard]] bool has_direction(Index i, Index j) const {
-    return std::abs(cone_(i, 1) - cone_(j, 1)) <= std::abs(cone_(i, 0) - cone_(j, 0)) + slack();
+  void drop_other_directions(Index j, Index first, VectorSpan h) const {
+    const double rounding = slack();
+    for (Index i = 0; i < h.size(); ++i) {
+      const double along = std::abs(cone_(first + i, 0) - cone_(j, 0));
+      h[i] = std::abs(cone_(first + i, 1) - cone_(j, 1)) <= along + rounding ? h[i] : 0.0;
+    }
   }
 
   const SemivariogramOptions& options_;

@@ -11,7 +11,7 @@ namespace spatialfit::detail {
 
 /// Calls visit(j, first, lags, h) for runs that together give each pair of the two tiles once. Row i of `lags` is the
 /// point at position first + i less that at position j, and h[i] is its length.
-template <std::invocable<Index, Index, MatrixView, VectorView> Visit>
+template <std::invocable<Index, Index, MatrixView, VectorSpan> Visit>
 void for_lags(const Tiles& tiles, const Tile& a, const Tile& b, Visit visit) {
   constexpr Index height = Tiles::most_points;
   constexpr Index most_dimensions = 3;
