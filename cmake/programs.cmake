@@ -8,6 +8,9 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
     # GCC 12 flags its own AVX-512 header, and Eigen's unreachable wide loads from short vectors. Clang checks these.
     list(APPEND spatialfit_warnings -Wno-uninitialized -Wno-maybe-uninitialized -Wno-array-bounds)
   endif()
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 22)
+    list(APPEND spatialfit_warnings -Wno-c2y-extensions)  # Catch2's macros use __COUNTER__.
+  endif()
   if(SPATIALFIT_WARNINGS_AS_ERRORS)
     list(APPEND spatialfit_warnings -Werror)
   endif()

@@ -43,7 +43,7 @@ refuses_old_eigen() {
 
 from_debian_package() {
   cpack --config "$build/CPackConfig.cmake" -G DEB -B debian >/dev/null
-  dpkg-deb --field debian/*.deb Depends | grep libeigen3-dev | grep libstdc++
+  dpkg-deb --field debian/*.deb Depends | grep libeigen3-dev | grep libc6
   dpkg-deb --extract debian/*.deb unpacked
   command_line_fits unpacked/usr/bin/spatialfit
   with_cmake find_package "$scratch/unpacked/usr" spatialfit::compiled -DCMAKE_CXX_COMPILER=g++
