@@ -27,7 +27,7 @@ command_line_fits() {
 
 # The headers install with the default options and no build. The result can be moved, and suits any processor.
 install_headers() {
-  cmake -S "$root" -B unbuilt >/dev/null
+  cmake -S "$root" -B unbuilt -G Ninja >/dev/null
   cmake --install unbuilt --prefix installed >/dev/null
   mv installed moved
   [[ ! -e moved/bin/spatialfit ]]
