@@ -147,7 +147,7 @@ TEST_CASE("the max-min order of a grid depends on the seed, and not on the unit 
 
 TEST_CASE("the max-min order does not depend on the threads", "[sites]") {
   const MatrixXd scattered = GENERATE(lattice_points(12'000, 2, 120.0), sf::RandomStream{}.normal_matrix(12'000, 2));
-  const MatrixXd points = sf::detail::select_rows(scattered, sf::detail::z_order(scattered));
+  const MatrixXd points = sf::detail::view(scattered).gather_rows(sf::detail::z_order(scattered));
   const auto order_on = [&points](int threads) {
     const test::Threads scope{threads};
     return sf::detail::maxmin_order(points, 1);

@@ -36,10 +36,6 @@ struct Eligible {
   return {points(row, 0), points.cols() > 1 ? points(row, 1) : 0.0, points.cols() > 2 ? points(row, 2) : 0.0};
 }
 
-[[nodiscard]] inline Eigen::MatrixXd select_rows(MatrixView matrix, std::span<const Index> rows) {
-  return matrix.gather_rows(rows);
-}
-
 /// A search is cheap to copy, and safe to query from many threads. A query replaces the content of `found` and reuses
 /// its storage.
 class NeighbourSearch {
