@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """Checks the architecture: modules include only those before them, includes form no cycle, only linalg includes a
-solver, the umbrella header reaches every public header, and no header uses what varies between systems."""
+solver, the umbrella header reaches every public header, each of those sets the host's macros aside, and no header uses
+what varies between systems."""
 import graphlib
 import re
 import sys
@@ -11,18 +12,25 @@ MODULES = "core linalg optimize data geometry inference weights jacobian covaria
 SOLVER = re.compile(r"Spectra/|Eigen/(Dense|Sparse|Cholesky|LU|QR|SVD|Eigenvalues|Sparse(Cholesky|LU|QR)|OrderingMethods)$")
 UMBRELLA = "spatialfit/spatialfit.hpp"
 OUTSIDE_UMBRELLA = re.compile(r"/(detail|impl)/|/(mpi|source|spatialfit)\.hpp")
+PROLOGUE = "spatialfit/core/detail/prologue.hpp"
+EPILOGUE = "spatialfit/core/detail/epilogue.hpp"
+UNWRAPPED = re.compile(r"/(detail|impl)/|/(config|source|spatialfit)\.hpp")
+HOST_MACROS = "near far pascal small hyper interface IN OUT slots signals emit foreach forever".split()
+NOT_CODE = re.compile(r"""//.*|/\*.*?\*/|^#include.*|R"\((?s:.*?)\)"|'(\\.|[^'\\])'|"(\\.|[^"\\\n])*["]""", re.MULTILINE)
 
 UNPORTABLE = {
     r"std::(ranges::)?(shuffle|sample|\w+_distribution|random_device)\b|\brand\(": "varies between standard libraries",
     r"std::cyl_bessel": "is missing from some standard libraries",
     r"Eigen::(internal|placeholders|all|last)\b": "changes between versions of Eigen",
     r"\b(s?n?printf|sscanf|strto[df]|sto[df]|atof|is(alpha|alnum|space)|to(lower|upper))\(": "depends on the locale",
+    rf"\b({'|'.join(HOST_MACROS)})\b": "is a macro in <windows.h> or Qt",
 }
 
 
 def unportable(name: str, text: str) -> Iterator[str]:
+    code = NOT_CODE.sub("", text)
     for pattern, reason in UNPORTABLE.items():
-        if use := re.search(pattern, re.sub(r"//.*", "", text)):
+        if use := re.search(pattern, code):
             yield f"{name} uses {use[0]}, which {reason}"
 
 
@@ -34,6 +42,8 @@ def faults(includes: dict[str, list[str]]) -> Iterator[str]:
     for name, included in includes.items():
         if not OUTSIDE_UMBRELLA.search(name) and name not in includes[UMBRELLA]:
             yield f"{UMBRELLA} leaves out {name}"
+        if not UNWRAPPED.search(name) and included[:1] + included[-1:] != [PROLOGUE, EPILOGUE]:
+            yield f"{name} must include {PROLOGUE} first and {EPILOGUE} last"
         if name.endswith(".ipp") and not any(name in others for others in includes.values()):
             yield f"no header includes {name}"
         for other in included if module_of(name) in MODULES else []:

@@ -1,12 +1,6 @@
 /// The whole library, apart from <spatialfit/simulate/mpi.hpp>, which needs MPI.
 #pragma once
 
-// Signed indices address standard containers throughout, as they do Eigen's. Clang counts that under -Wconversion.
-#ifdef __clang__
-#pragma clang diagnostic push
-#pragma clang diagnostic ignored "-Wsign-conversion"
-#endif
-
 #include <spatialfit/areal/dependence.hpp>
 #include <spatialfit/areal/fit.hpp>
 #include <spatialfit/areal/impacts.hpp>
@@ -91,7 +85,3 @@
 #include <spatialfit/weights/summary.hpp>
 #include <spatialfit/weights/symmetric_form.hpp>
 #include <spatialfit/weights/weight_matrix.hpp>
-
-#ifdef __clang__
-#pragma clang diagnostic pop
-#endif

@@ -5,6 +5,8 @@
 /// Cliff and Ord (1981), Spatial Processes.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -104,3 +106,5 @@ void require_testable(std::string_view where, const Weights& weights);
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/areal/impl/dependence.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

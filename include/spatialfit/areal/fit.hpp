@@ -13,6 +13,8 @@
 /// detail::ConcentratedLikelihood computes it. Anselin (1988), Spatial Econometrics: Methods and Models, chapter 6.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <memory>
 #include <optional>
 #include <string>
@@ -192,3 +194,5 @@ class ArealFit {
 #include <spatialfit/areal/impl/fit.ipp>
 #include <spatialfit/areal/impl/fit_inference.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

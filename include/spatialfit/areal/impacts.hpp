@@ -5,6 +5,8 @@
 /// LeSage and Pace (2009), Introduction to Spatial Econometrics, section 2.7.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <spatialfit/data/table.hpp>
 #include <spatialfit/inference/coefficient_table.hpp>
 
@@ -27,3 +29,5 @@ struct Impacts {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/areal/impl/impacts.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

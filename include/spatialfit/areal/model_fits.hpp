@@ -1,6 +1,8 @@
 /// The fit of each areal model, which adds to ArealFit what only that model has.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <utility>
 
 #include <spatialfit/areal/fit.hpp>
@@ -98,3 +100,5 @@ class SacFit : public ArealFit {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/areal/impl/model_fits.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -6,6 +6,8 @@
 /// one spatial parameter, and then replaces the library's search, which needs far fewer log-determinants.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <concepts>
 #include <memory>
 #include <utility>
@@ -132,3 +134,5 @@ template <class Derived>
 }
 
 }  // namespace spatialfit
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -1,6 +1,8 @@
 /// The options of the areal models.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <concepts>
 #include <initializer_list>
 #include <string>
@@ -60,3 +62,5 @@ struct ArealOptions {
 };
 
 }  // namespace spatialfit
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -4,6 +4,8 @@
 /// The estimates are taken as known. Goulard, Laurent and Thomas-Agnan (2017), Spatial Economic Analysis 12, 304-325.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <string>
 #include <vector>
 
@@ -31,3 +33,5 @@ struct ArealPrediction {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/areal/impl/prediction.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

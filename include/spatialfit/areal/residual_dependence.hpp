@@ -7,6 +7,8 @@
 /// Economics 26, 77-104.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <string>
 #include <vector>
 
@@ -53,3 +55,5 @@ struct ScoreTests {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/areal/impl/residual_dependence.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

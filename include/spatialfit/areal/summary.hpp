@@ -1,6 +1,8 @@
 /// An areal fit supplies the summary from which its reports are made.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <spatialfit/areal/fit.hpp>
 #include <spatialfit/inference/fit_summary.hpp>
 
@@ -14,3 +16,5 @@ namespace spatialfit {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/areal/impl/summary.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

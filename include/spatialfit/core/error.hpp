@@ -1,6 +1,8 @@
 /// The library throws these exceptions. A message names the cause, the place and, if there is one, the remedy.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <functional>
 #include <memory>
 #include <stdexcept>
@@ -80,3 +82,5 @@ class Cancelled : public Error {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/core/impl/error.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

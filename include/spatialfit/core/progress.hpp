@@ -1,6 +1,8 @@
 /// Progress reports and cancellation for long work.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <functional>
 #include <mutex>
 #include <string_view>
@@ -46,3 +48,5 @@ class ProgressCounter {
 
 }  // namespace detail
 }  // namespace spatialfit
+
+#include <spatialfit/core/detail/epilogue.hpp>

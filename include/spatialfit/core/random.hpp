@@ -3,6 +3,8 @@
 /// as their output differs between standard libraries. Salmon, Moraes, Dror and Shaw (2011), SC11.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <array>
 #include <concepts>
 #include <cstdint>
@@ -84,3 +86,5 @@ template <RandomGenerator G>
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/core/impl/random.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

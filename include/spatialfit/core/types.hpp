@@ -1,6 +1,8 @@
 /// The vocabulary that every module shares.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <cstddef>
 #include <iterator>
 #include <limits>
@@ -39,3 +41,5 @@ inline constexpr double epsilon = std::numeric_limits<double>::epsilon();
 
 }  // namespace detail
 }  // namespace spatialfit
+
+#include <spatialfit/core/detail/epilogue.hpp>

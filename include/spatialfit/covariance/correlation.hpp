@@ -11,6 +11,8 @@
 ///     pexponential    exp(-h^v / range)
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <concepts>
 #include <memory>
 #include <optional>
@@ -92,3 +94,5 @@ class CorrelationFunction {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/covariance/impl/correlation.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

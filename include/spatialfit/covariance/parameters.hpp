@@ -4,6 +4,8 @@
 ///     h^2 = (dx cos t + dy sin t)^2 + ((dy cos t - dx sin t) / axis_ratio)^2,   t = rotation.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <map>
 #include <optional>
 #include <string>
@@ -51,3 +53,5 @@ struct ParameterEstimate {
 };
 
 }  // namespace spatialfit
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -1,6 +1,8 @@
 /// A column of a table holds numbers or text. It is immutable, and its copies share their cells.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <memory>
 #include <string>
 #include <vector>
@@ -71,3 +73,5 @@ void check_rows(const std::vector<Index>& rows, Index size);
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/data/impl/column.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

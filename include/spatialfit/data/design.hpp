@@ -8,6 +8,8 @@
 /// what becomes of those rows. Infinite values, and results such as log(-1), are refused at once.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <memory>
 #include <optional>
 #include <string>
@@ -115,3 +117,5 @@ class Design {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/data/impl/design.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

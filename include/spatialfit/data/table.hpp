@@ -4,6 +4,8 @@
 /// dots and underscores, provided that only one column then fits. Rows count from 0.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <functional>
 #include <optional>
 #include <string>
@@ -85,3 +87,5 @@ class Table {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/data/impl/table.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

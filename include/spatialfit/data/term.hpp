@@ -1,6 +1,8 @@
 /// The columns of a design matrix group into the terms of its formula.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <string>
 
 #include <spatialfit/core/types.hpp>
@@ -15,3 +17,5 @@ struct Term {
 };
 
 }  // namespace spatialfit
+
+#include <spatialfit/core/detail/epilogue.hpp>

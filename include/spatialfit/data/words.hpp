@@ -1,6 +1,8 @@
 /// These functions let a front end read what its user types, and show text from files, just as the library does.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <optional>
 #include <string>
 #include <string_view>
@@ -28,3 +30,5 @@ namespace spatialfit {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/data/impl/words.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -3,6 +3,8 @@
 /// which, unlike the arc cosine and the haversine, is well conditioned from neighbouring points to antipodes.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <spatialfit/core/types.hpp>
 
 namespace spatialfit {
@@ -32,3 +34,5 @@ namespace detail {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/geometry/impl/distance.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -1,6 +1,8 @@
 /// A table with a polygon or a point for each row, as a shapefile or a GeoJSON file holds. The two stay in step.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <functional>
 #include <memory>
 #include <optional>
@@ -70,3 +72,5 @@ class Features {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/geometry/impl/features.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

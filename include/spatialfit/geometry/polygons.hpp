@@ -4,6 +4,8 @@
 /// taken about the ring's first vertex, so that large coordinates cost no digits.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <span>
 #include <vector>
 
@@ -62,3 +64,5 @@ class Polygons {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/geometry/impl/polygons.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -4,6 +4,8 @@
 /// dimensions valid; for sites 1,000 km apart on the Earth the two differ by 0.1%.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <memory>
 #include <optional>
 #include <span>
@@ -90,3 +92,5 @@ class Sites {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/geometry/impl/sites.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -2,6 +2,8 @@
 /// memory; the approximations take O(n) of both, apart from a neighbour search in O(n log n).
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -76,3 +78,5 @@ struct Neighbourhood {
 };
 
 }  // namespace spatialfit
+
+#include <spatialfit/core/detail/epilogue.hpp>

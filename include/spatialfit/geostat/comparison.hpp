@@ -1,6 +1,8 @@
 /// Several geostatistical models of the same data, fitted in one call and ranked.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <string>
 #include <vector>
 
@@ -51,3 +53,5 @@ class GeostatComparison {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/geostat/impl/comparison.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

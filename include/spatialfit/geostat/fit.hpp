@@ -8,6 +8,8 @@
 /// Vectors with a value for each row run over the observed rows: those that have a response, in their order.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <memory>
 #include <string>
 #include <string_view>
@@ -206,3 +208,5 @@ class GeostatFit {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/geostat/impl/fit.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

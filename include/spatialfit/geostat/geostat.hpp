@@ -9,6 +9,8 @@
 /// Gilmour, Thompson and Cullis (1995), Biometrics 51, 1440-1450.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <memory>
 #include <string>
 #include <vector>
@@ -43,3 +45,5 @@ class Geostat {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/geostat/impl/geostat.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -1,6 +1,8 @@
 /// What a geostatistical model is, and how it is estimated.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <optional>
 #include <string>
 #include <string_view>
@@ -80,3 +82,5 @@ struct GeostatOptions {
 };
 
 }  // namespace spatialfit
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -6,6 +6,8 @@
 /// The covariance parameters are taken as known. Cressie (1993), Statistics for Spatial Data, section 3.4.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -87,3 +89,5 @@ struct CrossValidation {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/geostat/impl/prediction.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

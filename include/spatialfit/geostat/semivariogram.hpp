@@ -7,6 +7,8 @@
 /// Time goes with the number of pairs within the cutoff, and memory with n. On a sphere h is the chord.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <numbers>
 #include <optional>
 #include <string>
@@ -77,3 +79,5 @@ struct CovarianceRows;
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/geostat/impl/semivariogram.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -1,6 +1,8 @@
 /// A geostatistical fit supplies the summary from which its reports are made.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <spatialfit/geostat/fit.hpp>
 #include <spatialfit/inference/fit_summary.hpp>
 
@@ -14,3 +16,5 @@ namespace spatialfit {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/geostat/impl/summary.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -1,6 +1,8 @@
 /// A coefficient table holds named estimates with their standard errors, from which tests and intervals follow.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <string>
 #include <vector>
 
@@ -30,3 +32,5 @@ struct CoefficientTable {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/inference/impl/coefficient_table.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

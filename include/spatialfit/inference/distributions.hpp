@@ -1,6 +1,8 @@
 /// Tests and intervals need these distribution functions. Tails are computed directly, so a tiny p keeps its digits.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <spatialfit/core/types.hpp>
 
 namespace spatialfit {
@@ -24,3 +26,5 @@ namespace spatialfit {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/inference/impl/distributions.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -7,6 +7,8 @@
 /// which fills the fields that mean something for it. Reports leave out what is empty.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <concepts>
 #include <optional>
 #include <string>
@@ -102,3 +104,5 @@ void add_cell(Table& row, std::string name, double number);
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/inference/impl/fit_summary.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -2,6 +2,8 @@
 ///     AIC = 2k - 2l,   AICc = 2nk/(n - k - 1) - 2l,   BIC = k log n - 2l.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <concepts>
 #include <cstdint>
 
@@ -54,3 +56,5 @@ void check_comparable(std::string_view where, const Likelihood& first, const Lik
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/inference/impl/likelihood.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

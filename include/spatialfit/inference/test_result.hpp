@@ -1,6 +1,8 @@
 /// Every model reports its hypothesis tests in this form, and shares the Wald test.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <span>
 #include <string>
 
@@ -41,3 +43,5 @@ namespace detail {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/inference/impl/test_result.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

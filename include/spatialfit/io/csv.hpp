@@ -5,6 +5,8 @@
 /// Time and memory grow in proportion to the file.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -43,3 +45,5 @@ void write_csv(const std::filesystem::path& path, const Table& table);
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/io/impl/csv.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -3,6 +3,8 @@
 /// the file or else its header declares, and in Windows-1252 if neither does.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <filesystem>
 #include <string>
 #include <string_view>
@@ -36,3 +38,5 @@ struct DbfContent {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/io/impl/dbf.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -3,6 +3,8 @@
 /// memory grow in proportion to the file.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <filesystem>
 #include <string>
 #include <string_view>
@@ -31,3 +33,5 @@ void write_gal(const std::filesystem::path& path, const Neighbours& neighbours);
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/io/impl/gal.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

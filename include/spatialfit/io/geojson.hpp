@@ -4,6 +4,8 @@
 /// the file.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <filesystem>
 #include <string_view>
 
@@ -21,3 +23,5 @@ namespace spatialfit {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/io/impl/geojson.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -2,6 +2,8 @@
 /// The file says neither what its values are nor, since islands have no line, always which units there are.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <filesystem>
 #include <string>
 #include <string_view>
@@ -42,3 +44,5 @@ void write_gwt(const std::filesystem::path& path, const Neighbours& neighbours);
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/io/impl/gwt.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -2,6 +2,8 @@
 /// pattern; and general, symmetric or skew-symmetric. Ids travel in comment lines, which other programs skip.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <filesystem>
 #include <string>
 #include <string_view>
@@ -30,3 +32,5 @@ void write_matrix_market(const std::filesystem::path& path, const Neighbours& ne
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/io/impl/matrix_market.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -2,6 +2,8 @@
 /// Record i of the .shp belongs to record i of the .dbf; one that is deleted there is dropped with its shape.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <filesystem>
 #include <string_view>
 
@@ -29,3 +31,5 @@ struct ShapefileBytes {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/io/impl/shapefile.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -3,6 +3,8 @@
 /// Each is an immutable handle: copies share the set-up, and any number of threads may use one.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <complex>
 #include <memory>
 #include <string_view>
@@ -93,3 +95,5 @@ static_assert(LogJacobian<EigenvalueJacobian> && LogJacobian<SparseCholeskyJacob
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/jacobian/impl/jacobians.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

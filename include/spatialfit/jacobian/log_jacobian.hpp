@@ -4,6 +4,8 @@
 /// Ord (1975), Journal of the American Statistical Association 70, 120-126.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <concepts>
 
 #include <spatialfit/core/types.hpp>
@@ -29,3 +31,5 @@ concept LogJacobian = std::copy_constructible<J> && requires(const J& jacobian, 
 };
 
 }  // namespace spatialfit
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -3,6 +3,8 @@
 /// so a study that must give the same bits on unlike machines caps them at one that all have.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <string_view>
 
 #include <spatialfit/core/config.hpp>
@@ -31,3 +33,5 @@ void cap_kernel_set(KernelSet widest);
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/linalg/impl/kernels.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

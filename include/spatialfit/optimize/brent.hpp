@@ -3,6 +3,8 @@
 /// Brent (1973), Algorithms for Minimization without Derivatives, chapters 4 and 5.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <spatialfit/core/detail/function_ref.hpp>
 #include <spatialfit/optimize/search.hpp>
 
@@ -28,3 +30,5 @@ namespace detail {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/optimize/impl/brent.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

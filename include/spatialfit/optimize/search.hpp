@@ -1,6 +1,8 @@
 /// What a search is told, and what it reports.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <concepts>
 #include <functional>
 #include <optional>
@@ -94,3 +96,5 @@ inline void check_search_options(std::string_view where, const SearchOptions& op
 
 }  // namespace detail
 }  // namespace spatialfit
+
+#include <spatialfit/core/detail/epilogue.hpp>

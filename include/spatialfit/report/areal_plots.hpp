@@ -1,6 +1,8 @@
 /// These plots show areal data and their fits.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <spatialfit/areal/summary.hpp>
 #include <spatialfit/core/types.hpp>
 #include <spatialfit/report/plot.hpp>
@@ -23,3 +25,5 @@ namespace spatialfit {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/report/impl/areal_plots.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

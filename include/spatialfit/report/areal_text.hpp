@@ -1,6 +1,8 @@
 /// With this header, areal fits and their impacts print with <<.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <ostream>
 
 #include <spatialfit/areal/model_fits.hpp>
@@ -17,3 +19,5 @@ inline std::ostream& operator<<(std::ostream& out, const Impacts& impacts) {
 }
 
 }  // namespace spatialfit
+
+#include <spatialfit/core/detail/epilogue.hpp>

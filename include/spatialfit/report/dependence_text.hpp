@@ -1,6 +1,8 @@
 /// With this header, the tests of spatial dependence print with <<.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <iosfwd>
 
 #include <spatialfit/areal/dependence.hpp>
@@ -18,3 +20,5 @@ std::ostream& operator<<(std::ostream& out, const ScoreTests& tests);
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/report/impl/dependence_text.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -1,6 +1,8 @@
 /// These plots show residuals, influence and distributions, from plain vectors or from the summary of any fit.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <string>
 #include <utility>
 #include <vector>
@@ -55,3 +57,5 @@ struct AnyFit {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/report/impl/diagnostic_plots.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -1,6 +1,8 @@
 /// These plots show point data and their fits.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <spatialfit/geometry/sites.hpp>
 #include <spatialfit/geostat/prediction.hpp>
 #include <spatialfit/geostat/semivariogram.hpp>
@@ -35,3 +37,5 @@ namespace spatialfit {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/report/impl/geostat_plots.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -1,6 +1,8 @@
 /// With this header, geostatistical fits and their cross-validation print with <<.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <iosfwd>
 
 #include <spatialfit/geostat/summary.hpp>
@@ -15,3 +17,5 @@ std::ostream& operator<<(std::ostream& out, const CrossValidation& validation);
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/report/impl/geostat_text.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

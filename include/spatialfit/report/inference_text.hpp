@@ -1,6 +1,8 @@
 /// Fits, designs, tests and tables of coefficients print with as many digits as the stream's precision.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <iosfwd>
 #include <vector>
 
@@ -36,3 +38,5 @@ std::ostream& operator<<(std::ostream& out, const Interval& interval);
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/report/impl/inference_text.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -2,6 +2,8 @@
 /// too many units to draw one by one, each cell of two pixels shows the mean of those in it.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <optional>
 
 #include <spatialfit/core/types.hpp>
@@ -31,3 +33,5 @@ struct MapOptions {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/report/impl/maps.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -3,6 +3,8 @@
 /// height, not by the data: marks that would fall on the same few pixels are drawn once.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <filesystem>
 #include <string>
 #include <vector>
@@ -36,3 +38,5 @@ void write_svg(const std::filesystem::path& path, const Plot& plot);
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/report/impl/plot.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

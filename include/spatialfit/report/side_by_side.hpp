@@ -1,6 +1,8 @@
 /// Several fits stand in one table, as in a paper, with a column for each and a standard error under each estimate.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <string>
 #include <utility>
 #include <vector>
@@ -45,3 +47,5 @@ struct SideBySideOptions {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/report/impl/side_by_side.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

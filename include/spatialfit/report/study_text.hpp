@@ -1,6 +1,8 @@
 /// With this header, Monte Carlo studies and bootstraps print with <<, their failures and warnings included.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <iosfwd>
 
 #include <spatialfit/report/table_formats.hpp>
@@ -17,3 +19,5 @@ std::ostream& operator<<(std::ostream& out, const Bootstrap& resampled);
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/report/impl/study_text.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

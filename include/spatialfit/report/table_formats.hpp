@@ -2,6 +2,8 @@
 /// in each, since what the format would take for markup is escaped.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <concepts>
 #include <iosfwd>
 #include <string>
@@ -49,3 +51,5 @@ namespace detail {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/report/impl/table_formats.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

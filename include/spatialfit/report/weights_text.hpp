@@ -1,6 +1,8 @@
 /// With this header, neighbours and weights print with <<.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <iosfwd>
 
 #include <spatialfit/report/table_formats.hpp>
@@ -18,3 +20,5 @@ std::ostream& operator<<(std::ostream& out, const Neighbours& neighbours);
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/report/impl/weights_text.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

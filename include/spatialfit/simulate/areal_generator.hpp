@@ -8,6 +8,8 @@
 /// belong in the trend. Each matrix is factorised once.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <memory>
 #include <optional>
 
@@ -57,3 +59,5 @@ class ArealGenerator {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/simulate/impl/areal_generator.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -2,6 +2,8 @@
 /// original estimates are its truth, so it also shows their bias and how well the analytic intervals cover.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <concepts>
 #include <string>
 #include <utility>
@@ -88,3 +90,5 @@ template <Refittable Fit>
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/simulate/impl/bootstrap.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -7,6 +7,8 @@
 /// and corrected by kriging its difference from the data. Chiles and Delfiner (2012), Geostatistics, chapter 7.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <memory>
 
 #include <spatialfit/core/random.hpp>
@@ -58,3 +60,5 @@ class ConditionalGenerator {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/simulate/impl/conditional_generator.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -2,6 +2,8 @@
 /// each row that the fit used, which is what fit.with_response() takes.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <concepts>
 
 #include <spatialfit/areal/fit.hpp>
@@ -56,3 +58,5 @@ auto sampler(const Fit& fit) {
 
 }  // namespace detail
 }  // namespace spatialfit
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -3,6 +3,8 @@
 /// neighbours that is O(n m^3), O(n m) and O(n m).
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <memory>
 
 #include <spatialfit/core/random.hpp>
@@ -56,3 +58,5 @@ class FieldGenerator {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/simulate/impl/field_generator.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -4,6 +4,8 @@
 /// thread.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <algorithm>
 #include <mutex>
 #include <optional>
@@ -85,3 +87,5 @@ inline StudyResult run_in_rounds(const Study& study, const Ranks& ranks) {
 }
 
 }  // namespace spatialfit
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -3,6 +3,8 @@
 /// is near 1, and not at all beyond, even where rho is feasible. SarGenerator has neither limit.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <spatialfit/core/types.hpp>
 #include <spatialfit/weights/weight_matrix.hpp>
 
@@ -42,3 +44,5 @@ class PowerSeries {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/simulate/impl/power_series.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -2,6 +2,8 @@
 /// One sparse factorisation serves any number of right-hand sides, each in time linear in the size of the factor.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <memory>
 #include <type_traits>
 
@@ -60,3 +62,5 @@ class SarGenerator {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/simulate/impl/sar_generator.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

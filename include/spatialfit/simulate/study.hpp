@@ -3,6 +3,8 @@
 /// after any number of interruptions.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <cstdint>
 #include <filesystem>
 #include <functional>
@@ -82,3 +84,5 @@ class StudyLedger {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/simulate/impl/study.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -4,6 +4,8 @@
 ///     a rate p of coverage or rejection, sqrt(p (1 - p) / m).
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <optional>
 #include <string>
 #include <string_view>
@@ -107,3 +109,5 @@ class StudyResult {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/simulate/impl/study_result.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

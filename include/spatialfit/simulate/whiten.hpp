@@ -3,6 +3,8 @@
 /// and t is the smaller root of a quadratic. For white noise t is of order n^-1/2, so the column changes little.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <type_traits>
 
 #include <spatialfit/core/types.hpp>
@@ -29,3 +31,5 @@ template <class Derived>
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/simulate/impl/whiten.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

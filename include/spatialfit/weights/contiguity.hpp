@@ -3,6 +3,8 @@
 /// Vertices are hashed into small square cells, so time and memory grow in proportion to their number.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <spatialfit/geometry/features.hpp>
 #include <spatialfit/geometry/polygons.hpp>
 #include <spatialfit/weights/neighbours.hpp>
@@ -31,3 +33,5 @@ struct ContiguityOptions {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/weights/impl/contiguity.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

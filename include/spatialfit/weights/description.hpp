@@ -1,6 +1,8 @@
 /// The summary of a fit describes its weights in a few words.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <string>
 
 #include <spatialfit/data/detail/strings.hpp>
@@ -24,3 +26,5 @@ namespace detail {
 }
 
 }  // namespace spatialfit
+
+#include <spatialfit/core/detail/epilogue.hpp>

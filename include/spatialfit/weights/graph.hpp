@@ -1,6 +1,8 @@
 /// New neighbours from old ones, and connected components. Ids carry over.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <functional>
 #include <vector>
 
@@ -39,3 +41,5 @@ struct Components {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/weights/impl/graph.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -1,6 +1,8 @@
 /// Neighbours on a regular grid. The cell in row r and column c, from 0, is unit r x columns + c.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <spatialfit/core/types.hpp>
 #include <spatialfit/weights/neighbours.hpp>
 
@@ -27,3 +29,5 @@ struct GridOptions {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/weights/impl/grid.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

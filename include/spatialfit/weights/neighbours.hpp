@@ -2,6 +2,8 @@
 /// A link from i to j is a non-zero b_ij; links are directed. An island is a unit with no link from it.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <memory>
 #include <span>
 #include <string>
@@ -114,3 +116,5 @@ inline constexpr double symmetry_tolerance = 1e-12;
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/weights/impl/neighbours.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

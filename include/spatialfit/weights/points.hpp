@@ -3,6 +3,8 @@
 /// Time is O(n log n) plus the number of links.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <optional>
 
 #include <spatialfit/core/types.hpp>
@@ -55,3 +57,5 @@ struct Bandwidth {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/weights/impl/points.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

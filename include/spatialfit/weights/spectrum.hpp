@@ -2,6 +2,8 @@
 /// non-singular. Nothing is cached: a Jacobian keeps what it needs.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <spatialfit/core/types.hpp>
 #include <spatialfit/weights/weight_matrix.hpp>
 
@@ -24,3 +26,5 @@ namespace spatialfit {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/weights/impl/spectrum.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -2,6 +2,8 @@
 /// Below, m counts the units that have neighbours.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <string_view>
 
 #include <spatialfit/core/types.hpp>
@@ -37,3 +39,5 @@ namespace detail {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/weights/impl/style.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -1,6 +1,8 @@
 /// The facts about a weights matrix that one checks before fitting with it.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <string>
 #include <vector>
 
@@ -49,3 +51,5 @@ struct WeightsSummary {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/weights/impl/summary.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

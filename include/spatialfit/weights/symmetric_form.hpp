@@ -4,6 +4,8 @@
 /// Ord (1975), Journal of the American Statistical Association 70, 120-126.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <memory>
 
 #include <Eigen/SparseCore>
@@ -31,3 +33,5 @@ namespace detail {
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/weights/impl/symmetric_form.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>

@@ -2,6 +2,8 @@
 /// It is immutable, and copies share their state, so it is passed by value and used from many threads.
 #pragma once
 
+#include <spatialfit/core/detail/prologue.hpp>
+
 #include <concepts>
 #include <memory>
 #include <string>
@@ -152,3 +154,5 @@ using DenseWeights = WeightMatrix<Eigen::MatrixXd>;
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/weights/impl/weight_matrix.ipp>
 #endif
+
+#include <spatialfit/core/detail/epilogue.hpp>
