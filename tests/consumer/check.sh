@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Builds a user's project outside the checkout in each supported way. Between them, the ways pair both compilers with
 # OpenMP and without, and header-only with compiled. It needs the build folder of ./run build, or the one in $1.
-set -euo pipefail
+set -Eeuo pipefail
+trap 'echo "failed at line $LINENO: $BASH_COMMAND" >&2' ERR
 root=$(cd "$(dirname "$0")/../.." && pwd)
 build=$(realpath "${1:-$root/build}")
 scratch=$(mktemp -d)
@@ -37,8 +38,14 @@ install_headers() {
   tar -tzf archive/spatialfit-*.tar.gz | grep -c include/spatialfit/spatialfit.hpp >/dev/null
 }
 
+# The refusal rests on the version number alone, so a package that holds nothing else will do.
 refuses_old_eigen() {
-  (configure old_eigen "$root" spatialfit::spatialfit -DEigen3_VERSION=3.3.9 2>&1 || true) | grep 'needs Eigen 3.4' >/dev/null
+  mkdir eigen-3.3
+  printf '%s\n' 'if(NOT TARGET Eigen3::Eigen)' 'add_library(Eigen3::Eigen INTERFACE IMPORTED)' 'endif()' \
+    >eigen-3.3/Eigen3Config.cmake
+  echo 'set(PACKAGE_VERSION 3.3.9)' >eigen-3.3/Eigen3ConfigVersion.cmake
+  (configure old_eigen "$root" spatialfit::spatialfit -DWAY=find_package -DSOURCE="$scratch/moved" \
+    -DEigen3_DIR="$scratch/eigen-3.3" 2>&1 || true) | grep 'needs Eigen 3.4'
 }
 
 from_debian_package() {
