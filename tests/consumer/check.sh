@@ -34,6 +34,7 @@ install_headers() {
   [[ ! -e moved/bin/spatialfit ]]
   if grep -rE -e '-m(arch|tune|avx|sse|fma)' moved/share; then return 1; fi
   read -ra cflags <<<"-std=c++20 $(PKG_CONFIG_PATH=moved/share/pkgconfig pkg-config --cflags spatialfit)"
+  cflags+=(-isystem "$(pkg-config --cflags-only-I eigen3 | sed 's/^-I//; s/ *$//')")  # Eigen's own warnings are not ours.
   cpack --config unbuilt/CPackConfig.cmake -B archive >/dev/null
   tar -tzf archive/spatialfit-*.tar.gz | grep -c include/spatialfit/spatialfit.hpp >/dev/null
 }
