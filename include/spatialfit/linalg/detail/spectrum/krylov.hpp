@@ -1,6 +1,9 @@
-/// Spectra's restarted Lanczos and Arnoldi iterations, behind plain functions that check each answer by its residual.
-/// They give nothing where Spectra fails, throws or is wrong. The operator needs over 40 rows and a norm of about 1 or
-/// more, since Spectra's tests are partly absolute.
+/// Spectra's restarted Arnoldi iteration, behind plain functions that check each answer by its residual. They give
+/// nothing where Spectra fails, throws or is wrong. The operator needs over 40 rows and a norm of about 1 or more,
+/// since Spectra's tests are partly absolute.
+///
+/// On a symmetric operator Arnoldi's iteration is that of Lanczos with full reorthogonalisation. One solver therefore
+/// serves both, which spares every header-only file the instantiation of a second.
 #pragma once
 
 #include <complex>

@@ -10,7 +10,6 @@
 #pragma GCC diagnostic ignored "-Wuse-after-free"
 #endif
 #include <Spectra/GenEigsSolver.h>
-#include <Spectra/SymEigsSolver.h>
 #if defined(__GNUC__) && !defined(__clang__) && __GNUC__ >= 12
 #pragma GCC diagnostic pop
 #endif
@@ -39,20 +38,21 @@ struct Arnoldi : Spectra::GenEigsSolver<LinearOperator> {
   [[nodiscard]] Eigen::VectorXd vector(Eigen::Index j, Eigen::Index part) const {
     return multiply_vector(m_fac.matrix_V(), {reinterpret_cast<const double*>(&m_ritz_vec(0, j)) + part, m_ncv, 2});
   }
-};
 
-template <class Solver>
-bool converged(Solver& solver, Spectra::SortRule rule, KrylovEffort effort) {
-  try {
-    solver.init();
-    solver.compute(rule, effort.restarts, effort.tolerance);
-  } catch (const std::logic_error&) {
-    return false;
-  } catch (const std::runtime_error&) {
-    return false;
+  /// Runs the iteration, and returns whether it converged.
+  [[nodiscard]] bool converge(Spectra::SortRule rule, KrylovEffort effort) {
+    const SerialScope serial;
+    try {
+      init();
+      compute(rule, effort.restarts, effort.tolerance);
+    } catch (const std::logic_error&) {
+      return false;
+    } catch (const std::runtime_error&) {
+      return false;
+    }
+    return info() == Spectra::CompInfo::Successful;
   }
-  return solver.info() == Spectra::CompInfo::Successful;
-}
+};
 
 inline Eigen::VectorXd image_of(const LinearOperator& op, const Eigen::VectorXd& x) {
   Eigen::VectorXd image(x.size());
@@ -88,11 +88,10 @@ SPATIALFIT_INLINE void LinearOperator::perform_op(const double* x, double* y) co
 }
 
 SPATIALFIT_INLINE std::optional<double> lanczos_greatest(LinearOperator op, KrylovEffort effort) {
-  const SerialScope serial;
-  Spectra::SymEigsSolver<LinearOperator> solver{op, 1, krylov::lanczos_basis};
-  if (!krylov::converged(solver, Spectra::SortRule::LargestAlge, effort)) return std::nullopt;
-  const Eigen::MatrixXd vectors = solver.eigenvectors();
-  const Eigen::VectorXd x = 1.0 / view(vectors).col(0).norm() * view(vectors).col(0);
+  krylov::Arnoldi solver{op, 1, krylov::lanczos_basis};
+  if (!solver.converge(Spectra::SortRule::LargestReal, effort)) return std::nullopt;
+  Eigen::VectorXd x = solver.vector(0, 0);
+  x /= view(x).norm();
   Eigen::VectorXd residual = krylov::image_of(op, x);
   const double value = view(x).dot(residual);
   view(residual).add(-value, x);
@@ -101,10 +100,9 @@ SPATIALFIT_INLINE std::optional<double> lanczos_greatest(LinearOperator op, Kryl
 
 SPATIALFIT_INLINE std::vector<std::complex<double>> arnoldi_greatest(LinearOperator op, Extreme extreme,
                                                                      KrylovEffort effort) {
-  const SerialScope serial;
   krylov::Arnoldi solver{op, krylov::arnoldi_values, krylov::arnoldi_basis};
   const auto rule = extreme == Extreme::RealPart ? Spectra::SortRule::LargestReal : Spectra::SortRule::LargestMagn;
-  if (!krylov::converged(solver, rule, effort)) return {};
+  if (!solver.converge(rule, effort)) return {};
   std::vector<std::complex<double>> values(krylov::arnoldi_values);
   for (Index j = 0; j < krylov::arnoldi_values; ++j) {
     values[j] = solver.value(j);
