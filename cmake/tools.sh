@@ -38,10 +38,6 @@ install_build_tools() {
   has cmake || { echo "Install CMake 3.21 or later and a C++20 compiler, then run this again" >&2 && return 1; }
 }
 
-native_flag() {
-  if "${CXX:-c++}" -march=native -E -x c++ /dev/null &>/dev/null; then echo -march=native; fi
-}
-
 # configure FOLDER [CMAKE OPTION...], with Ninja and ccache where they exist.
 configure() {
   local options=(-S . -B "$@" -DSPATIALFIT_FETCH_DEPENDENCIES=ON --log-level=WARNING)
