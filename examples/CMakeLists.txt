@@ -7,6 +7,15 @@ foreach(source IN LISTS examples)
   spatialfit_add_program(${name} ${source})
 endforeach()
 
+# ./run demo builds this one, header-only and unoptimised: its data are small, so nearly all the wait is the compiler's.
+if(SPATIALFIT_BUILD_EXAMPLES)
+  add_executable(quick_demo EXCLUDE_FROM_ALL demo.cpp)
+  target_link_libraries(quick_demo PRIVATE spatialfit::spatialfit)
+  target_compile_options(quick_demo PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O0>)
+  target_compile_definitions(quick_demo PRIVATE SPATIALFIT_DATA_DIR="${spatialfit_data_dir}")
+  set_target_properties(quick_demo PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+endif()
+
 spatialfit_require(CLI11)
 file(GLOB cli_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} cli/*.cpp)
 spatialfit_one_unit(cli_unit cli ${cli_sources})
