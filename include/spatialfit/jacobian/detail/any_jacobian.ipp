@@ -31,6 +31,11 @@ class AnyJacobian::Caches {
     return is_within(jacobian_tuning::complex_end_zone, rho) && (w.empty() || !w.front().is_similar_to_symmetric());
   }
 
+  /// Whether rounding spoils the derivatives that a search took from its closely spaced nodes.
+  [[nodiscard]] bool search_too_close(double rho) const {
+    return is_within(jacobian_tuning::search_rounding_zone, rho);
+  }
+
   [[nodiscard]] bool uses_table(double rho, Precompute precompute) const {
     return precompute == Precompute::Tables && !is_within(jacobian_tuning::untabulated_zone, rho) &&
            !differences_unreliable(rho);
@@ -127,7 +132,8 @@ SPATIALFIT_INLINE Traces AnyJacobian::traces(double rho, const TraceSource& sour
   const bool unreliable = caches_->differences_unreliable(rho);
   std::optional<double> gtg;
   if (unreliable) gtg = trace_gtg.exactly(rho);  // The differences will need it for their step.
-  const bool known = searched && !unreliable && !std::isnan(source.from_search->slope);
+  const bool known =
+      searched && !unreliable && !caches_->search_too_close(rho) && !std::isnan(source.from_search->slope);
   const Jet jet = known ? *source.from_search : caches_->derivatives(rho, Precompute::Nothing, counter, gtg);
   if (!gtg && source.with_gtg)
     gtg = trace_gtg(rho, jet, searched ? jacobian_tuning::fit_trace_accuracy : jacobian_tuning::full_trace_accuracy);

@@ -25,6 +25,9 @@ inline constexpr double dense_share = 0.25;
 inline constexpr double difference_step = 0.025;
 /// Nearer than this to an end that may come from a complex pair of eigenvalues, the step is found from tr G'G.
 inline constexpr double complex_end_zone = 0.02;
+/// Nearer than this to an end, rounding in a search's close nodes can pass 1e-6 of the second derivative, so the
+/// derivatives are taken afresh.
+inline constexpr double search_rounding_zone = 5e-4;
 
 // Tables for refits.
 
