@@ -50,7 +50,7 @@ class VertexGrid {
   static constexpr double cells_per_step = 1024.0;
   static constexpr double least_cell = 1e-100;
   /// This shift, in cells, keeps round coordinates off the borders of the cells.
-  static constexpr double cell_offset = 0.4142;
+  static constexpr double cell_offset = -0.0858;
 
   /// Returns the median length of about 256 edges. Unlike the extent of the map, it is not upset by a stray vertex.
   static double typical_step(std::span<const Vertex> vertices) {
@@ -62,8 +62,9 @@ class VertexGrid {
     return steps[steps.size() / 2];
   }
 
-  /// The number of a cell is kept as a double, which cannot overflow.
-  [[nodiscard]] double cell(double coordinate) const { return std::floor(coordinate * per_cell_ + cell_offset); }
+  /// The number of a cell is kept as a double, which cannot overflow. Without SSE4.1, rounding to the nearest is far
+  /// quicker than rounding down. Adding 0 turns -0 into 0, whose bits the hash would tell apart.
+  [[nodiscard]] double cell(double coordinate) const { return std::rint(coordinate * per_cell_ + cell_offset) + 0.0; }
 
   [[nodiscard]] std::size_t bucket(double column, double row) const {
     const auto mix = [](std::uint64_t bits) { return (bits ^ (bits >> 32U)) * 0x9E3779B97F4A7C15U; };
