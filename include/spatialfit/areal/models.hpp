@@ -34,9 +34,9 @@ class ArealModel {
   explicit ArealModel(std::shared_ptr<const detail::ArealProblem> problem) : problem_{std::move(problem)} {}
 
   template <LogJacobian... J>
-  ArealModel(detail::ArealModelName model, const Design& design, const ArealOptions& options,
+  ArealModel(const detail::ArealRecipe& recipe, const Design& design, const ArealOptions& options,
              const detail::OptimizerChoice& optimizer, const J&... jacobians)
-      : problem_{detail::areal_problem(model, design, {detail::AnyJacobian{jacobians}...}, options, optimizer)} {}
+      : problem_{detail::areal_problem(recipe, design, {detail::AnyJacobian{jacobians}...}, options, optimizer)} {}
 
  private:
   std::shared_ptr<const detail::ArealProblem> problem_;
@@ -46,7 +46,7 @@ class ArealModel {
 class Ols : public ArealModel<LinearFit> {
  public:
   explicit Ols(const Design& design, const ArealOptions& options = {})
-      : ArealModel{detail::areal_problem(detail::ArealModelName::Ols, design, {}, options)} {}
+      : ArealModel{detail::areal_problem(detail::recipes::ols(), design, {}, options)} {}
 };
 
 /// The SLX model y = X beta + W X gamma + e. Every column is lagged, unless options.durbin names some terms.
@@ -62,7 +62,7 @@ class SarLag : public ArealModel<SarLagFit> {
  public:
   SarLag(const Design& design, const J& jacobian, const ArealOptions& options = {},
          const detail::OptimizerChoice& optimizer = {})
-      : ArealModel{detail::ArealModelName::SarLag, design, options, optimizer, jacobian} {}
+      : ArealModel{detail::recipes::sar_lag(), design, options, optimizer, jacobian} {}
   SarLag(const Design& design, const Weights& weights, const ArealOptions& options = {},
          const detail::OptimizerChoice& optimizer = {})
       : SarLag{design, J{weights}, options, optimizer} {}
@@ -74,7 +74,7 @@ class SarError : public ArealModel<SarErrorFit> {
  public:
   SarError(const Design& design, const J& jacobian, const ArealOptions& options = {},
            const detail::OptimizerChoice& optimizer = {})
-      : ArealModel{detail::ArealModelName::SarError, design, options, optimizer, jacobian} {}
+      : ArealModel{detail::recipes::sar_error(), design, options, optimizer, jacobian} {}
   SarError(const Design& design, const Weights& weights, const ArealOptions& options = {},
            const detail::OptimizerChoice& optimizer = {})
       : SarError{design, J{weights}, options, optimizer} {}
@@ -91,7 +91,7 @@ class Car : public ArealModel<CarFit> {
  public:
   Car(const Design& design, const J& jacobian, const ArealOptions& options = {},
       const detail::OptimizerChoice& optimizer = {})
-      : ArealModel{detail::ArealModelName::Car, design, options, optimizer, jacobian} {}
+      : ArealModel{detail::recipes::car(), design, options, optimizer, jacobian} {}
   Car(const Design& design, const Weights& weights, const ArealOptions& options = {},
       const detail::OptimizerChoice& optimizer = {})
       : Car{design, J{weights}, options, optimizer} {}
@@ -103,7 +103,7 @@ class Sma : public ArealModel<SmaFit> {
  public:
   Sma(const Design& design, const J& jacobian, const ArealOptions& options = {},
       const detail::OptimizerChoice& optimizer = {})
-      : ArealModel{detail::ArealModelName::Sma, design, options, optimizer, jacobian} {}
+      : ArealModel{detail::recipes::sma(), design, options, optimizer, jacobian} {}
   Sma(const Design& design, const Weights& weights, const ArealOptions& options = {},
       const detail::OptimizerChoice& optimizer = {})
       : Sma{design, J{weights}, options, optimizer} {}
@@ -114,9 +114,9 @@ template <LogJacobian J = AutoJacobian, LogJacobian K = J>
 class Sac : public ArealModel<SacFit> {
  public:
   Sac(const Design& design, const J& jacobian, const ArealOptions& options = {})
-      : ArealModel{detail::ArealModelName::Sac, design, options, {}, jacobian} {}
+      : ArealModel{detail::recipes::sac(), design, options, {}, jacobian} {}
   Sac(const Design& design, const J& lag, const K& error, const ArealOptions& options = {})
-      : ArealModel{detail::ArealModelName::Sac, design, options, {}, lag, error} {}
+      : ArealModel{detail::recipes::sac(), design, options, {}, lag, error} {}
   Sac(const Design& design, const Weights& weights, const ArealOptions& options = {})
       : Sac{design, J{weights}, options} {}
   Sac(const Design& design, const Weights& lag, const Weights& error, const ArealOptions& options = {})

@@ -2,6 +2,8 @@
 /// SPATIALFIT_COMPILED, which the target spatialfit::compiled defines, they are compiled once and linked.
 #pragma once
 
+// A virtual function that is defined outside its class also needs this mark where it is declared. Otherwise it is the
+// key function of the class, and every header-only file compiles the whole class, whether it uses it or not.
 #ifdef SPATIALFIT_COMPILED
 #define SPATIALFIT_INLINE
 #else

@@ -44,7 +44,7 @@ class FieldTerm : public CovarianceTerm {
   [[nodiscard]] double negligible_distance(const Theta& theta) const;
 
   [[nodiscard]] double diagonal(const CovarianceRows& /*rows*/, Index /*i*/) const override { return 1.0; }
-  [[nodiscard]] PairFunction at(const Theta& theta, ParameterList wanted) const override;
+  [[nodiscard]] SPATIALFIT_INLINE PairFunction at(const Theta& theta, ParameterList wanted) const override;
 
  private:
   CorrelationFunction correlation_;

@@ -36,10 +36,10 @@ class Metric {
   /// The greatest |d| for which h = 1. That is 1 in a plane, where h is measured along the long axis.
   [[nodiscard]] virtual double longest_unit_lag(const Theta& /*theta*/) const { return 1.0; }
   /// Returns the matrix A. The one given here needs a rotation and an axis ratio in theta.
-  [[nodiscard]] virtual Eigen::MatrixXd map(const Theta& theta) const;
+  [[nodiscard]] SPATIALFIT_INLINE virtual Eigen::MatrixXd map(const Theta& theta) const;
   /// The symmetric M for which log h has the derivative u'M u / u'u in the parameter, where u = A d. It is the
   /// symmetric part of (dA) A^-1, and is empty if A does not depend on the parameter.
-  [[nodiscard]] virtual Eigen::MatrixXd log_derivative(const Theta& theta, Index parameter) const;
+  [[nodiscard]] SPATIALFIT_INLINE virtual Eigen::MatrixXd log_derivative(const Theta& theta, Index parameter) const;
 
   /// The coordinates in which h is the Euclidean distance, for neighbour searches.
   [[nodiscard]] Eigen::MatrixXd isotropic_coordinates(MatrixView coordinates, const Theta& theta) const;

@@ -31,8 +31,9 @@ SPATIALFIT_INLINE Column Column::codes(Eigen::VectorXd numbers, std::vector<std:
   return Column{Data{ColumnType::Numeric, std::move(numbers), std::move(spelling)}};
 }
 
+// NOLINTNEXTLINE(performance-unnecessary-value-param): the signature is public.
 SPATIALFIT_INLINE Column Column::mixed(std::vector<std::string> labels, std::string problem) {
-  return {std::move(labels), detail::Message{std::move(problem)}};
+  return {std::move(labels), detail::Message{problem}};
 }
 
 SPATIALFIT_INLINE Index Column::size() const {

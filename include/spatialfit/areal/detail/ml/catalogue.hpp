@@ -12,12 +12,23 @@
 namespace spatialfit::detail {
 
 class ArealProblem;
+struct ArealRecipe;
 struct ArealSolution;
 
-enum class ArealModelName { Ols, Slx, SarLag, SarError, SeveralSarErrors, Car, Sma, Sac };
+/// Each recipe is a function of its own, so that a header-only program compiles only the models that it uses.
+namespace recipes {
+[[nodiscard]] const ArealRecipe& ols();
+[[nodiscard]] const ArealRecipe& slx();
+[[nodiscard]] const ArealRecipe& sar_lag();
+[[nodiscard]] const ArealRecipe& sar_error();
+[[nodiscard]] const ArealRecipe& several_sar_errors();
+[[nodiscard]] const ArealRecipe& car();
+[[nodiscard]] const ArealRecipe& sma();
+[[nodiscard]] const ArealRecipe& sac();
+}  // namespace recipes
 
 /// Checks and prepares a model that has a Jacobian for each of its weights matrices.
-[[nodiscard]] std::shared_ptr<const ArealProblem> areal_problem(ArealModelName model, const Design& design,
+[[nodiscard]] std::shared_ptr<const ArealProblem> areal_problem(const ArealRecipe& recipe, const Design& design,
                                                                 const std::vector<AnyJacobian>& jacobians,
                                                                 const ArealOptions& options,
                                                                 const OptimizerChoice& optimizer = {});

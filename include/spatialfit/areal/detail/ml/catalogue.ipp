@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <utility>
 
 #include <spatialfit/areal/detail/ml/catalogue.hpp>
@@ -16,35 +15,91 @@
 #include <spatialfit/jacobian/jacobians.hpp>
 
 namespace spatialfit::detail {
-namespace areal {
+namespace recipes {
 
-inline const ArealRecipe& recipe_of(ArealModelName model) {
-  // clang-format off
-  static constexpr std::array<ArealRecipe, 8> recipes{{
-      {{"Ols", false, make_errors<IndependentErrors>}, make_squares<OrdinarySquares>, without_search,
-       "Linear model", "Spatially lagged X (SLX) model"},
-      {{"Slx", false, make_errors<IndependentErrors>}, make_squares<OrdinarySquares>, without_search,
-       "Linear model", "Spatially lagged X (SLX) model"},
-      {{"SarLag", true, make_errors<IndependentErrors>}, make_squares<OrdinarySquares>, profile_search,
-       "Spatial lag model", "Spatial Durbin model", test_lag_model},
-      {{"SarError", false, make_errors<SarErrors>}, make_squares<SarSquares>, profile_search,
-       "Spatial error model", "Spatial Durbin error model", test_error_model},
-      {{"SarError", false, make_errors<SeveralSarErrors>}, make_squares<FilteredSquares>, climb_from_zero,
-       "Spatial error model", "Spatial Durbin error model", test_error_model},
-      {{"Car", false, make_errors<CarErrors>}, make_squares<CarSquares>, profile_search,
-       "Conditional autoregressive (CAR) error model",
-       "Conditional autoregressive (CAR) error model with Durbin terms"},
-      {{"Sma", false, make_errors<SmaErrors>}, make_squares<RowSquares>, scan_search,
-       "Moving average (SMA) error model", "Moving average (SMA) error model with Durbin terms"},
-      {{"Sac", true, make_errors<SarErrors>}, make_squares<FilteredSquares>, pair_search,
-       "Spatial lag and error (SAC) model", "Spatial lag and error (SAC) model with Durbin terms"}}};
-  // clang-format on
-  return recipes[static_cast<std::size_t>(model)];
+SPATIALFIT_INLINE const ArealRecipe& ols() {
+  static constexpr ArealRecipe recipe{{"Ols", false, make_errors<IndependentErrors>},
+                                      make_squares<OrdinarySquares>,
+                                      without_search,
+                                      "Linear model",
+                                      "Spatially lagged X (SLX) model"};
+  return recipe;
 }
 
-inline void require_applicable(ArealModelName model, const ArealOptions& options, const Design& design,
+SPATIALFIT_INLINE const ArealRecipe& slx() {
+  static constexpr ArealRecipe recipe{{"Slx", false, make_errors<IndependentErrors>},
+                                      make_squares<OrdinarySquares>,
+                                      without_search,
+                                      "Linear model",
+                                      "Spatially lagged X (SLX) model"};
+  return recipe;
+}
+
+SPATIALFIT_INLINE const ArealRecipe& sar_lag() {
+  static constexpr ArealRecipe recipe{{"SarLag", true, make_errors<IndependentErrors>},
+                                      make_squares<OrdinarySquares>,
+                                      profile_search,
+                                      "Spatial lag model",
+                                      "Spatial Durbin model",
+                                      test_lag_model,
+                                      true};
+  return recipe;
+}
+
+SPATIALFIT_INLINE const ArealRecipe& sar_error() {
+  static constexpr ArealRecipe recipe{{"SarError", false, make_errors<SarErrors>},
+                                      make_squares<SarSquares>,
+                                      profile_search,
+                                      "Spatial error model",
+                                      "Spatial Durbin error model",
+                                      test_error_model};
+  return recipe;
+}
+
+SPATIALFIT_INLINE const ArealRecipe& several_sar_errors() {
+  static constexpr ArealRecipe recipe{{"SarError", false, make_errors<SeveralSarErrors>},
+                                      make_squares<FilteredSquares>,
+                                      climb_from_zero,
+                                      "Spatial error model",
+                                      "Spatial Durbin error model",
+                                      test_error_model};
+  return recipe;
+}
+
+SPATIALFIT_INLINE const ArealRecipe& car() {
+  static constexpr ArealRecipe recipe{{"Car", false, make_errors<CarErrors>},
+                                      make_squares<CarSquares>,
+                                      profile_search,
+                                      "Conditional autoregressive (CAR) error model",
+                                      "Conditional autoregressive (CAR) error model with Durbin terms"};
+  return recipe;
+}
+
+SPATIALFIT_INLINE const ArealRecipe& sma() {
+  static constexpr ArealRecipe recipe{{"Sma", false, make_errors<SmaErrors>},
+                                      make_squares<RowSquares>,
+                                      scan_search,
+                                      "Moving average (SMA) error model",
+                                      "Moving average (SMA) error model with Durbin terms"};
+  return recipe;
+}
+
+SPATIALFIT_INLINE const ArealRecipe& sac() {
+  static constexpr ArealRecipe recipe{{"Sac", true, make_errors<SarErrors>},
+                                      make_squares<FilteredSquares>,
+                                      pair_search,
+                                      "Spatial lag and error (SAC) model",
+                                      "Spatial lag and error (SAC) model with Durbin terms"};
+  return recipe;
+}
+
+}  // namespace recipes
+
+namespace areal {
+
+inline void require_applicable(const ArealRecipe& recipe, const ArealOptions& options, const Design& design,
                                bool has_weights) {
-  const ArealKind& kind = recipe_of(model).kind;
+  const ArealKind& kind = recipe.kind;
   const auto refuse_if = [&](bool wrong, std::string_view why) {
     if (wrong) throw InvalidArgument(message(kind.name, ": ", why));
   };
@@ -56,18 +111,17 @@ inline void require_applicable(ArealModelName model, const ArealOptions& options
   refuse_if(kind.lagged && precisions + variances > 0, "a model with a lag of y takes no case weights");
   if (precisions > 0) check_same_rows(kind.name, "precision_weights", precisions, "the data", design.rows());
   if (variances > 0) check_same_rows(kind.name, "variance_weights", variances, "the data", design.rows());
-  refuse_if(model != ArealModelName::SarLag && options.information != Information::Expected,
+  refuse_if(!recipe.has_observed_information && options.information != Information::Expected,
             "observed information is for SarLag only");
   refuse_if(!has_weights && options.durbin.any(), "Durbin terms need the weights; use Slx or SarLag");
 }
 
 /// The Jacobians belong to the first of the weights, and are made anew if the sample drops or reorders rows.
-inline std::shared_ptr<const ArealProblem> assemble(ArealModelName model, const Design& design,
+inline std::shared_ptr<const ArealProblem> assemble(const ArealRecipe& recipe, const Design& design,
                                                     const std::vector<Weights>& weights,
                                                     std::vector<AnyJacobian> jacobians, const ArealOptions& options,
                                                     const OptimizerChoice& optimizer = {}) {
-  require_applicable(model, options, design, !weights.empty());
-  const ArealRecipe& recipe = recipe_of(model);
+  require_applicable(recipe, options, design, !weights.empty());
   auto sample = std::make_shared<const ArealSample>(recipe.kind.name, design, weights, options.missing, options.durbin);
   for (std::size_t j = 0; j < std::min(jacobians.size(), weights.size()); ++j) {
     if (!same_weights(weights[j], sample->weights[j])) jacobians[j] = jacobians[j].rebuilt_for(sample->weights[j]);
@@ -77,7 +131,7 @@ inline std::shared_ptr<const ArealProblem> assemble(ArealModelName model, const 
 
 }  // namespace areal
 
-SPATIALFIT_INLINE std::shared_ptr<const ArealProblem> areal_problem(ArealModelName model, const Design& design,
+SPATIALFIT_INLINE std::shared_ptr<const ArealProblem> areal_problem(const ArealRecipe& recipe, const Design& design,
                                                                     const std::vector<AnyJacobian>& jacobians,
                                                                     const ArealOptions& options,
                                                                     const OptimizerChoice& optimizer) {
@@ -85,18 +139,18 @@ SPATIALFIT_INLINE std::shared_ptr<const ArealProblem> areal_problem(ArealModelNa
   weights.reserve(jacobians.size());
   for (const AnyJacobian& jacobian : jacobians) {
     if (!jacobian.has_weights()) {
-      throw InvalidArgument(message(areal::recipe_of(model).kind.name,
-                                    ": the Jacobian was made without W; give it the weights, or use fit_sar_lag"));
+      throw InvalidArgument(
+          message(recipe.kind.name, ": the Jacobian was made without W; give it the weights, or use fit_sar_lag"));
     }
     weights.push_back(jacobian.weights());
   }
-  return areal::assemble(model, design, weights, jacobians, options, optimizer);
+  return areal::assemble(recipe, design, weights, jacobians, options, optimizer);
 }
 
 SPATIALFIT_INLINE std::shared_ptr<const ArealProblem> slx_problem(const Design& design, const Weights& weights,
                                                                   ArealOptions options) {
   if (!options.durbin.any()) options.durbin = true;
-  return areal::assemble(ArealModelName::Slx, design, {weights}, {}, options);
+  return areal::assemble(recipes::slx(), design, {weights}, {}, options);
 }
 
 SPATIALFIT_INLINE std::shared_ptr<const ArealProblem> sar_error_problem(const Design& design,
@@ -104,17 +158,17 @@ SPATIALFIT_INLINE std::shared_ptr<const ArealProblem> sar_error_problem(const De
                                                                         const ArealOptions& options) {
   check_at_least("SarError", "the number of weights matrices", std::ssize(weights), 1);
   if (weights.size() == 1)
-    return areal_problem(ArealModelName::SarError, design, {AnyJacobian{AutoJacobian{weights[0]}}}, options);
+    return areal_problem(recipes::sar_error(), design, {AnyJacobian{AutoJacobian{weights[0]}}}, options);
   std::vector<AnyJacobian> jacobians;
   jacobians.reserve(weights.size());
   for (const Weights& w : weights) jacobians.push_back(AnyJacobian::sparse(w));
-  return areal_problem(ArealModelName::SeveralSarErrors, design, jacobians, options);
+  return areal_problem(recipes::several_sar_errors(), design, jacobians, options);
 }
 
 SPATIALFIT_INLINE std::shared_ptr<const ArealProblem> least_squares_problem(const ArealProblem& problem) {
   auto sample = problem.sample;
-  return std::make_shared<const ArealProblem>(areal::recipe_of(ArealModelName::Ols), std::move(sample),
-                                              std::vector<AnyJacobian>{}, problem.options, problem.optimizer);
+  return std::make_shared<const ArealProblem>(recipes::ols(), std::move(sample), std::vector<AnyJacobian>{},
+                                              problem.options, problem.optimizer);
 }
 
 SPATIALFIT_INLINE std::shared_ptr<const ArealSolution> fit_areal(const std::shared_ptr<const ArealProblem>& problem) {
@@ -137,7 +191,7 @@ SPATIALFIT_INLINE std::shared_ptr<const ArealSolution> fit_lag_without_weights(c
   if (options.information == Information::Expected && options.covariance) {
     throw InvalidArgument("fit_sar_lag: the expected information needs W; set information to Information::Observed");
   }
-  return solve_areal(areal::assemble(ArealModelName::SarLag, design, {}, {jacobian}, options),
+  return solve_areal(areal::assemble(recipes::sar_lag(), design, {}, {jacobian}, options),
                      {design.response(), lag_of_y.copy()}, Precompute::Nothing);
 }
 

@@ -42,6 +42,7 @@ struct ArealRecipe {
   std::string_view title;
   std::string_view durbin_title;  ///< The title if there are Durbin terms.
   TestResult (*specification_test)(const ArealSolution&) = nullptr;
+  bool has_observed_information = false;
 };
 
 class ArealProblem {

@@ -98,7 +98,7 @@ class FilteredSquares : public SumOfSquares {
   [[nodiscard]] WhitenedRegression regression(const FilterAt& f) const override {
     return {qr_triangle(filtered(f.coefficients())), k_};
   }
-  [[nodiscard]] LocalModel derivatives(VectorView theta) const override;
+  [[nodiscard]] SPATIALFIT_INLINE LocalModel derivatives(VectorView theta) const override;
 
  protected:
   [[nodiscard]] const std::vector<Eigen::MatrixXd>& blocks() const { return blocks_; }
@@ -149,7 +149,7 @@ class CarSquares final : public SumOfSquares {
  public:
   explicit CarSquares(SquaresInputs& inputs);
 
-  [[nodiscard]] WhitenedRegression regression(const FilterAt& f) const override;
+  [[nodiscard]] SPATIALFIT_INLINE WhitenedRegression regression(const FilterAt& f) const override;
   [[nodiscard]] Jet along(double lambda) const override { return forms_.sse_jet(lambda); }
   [[nodiscard]] double value_along(double lambda) const override { return forms_.sse(lambda); }
 

@@ -26,9 +26,9 @@ inline SpatialFilter car_filter(const AnyJacobian& jacobian, const CaseWeights& 
                                                                : SpatialFilter{n, Symmetry::Symmetric};
   }
   throw InvalidArgument(
-      Message{"Car: neither the weights N nor diag(precision_weights) N is symmetric, so there is no such precision "
-              "matrix; use a symmetric style such as ",
-              mention("Style::Binary", "style", "Binary"), " or, with ", mention("Style::Row", "style", "Row"),
+      Message{"Car: neither the weights N nor diag(precision_weights) N is symmetric, so there is no such precision ",
+              "matrix; use a symmetric style such as ", mention("Style::Binary", "style", "Binary"), " or, with ",
+              mention("Style::Row", "style", "Row"),
               ", give each unit's sum of link values (its number of neighbours) as ", mention("precision_weights")});
 }
 

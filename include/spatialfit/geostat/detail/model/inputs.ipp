@@ -60,7 +60,7 @@ inline void set_values(CovarianceModel& model, const CovarianceValues& given, Pa
   }
   for (const auto& [name, value] : given.random) {
     const std::string& term = random_term_named(name, option, terms);
-    check_non_negative(where, option + "." + term, value);
+    check_non_negative(where, message(option, ".", term), value);
     if (status == ParameterStatus::Started && !model.is_free(model.find(term))) refuse_known_and_started(term);
     model.set(model.find(term), value, status);
   }

@@ -23,7 +23,8 @@ class GaussianObjective final : public Objective {
       : solver_{solver}, model_{model}, z_{z}, restricted_{restricted} {}
 
   [[nodiscard]] bool can_profile() const override { return true; }
-  [[nodiscard]] ObjectiveValue evaluate(const Theta& theta, ParameterList wanted, bool profile) override;
+  [[nodiscard]] SPATIALFIT_INLINE ObjectiveValue evaluate(const Theta& theta, ParameterList wanted,
+                                                          bool profile) override;
 
   /// The solver's terms at theta. Those of the best evaluation so far are remembered, which saves a factorisation at
   /// the end of a search.

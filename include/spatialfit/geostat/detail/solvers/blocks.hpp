@@ -16,12 +16,12 @@ class BlockSolver final : public CovarianceSolver {
   /// Throws LimitExceeded if the threads could not hold the largest block with its derivatives in the free parameters.
   BlockSolver(std::shared_ptr<const BlockPlan> plan, const CovarianceModel& model);
 
-  [[nodiscard]] std::optional<GaussianTerms> evaluate(const CovarianceModel& model, MatrixView z,
-                                                      ParameterList wanted) const override;
-  [[nodiscard]] FactorResult factorise(const CovarianceModel& model) const override;
+  [[nodiscard]] SPATIALFIT_INLINE std::optional<GaussianTerms> evaluate(const CovarianceModel& model, MatrixView z,
+                                                                        ParameterList wanted) const override;
+  [[nodiscard]] SPATIALFIT_INLINE FactorResult factorise(const CovarianceModel& model) const override;
   /// The pilot takes an even sample of the blocks.
-  [[nodiscard]] SharedSolver pilot(const CovarianceModel& model, Index coefficients,
-                                   const ProgressCallback& progress) const override;
+  [[nodiscard]] SPATIALFIT_INLINE SharedSolver pilot(const CovarianceModel& model, Index coefficients,
+                                                     const ProgressCallback& progress) const override;
 
  private:
   std::shared_ptr<const BlockPlan> plan_;
@@ -34,10 +34,10 @@ class BlockFactor final : public CovarianceFactor {
   BlockFactor(std::shared_ptr<const BlockPlan> plan, const CovarianceModel& model)
       : plan_{std::move(plan)}, assembly_{model} {}
 
-  [[nodiscard]] Eigen::MatrixXd solve(Eigen::MatrixXd m) const override;
-  [[nodiscard]] Eigen::MatrixXd half_solve(Eigen::MatrixXd m) const override;
-  [[nodiscard]] Eigen::MatrixXd decorrelate(Eigen::MatrixXd m) const override;
-  [[nodiscard]] Eigen::VectorXd inverse_diagonal() const override;
+  [[nodiscard]] SPATIALFIT_INLINE Eigen::MatrixXd solve(Eigen::MatrixXd m) const override;
+  [[nodiscard]] SPATIALFIT_INLINE Eigen::MatrixXd half_solve(Eigen::MatrixXd m) const override;
+  [[nodiscard]] SPATIALFIT_INLINE Eigen::MatrixXd decorrelate(Eigen::MatrixXd m) const override;
+  [[nodiscard]] SPATIALFIT_INLINE Eigen::VectorXd inverse_diagonal() const override;
 
   /// The first row that the others of its block determine, or `absent`.
   [[nodiscard]] Index singular_row() const;

@@ -13,11 +13,11 @@ class DenseSolver final : public CovarianceSolver {
   /// Throws LimitExceeded if the matrix would not fit in memory.
   explicit DenseSolver(SharedRows rows);
 
-  [[nodiscard]] std::optional<GaussianTerms> evaluate(const CovarianceModel& model, MatrixView z,
-                                                      ParameterList wanted) const override;
-  [[nodiscard]] FactorResult factorise(const CovarianceModel& model) const override;
-  [[nodiscard]] SharedSolver pilot(const CovarianceModel& model, Index coefficients,
-                                   const ProgressCallback& progress) const override;
+  [[nodiscard]] SPATIALFIT_INLINE std::optional<GaussianTerms> evaluate(const CovarianceModel& model, MatrixView z,
+                                                                        ParameterList wanted) const override;
+  [[nodiscard]] SPATIALFIT_INLINE FactorResult factorise(const CovarianceModel& model) const override;
+  [[nodiscard]] SPATIALFIT_INLINE SharedSolver pilot(const CovarianceModel& model, Index coefficients,
+                                                     const ProgressCallback& progress) const override;
 
  private:
   SharedRows rows_;

@@ -26,11 +26,11 @@ class SparseSolver final : public CovarianceSolver {
   [[nodiscard]] bool is_sparse(const CovarianceModel& model) const;
 
   /// Throws LimitExceeded at a range for which the matrix would not fit in memory, and so does factorise().
-  [[nodiscard]] std::optional<GaussianTerms> evaluate(const CovarianceModel& model, MatrixView z,
-                                                      ParameterList wanted) const override;
-  [[nodiscard]] FactorResult factorise(const CovarianceModel& model) const override;
-  [[nodiscard]] SharedSolver pilot(const CovarianceModel& model, Index coefficients,
-                                   const ProgressCallback& progress) const override;
+  [[nodiscard]] SPATIALFIT_INLINE std::optional<GaussianTerms> evaluate(const CovarianceModel& model, MatrixView z,
+                                                                        ParameterList wanted) const override;
+  [[nodiscard]] SPATIALFIT_INLINE FactorResult factorise(const CovarianceModel& model) const override;
+  [[nodiscard]] SPATIALFIT_INLINE SharedSolver pilot(const CovarianceModel& model, Index coefficients,
+                                                     const ProgressCallback& progress) const override;
 
  private:
   /// A distance in the search tree beyond which the covariance is 0, or infinity.

@@ -20,12 +20,12 @@ class VecchiaSolver final : public CovarianceSolver {
  public:
   explicit VecchiaSolver(std::shared_ptr<const VecchiaPlan> plan) : plan_{std::move(plan)} {}
 
-  [[nodiscard]] std::optional<GaussianTerms> evaluate(const CovarianceModel& model, MatrixView z,
-                                                      ParameterList wanted) const override;
-  [[nodiscard]] FactorResult factorise(const CovarianceModel& model) const override;
+  [[nodiscard]] SPATIALFIT_INLINE std::optional<GaussianTerms> evaluate(const CovarianceModel& model, MatrixView z,
+                                                                        ParameterList wanted) const override;
+  [[nodiscard]] SPATIALFIT_INLINE FactorResult factorise(const CovarianceModel& model) const override;
   /// The pilot takes a sample of the conditionals.
-  [[nodiscard]] SharedSolver pilot(const CovarianceModel& model, Index coefficients,
-                                   const ProgressCallback& progress) const override;
+  [[nodiscard]] SPATIALFIT_INLINE SharedSolver pilot(const CovarianceModel& model, Index coefficients,
+                                                     const ProgressCallback& progress) const override;
 
  private:
   std::shared_ptr<const VecchiaPlan> plan_;

@@ -20,11 +20,11 @@ class VecchiaFactor final : public CovarianceFactor {
   /// A row whose conditional is singular, or `absent`. B then has no inverse, but the two half products still work.
   [[nodiscard]] Index singular_row() const { return singular_row_; }
 
-  [[nodiscard]] Eigen::MatrixXd solve(Eigen::MatrixXd m) const override;
+  [[nodiscard]] SPATIALFIT_INLINE Eigen::MatrixXd solve(Eigen::MatrixXd m) const override;
   /// D^-1/2 A M.
-  [[nodiscard]] Eigen::MatrixXd half_solve(Eigen::MatrixXd m) const override;
+  [[nodiscard]] SPATIALFIT_INLINE Eigen::MatrixXd half_solve(Eigen::MatrixXd m) const override;
   [[nodiscard]] Eigen::MatrixXd decorrelate(Eigen::MatrixXd m) const override { return half_solve(std::move(m)); }
-  [[nodiscard]] Eigen::VectorXd inverse_diagonal() const override;
+  [[nodiscard]] SPATIALFIT_INLINE Eigen::VectorXd inverse_diagonal() const override;
   /// A^-1 D^1/2 M, which turns white noise into a draw with covariance B.
   [[nodiscard]] Eigen::MatrixXd half_product(Eigen::MatrixXd m) const;
   /// D^1/2 A'^-1 M, whose Gram matrix is M'B M.

@@ -64,10 +64,11 @@ SPATIALFIT_INLINE SparseMatrix combination(double alpha, const SparseMatrix& a, 
 
 SPATIALFIT_INLINE SparseMatrix rescaled(VectorView row_scales, const SparseMatrix& a, VectorView col_scales) {
   SparseMatrix result = a;
+  result.makeCompressed();
   for (Index j = 0; j < a.cols(); ++j) {
-    for (SparseMatrix::InnerIterator entry{result, j}; entry; ++entry) {
-      if (row_scales.size() > 0) entry.valueRef() *= row_scales[entry.row()];
-      if (col_scales.size() > 0) entry.valueRef() *= col_scales[j];
+    for (Index k = result.outerIndexPtr()[j]; k < result.outerIndexPtr()[j + 1]; ++k) {
+      if (row_scales.size() > 0) result.valuePtr()[k] *= row_scales[result.innerIndexPtr()[k]];
+      if (col_scales.size() > 0) result.valuePtr()[k] *= col_scales[j];
     }
   }
   return result;
