@@ -75,7 +75,8 @@ def variant(build: str) -> Path:
 
 def run_ours(bench: Path, run: Ours, folder: str, share: bool = False) -> Answers:
     bench = variant(run.build) if run.build else bench
-    return measure([str(bench), run.workload, run.variant, str(run.n), str(run.rho), folder] + ["share"] * share, run.threads)
+    flags = ["share"] * share + ["avx2"] * run.avx2
+    return measure([str(bench), run.workload, run.variant, str(run.n), str(run.rho), folder, *flags], run.threads)
 
 
 def run_peer(bench: Path, peer: Peer, folder: str) -> Answers:

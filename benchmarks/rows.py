@@ -17,6 +17,7 @@ class Ours:
     rho: float = 0.7
     threads: int = 1
     build: str = ""  # a variant of build_variant.sh, in place of the usual flags
+    avx2: bool = False  # whether the kernels are capped at AVX2
 
 
 @dataclass(frozen=True)
@@ -109,6 +110,8 @@ ROWS = [
 KERNEL_ROWS = {row.name.removesuffix("_gpgp"): row for row in ROWS if row.name in
                ["lag_grid", "lag_knn", "factor_grid_1m", "reml_exponential", "reml_matern", "kriging", "vecchia_gpgp"]}
 ROWS += [Row(f"plain_{name}", row.ours, "ours, -O3 -march=native", replace(row.ours, build="native"), row.agree, 1 / 1.15)
+         for name, row in KERNEL_ROWS.items()]
+ROWS += [Row(f"avx2_{name}", replace(row.ours, avx2=True), "ours, widest kernels", row.ours, row.agree)
          for name, row in KERNEL_ROWS.items()]
 ROWS += [Row(f"blas_{name}", replace(row.ours, build="blas"), "ours, no BLAS", row.ours, row.agree)
          for name, row in KERNEL_ROWS.items()]

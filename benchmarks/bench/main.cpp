@@ -1,8 +1,11 @@
 // Runs one workload. compare.py calls it, and a peer, for each row of the table.
+#include <algorithm>
 #include <iostream>
 #include <map>
 #include <string>
 #include <vector>
+
+#include <spatialfit/linalg/kernels.hpp>
 
 #include "bench/workloads.hpp"
 
@@ -28,8 +31,10 @@ int main(int argc, char** argv) {
                                                                          {"predict", bench::geostat_prediction}};
   const std::vector<std::string> words(argv + 1, argv + argc);
   if (words.size() < 5 || !workloads.contains(words[0])) {
-    std::cerr << "usage: bench WORKLOAD VARIANT N RHO FOLDER [share]; see ./run bench\n";
+    std::cerr << "usage: bench WORKLOAD VARIANT N RHO FOLDER [share] [avx2]; see ./run bench\n";
     return 2;
   }
-  workloads.at(words[0])({words[0], words[1], std::stol(words[2]), std::stod(words[3]), words[4], words.size() > 5});
+  const auto given = [&](const char* flag) { return std::find(words.begin() + 5, words.end(), flag) != words.end(); };
+  if (given("avx2")) spatialfit::cap_kernel_set(spatialfit::KernelSet::Avx2);
+  workloads.at(words[0])({words[0], words[1], std::stol(words[2]), std::stod(words[3]), words[4], given("share")});
 }

@@ -13,7 +13,7 @@ namespace bench {
 namespace sf = spatialfit;
 using sf::Index;
 
-/// The command line: bench WORKLOAD VARIANT N RHO FOLDER [share].
+/// The command line: bench WORKLOAD VARIANT N RHO FOLDER [share] [avx2]. The last word caps the kernels.
 struct Request {
   std::string workload;
   std::string variant;
