@@ -55,13 +55,13 @@ def demo_from_fresh_clone() -> Cost:
 class CompileRow:
     name: str
     measure: Callable[[], Cost]
-    budget: float = 0  # In MiB with g++ 12. A row without one is not guarded.
+    budget: float = 0  # In MiB with g++ 12. It is about 5% above the cost. A row without one is not guarded.
 
 
 YARDSTICK = CompileRow("compile_yardstick", lambda: compiling((ROOT / "benchmarks/yardstick.cpp").read_text(), "-O2"))
 COMPILE_ROWS = [
-    CompileRow("compile_umbrella", lambda: compiling(UMBRELLA, "-fsyntax-only"), budget=1024),
-    CompileRow("compile_readme", lambda: compiling(readme_program(), "-O2"), budget=1400),
+    CompileRow("compile_umbrella", lambda: compiling(UMBRELLA, "-fsyntax-only"), budget=1070),
+    CompileRow("compile_readme", lambda: compiling(readme_program(), "-O2"), budget=1340),
     CompileRow("compile_readme_linked", lambda: compiling(readme_program(), "-O2", "-DSPATIALFIT_COMPILED"), budget=400),
     CompileRow("compile_demo", demo_from_fresh_clone),
 ]

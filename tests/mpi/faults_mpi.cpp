@@ -19,6 +19,7 @@ using sf::detail::Ranks;
 static bool broadcasts_fail = false;
 
 // MPI's profiling interface lets a program stand between the library and MPI.
+// NOLINTNEXTLINE(readability-identifier-naming): the name is MPI's.
 int MPI_Bcast(void* buffer, int count, MPI_Datatype datatype, int root, MPI_Comm comm) {
   return broadcasts_fail ? MPI_ERR_INTERN : PMPI_Bcast(buffer, count, datatype, root, comm);
 }

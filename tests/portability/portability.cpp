@@ -43,7 +43,7 @@ void expect_close(double value, double expected, double tolerance, const std::st
 
 void check_parsing() {
   const sf::Table table = sf::parse_csv("x,code\n1e-310,0x10\nNaN,0x1A\n0.1,0x2B\n1.7976931348623157e308,0x3C\n");
-  const Eigen::VectorXd x = table.numbers("x");
+  const Eigen::VectorXd& x = table.numbers("x");
   expect(x[0] == 1e-310 && std::isnan(x[1]) && x[2] == 0.1 && x[3] == std::numeric_limits<double>::max(),
          "subnormal, missing and extreme numbers parse");
   expect(sf::to_csv(table).find("0x1A") != std::string::npos, "hexadecimal codes stay text");
