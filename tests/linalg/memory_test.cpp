@@ -21,14 +21,6 @@ TEST_CASE("large arrays of any size begin on a cache line and keep their content
 
 #ifdef __linux__
 
-static double resident_mebibytes() {
-  std::ifstream status{"/proc/self/status"};
-  double kibibytes = 0.0;
-  for (std::string word; status >> word && word != "VmRSS:";) continue;
-  status >> kibibytes;
-  return kibibytes / 1024;
-}
-
 static int mappings_marked_for_huge_pages() {
   std::ifstream maps{"/proc/self/smaps"};
   int count = 0;
@@ -49,6 +41,22 @@ TEST_CASE("no mark for huge pages outlives its block", "[linalg][memory]") {
   CHECK(mappings_marked_for_huge_pages() <= before);
 }
 
+// AddressSanitizer holds freed blocks in quarantine, so under it the resident memory says nothing of the library.
+#ifdef __has_feature
+#if __has_feature(address_sanitizer)
+#define SPATIALFIT_TEST_QUARANTINES
+#endif
+#endif
+#if !defined(SPATIALFIT_TEST_QUARANTINES) && !defined(__SANITIZE_ADDRESS__)
+
+static double resident_mebibytes() {
+  std::ifstream status{"/proc/self/status"};
+  double kibibytes = 0.0;
+  for (std::string word; status >> word && word != "VmRSS:";) continue;
+  status >> kibibytes;
+  return kibibytes / 1024;
+}
+
 TEST_CASE("the memory of sparse factors goes back to the system", "[linalg][memory]") {
   const Sparse w = rook(150, 150);
   const sf::detail::SparsePattern pattern{w, sf::detail::Symmetry::Symmetric};
@@ -57,8 +65,8 @@ TEST_CASE("the memory of sparse factors goes back to the system", "[linalg][memo
   const double log_det = factor().log_determinant();  // Once glibc has freed a block, it keeps the next of that size.
   const double before = resident_mebibytes();
   std::vector<sf::detail::SparseFactor> factors;
-  std::vector<std::string>
-      host_data;  // Its small blocks lie between the factors, and would keep a heap from shrinking.
+  // The host's small blocks lie between the factors, and would keep a heap from shrinking.
+  std::vector<std::string> host_data;
   for (int i = 0; i < 12; ++i) {
     factors.push_back(factor());
     host_data.emplace_back(100'000, 'x');
@@ -69,6 +77,8 @@ TEST_CASE("the memory of sparse factors goes back to the system", "[linalg][memo
   CHECK(taken > 50.0);
   CHECK(resident_mebibytes() - before < 0.15 * taken);
 }
+
+#endif
 
 #endif
 
