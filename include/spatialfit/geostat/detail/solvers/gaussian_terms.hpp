@@ -41,6 +41,5 @@ using AddPieces = FunctionRef<bool(Index begin, Index end, GaussianTerms& terms)
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/core/detail/function_ref.hpp>
 #include <spatialfit/geostat/detail/solvers/gaussian_terms.ipp>
 #endif
