@@ -77,6 +77,10 @@ class Cancelled : public Error {
 /// Returns a warning of the library, with any option that it mentions in the words of a front end.
 [[nodiscard]] std::string warning_message(std::string_view warning, const OptionSpelling& spell);
 
+/// Returns an error message or a warning of the library with its rows counted from 1, as in R or a GIS: "row 7" becomes
+/// "row 8". Text in single quotes is the user's own, and stays as it is.
+[[nodiscard]] std::string with_rows_from_one(std::string_view text);
+
 }  // namespace spatialfit
 
 #ifndef SPATIALFIT_COMPILED

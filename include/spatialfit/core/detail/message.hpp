@@ -1,5 +1,13 @@
 /// Messages are joined from text and numbers, in no locale. Each piece loses its type at the call, so a new message
 /// instantiates no template.
+///
+/// A front end, such as the command line, rewords errors and warnings. That works if a message keeps to three rules:
+/// - A row is named by Table::describe_row() or Neighbours::describe(), which add its id, or else as "row 7",
+///   "rows 3 and 7" or "rows 3, 7, 9 and 2 more". It always counts from 0, and with_rows_from_one() raises it. No other
+///   number follows the word "row" or "rows"; lines, records and features of a file count from 1.
+/// - The user's own words, such as names and ids, stand in single quotes, where nothing is reworded.
+/// - Advice that names an option or a function is marked by mention(). A warning is a plain string, so it takes such
+///   advice from the list in remedies.hpp.
 #pragma once
 
 #include <concepts>
