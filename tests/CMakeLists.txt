@@ -43,7 +43,12 @@ endforeach()
 add_subdirectory(released)
 
 if(SPATIALFIT_BUILD_EXAMPLES)
-  add_test(NAME cli COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/cli/cli_test.sh $<TARGET_FILE:spatialfit_cli> ${spatialfit_data_dir})
+  file(GLOB scripts CONFIGURE_DEPENDS cli/*_test.sh)
+  foreach(script IN LISTS scripts)
+    cmake_path(GET script STEM name)
+    string(REGEX REPLACE "_test$" "" name ${name})
+    add_test(NAME cli_${name} COMMAND bash ${script} $<TARGET_FILE:spatialfit_cli> ${spatialfit_data_dir})
+  endforeach()
   # By name, so that a program which a user adds to examples/ is built but not run as a test.
   foreach(example demo areal_analysis geostat_analysis overview own_correlation own_jacobian torus_experiment)
     add_test(NAME example_${example} COMMAND ${example})

@@ -1,39 +1,20 @@
+/// These commands fit the areal models, one at a time or side by side.
+#include <initializer_list>
+#include <memory>
+
 #include <spatialfit/areal/models.hpp>
-#include <spatialfit/io/gal.hpp>
-#include <spatialfit/io/matrix_market.hpp>
 #include <spatialfit/report/areal_plots.hpp>
 #include <spatialfit/report/areal_text.hpp>
-#include <spatialfit/report/dependence_text.hpp>
-#include <spatialfit/report/maps.hpp>
 #include <spatialfit/report/side_by_side.hpp>
-#include <spatialfit/report/weights_text.hpp>
-#include <spatialfit/weights/description.hpp>
 
-#include "areal_commands.hpp"
-#include "input.hpp"
+#include "areal_input.hpp"
 
 namespace cli {
 namespace {
 
-/// It holds the data, the weights and the options of an areal command, row for row.
-struct ArealInput {
-  ArealInput(const Arguments& arguments, Report& report)
-      : input{arguments.data.path, arguments.data},
-        weights{arguments.weights.source.empty() ? std::nullopt : std::optional{input.weights(arguments.weights)}},
-        design{arguments.data.formula, input.table()},
-        options{arguments.areal.options},
-        method{arguments.areal.jacobian} {
-    report.warn(input.warnings(), false);
-    const std::string& precision = arguments.areal.precision_column;
-    if (!precision.empty()) options.precision_weights = input.table().numbers(precision);
-    if (arguments.predict_missing && options.missing == sf::Missing::Fail) options.missing = sf::Missing::Omit;
-  }
-
-  Input input;
-  std::optional<sf::Weights> weights;
-  sf::Design design;
-  sf::ArealOptions options;
-  JacobianMethod method;
+struct CompareArguments {
+  ArealArguments areal;
+  std::vector<std::string> models{"ols", "lag", "error"};
 };
 
 /// `make` builds a model from the weights or a Jacobian, and options.
@@ -72,18 +53,8 @@ sf::Table fitted_rows(const ArealInput& data, const sf::ArealFit& fit) {
                 sf::Table{}.add("trend", fit.trend()).add("fitted", fit.fitted()).add("residual", fit.residuals()));
 }
 
-void write_links(const std::string& path, const sf::Neighbours& neighbours) {
-  const std::string kind = extension(path);
-  if (kind == ".gal") return sf::write_gal(path, neighbours);
-  if (kind == ".gwt") return sf::write_gwt(path, neighbours);
-  if (kind == ".mtx") return sf::write_matrix_market(path, neighbours);
-  throw sf::InvalidArgument("--output must end in .gal, .gwt or .mtx");
-}
-
-}  // namespace
-
-void run_areal_model(const Arguments& arguments, Report& report) {
-  const ArealInput data{arguments, report};
+void run_areal_model(const Arguments& arguments, const ArealArguments& areal, Report& report) {
+  const ArealInput data{arguments, areal, report};
   const std::string& model = arguments.command;
   const sf::ArealFit fit = fit_model(model, data);
   report.fit(sf::summarise(fit));
@@ -93,7 +64,7 @@ void run_areal_model(const Arguments& arguments, Report& report) {
     report.text() << impacts;
     report.table("impacts", impacts.to_table());
   }
-  if (arguments.predict_missing) {
+  if (areal.predict_missing) {
     const sf::ArealPrediction prediction = fit.predict_missing();
     report.warn(prediction.warnings, false);
     report.rows("predictions", joined(data.input.table().select(prediction.rows), prediction.to_table()));
@@ -103,10 +74,10 @@ void run_areal_model(const Arguments& arguments, Report& report) {
   if (!arguments.output.plot.empty()) sf::write_svg(arguments.output.plot, sf::diagnostic_plots(fit));
 }
 
-void run_compare(const Arguments& arguments, Report& report) {
-  const ArealInput data{arguments, report};
+void run_compare(const Arguments& arguments, const CompareArguments& own, Report& report) {
+  const ArealInput data{arguments, own.areal, report};
   std::vector<sf::NamedFit> fits;
-  for (const std::string& model : arguments.areal.models) {
+  for (const std::string& model : own.models) {
     const sf::ArealFit fit = fit_model(model, data);
     for (const std::string& warning : fit.warnings()) report.warn({(model + ": ").append(warning)}, false);
     fits.emplace_back(model, fit);
@@ -116,56 +87,41 @@ void run_compare(const Arguments& arguments, Report& report) {
   report.table("models", table);
 }
 
-void run_tests(const Arguments& arguments, Report& report) {
-  const ArealInput data{arguments, report};
-  if (data.options.missing == sf::Missing::Fail)
-    data.design.require_complete("tests", "give --missing omit to drop such rows");
-  const std::vector<sf::Index> complete = data.design.complete_rows();
-  const sf::Design design = data.design.select(complete);
-  const sf::Weights w = data.weights.value().subset(complete);
-  report.warn(w.neighbours().warnings(), false);
-  report.fact("observations", static_cast<double>(design.rows()));
-  report.text() << "Formula:         " << sf::printable(design.formula()) << "\nWeights:         " << sf::describe(w)
-                << '\n';
+}  // namespace
 
-  std::vector<sf::Table> tables;
-  const auto show = [&](const auto& test) {
-    report.text() << '\n' << test;
-    tables.push_back(test.to_table());
+void add_areal_commands(Commands& commands) {
+  Arguments& shared = commands.arguments();
+  const auto own = std::make_shared<CompareArguments>();
+  const auto add_command = [&](const std::string& name, const std::string& help,
+                               const Commands::Handler& handler) -> CLI::App& {
+    CLI::App& command = commands.add(name, "Areal data", help, handler);
+    add_data_options(command, shared.data, true);
+    add_weights_options(command, shared.weights, name != "ols");
+    add_areal_options(command, own->areal);
+    return command;
   };
-  show(sf::moran_test(design.response(), w));
-  show(sf::geary_test(design.response(), w));
-  if (const std::optional<sf::Index> count = arguments.areal.permutations) {
-    ProgressBar bar;
-    show(sf::moran_permutation_test(design.response(), w, {.permutations = *count, .progress = bar.callback()}));
+  const Commands::Handler fit = [own](const Arguments& arguments, Report& report) {
+    run_areal_model(arguments, own->areal, report);
+  };
+  for (const auto& [name, help] : std::initializer_list<std::pair<std::string, std::string>>{
+           {"lag", "Spatial lag model: y = rho W y + X beta + e"},
+           {"error", "Spatial error model: y = X beta + u, u = lambda W u + e"},
+           {"sac", "Both a lag and autoregressive errors"},
+           {"car", "Conditional autoregressive errors"},
+           {"sma", "Moving-average errors"},
+           {"slx", "Least squares with the lags of the regressors"},
+           {"ols", "Least squares"}}) {
+    CLI::App& model = add_command(name, help, fit);
+    model.add_flag("--predict-missing", own->areal.predict_missing, "Predict the rows that lack only the response");
+    add_output_options(model, shared.output, "fitted values and residuals, or the predictions", "diagnostics");
   }
-  show(sf::residual_moran_test(design, w));
-  const sf::ScoreTests scores = sf::score_tests(design, w);
-  show(scores);
-  report.table("tests", stacked(tables));
-  report.warn(scores.warnings, true);
-  if (arguments.output.plot.empty()) return;
-  sf::write_svg(arguments.output.plot, sf::moran_plot(design.response(), w, {.x_label = design.response_name()}));
-}
-
-void run_weights(const Arguments& arguments, Report& report) {
-  Input input{arguments.data.path, arguments.data};
-  WeightsArguments chosen = arguments.weights;
-  chosen.islands = sf::Islands::ZeroLag;  // To list them is the point of a summary.
-  const sf::Weights w = input.weights(chosen);
-  const sf::Neighbours& neighbours = w.neighbours();
-  const sf::WeightsSummary summary = sf::summary(w);
-  report.warn(input.warnings(), false);
-  report.warn(neighbours.warnings(), false);
-  report.text() << summary;
-  report.table("summary", summary.to_table());
-  if (!arguments.output.file.empty()) write_links(arguments.output.file, neighbours);
-  if (arguments.output.plot.empty()) return;
-  Eigen::VectorXd counts(w.size());
-  for (sf::Index i = 0; i < w.size(); ++i) counts[i] = static_cast<double>(neighbours.of(i).size());
-  const sf::MapOptions map{.plot = {.title = "Number of neighbours"}, .links = neighbours};
-  sf::write_svg(arguments.output.plot, input.features() ? sf::map_plot(*input.features(), counts, map)
-                                                        : sf::map_plot(input.sites(), counts, map));
+  CLI::App& compare =
+      add_command("compare", "Several of those models side by side",
+                  [own](const Arguments& arguments, Report& report) { run_compare(arguments, *own, report); });
+  compare.add_option("--models", own->models, "Default: ols,lag,error")
+      ->delimiter(',')
+      ->check(CLI::IsMember({"lag", "error", "sac", "car", "sma", "slx", "ols"}));
+  add_output_options(compare, shared.output, "", "");
 }
 
 }  // namespace cli

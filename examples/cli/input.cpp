@@ -1,61 +1,36 @@
-#include <cctype>
-#include <charconv>
 #include <filesystem>
 #include <utility>
 
 #include <spatialfit/io/dbf.hpp>
-#include <spatialfit/io/gal.hpp>
 #include <spatialfit/io/geojson.hpp>
-#include <spatialfit/io/matrix_market.hpp>
 #include <spatialfit/io/shapefile.hpp>
-#include <spatialfit/weights/contiguity.hpp>
-#include <spatialfit/weights/graph.hpp>
-#include <spatialfit/weights/grid.hpp>
-#include <spatialfit/weights/points.hpp>
 
 #include "input.hpp"
 
 namespace cli {
-namespace {
 
-std::string lower_case(std::string text) {
-  for (char& c : text) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-  return text;
+void add_data_options(CLI::App& app, DataArguments& data, bool with_formula) {
+  app.option_defaults()->group("Data");
+  app.add_option("--data", data.path, "A CSV, .shp, .geojson or .dbf file")->type_name("FILE")->required(with_formula);
+  if (with_formula) app.add_option("--formula", data.formula, "As in R: \"log(price) ~ rooms + district\"")->required();
+  app.add_option("--id", data.csv.id, "The column that identifies the rows")->type_name("COLUMN");
+  app.add_option("--coords", data.coordinates, "The coordinate columns, as x,y")->delimiter(',')->type_name("COLUMNS");
+  app.add_option("--sphere", data.sphere, "Coordinates are longitude and latitude; 6371 gives km")->type_name("RADIUS");
+  app.option_defaults()->group("CSV files (detected unless given)");
+  add_choice(app, "--separator", data.csv.separator,
+             {{"comma", ','}, {"semicolon", ';'}, {"tab", '\t'}, {"bar", '|'}, {"space", ' '}}, "Between fields");
+  add_choice(app, "--decimal", data.csv.decimal, {{"point", '.'}, {"comma", ','}}, "The decimal mark");
+  app.add_option("--skip", data.csv.skip, "Lines above the header");
+  app.add_option("--na", data.csv.missing, "Further spellings of a missing value, as --na=-9999");
+  app.add_option("--text", data.csv.text, "Columns to keep as text")->delimiter(',')->type_name("COLUMNS");
 }
 
-std::optional<sf::Index> to_integer(const std::string& text) {
-  sf::Index value = 0;
-  const auto [end, failure] =
-      std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), text.data() + text.size(), value);
-  return failure == std::errc{} && end == text.data() + text.size() ? std::optional{value} : std::nullopt;
+void add_missing_option(CLI::App& app, sf::Missing& missing) {
+  app.option_defaults()->group("Model");
+  add_choice(app, "--missing", missing,
+             {{"fail", sf::Missing::Fail}, {"omit", sf::Missing::Omit}, {"exclude", sf::Missing::Exclude}},
+             "Incomplete rows");
 }
-
-void require(bool condition, const std::string& complaint) {
-  if (!condition) throw sf::InvalidArgument(complaint);
-}
-
-template <std::regular Number>
-Number rule_value(std::optional<Number> value, const std::string& rule) {
-  require(value.has_value(), "--weights " + quote(rule) + " is not complete; write knn:6, band:2.5 or grid:20x30");
-  return value.value_or(0);
-}
-
-sf::Neighbours read_weights_file(const WeightsArguments& arguments, const sf::Table& table) {
-  const std::string& path = arguments.source;
-  const std::string kind = extension(path);
-  if (kind == ".gal") return sf::read_gal(path, {.self_links = arguments.self_links});
-  if (kind == ".mtx" || kind == ".mm") return sf::read_matrix_market(path, {.self_links = arguments.self_links});
-  require(kind == ".gwt" || kind == ".kwt",
-          "--weights " + quote(path) +
-              " is not a .gal, .gwt, .kwt or .mtx file, nor one of queen, rook, knn:K, "
-              "band:DISTANCE and grid:ROWSxCOLUMNS");
-  require(arguments.gwt_values.has_value(),
-          path + " does not say whether it holds weights or distances; give --gwt-values as-given, inverse or binary");
-  return sf::read_gwt(path, arguments.gwt_values.value_or(sf::GwtValues::AsGiven),
-                      {.ids = table.ids(), .self_links = arguments.self_links});
-}
-
-}  // namespace
 
 std::string extension(const std::string& path) { return lower_case(std::filesystem::path{path}.extension().string()); }
 
@@ -90,51 +65,6 @@ sf::Sites Input::sites() const {
   if (arguments_.sphere) sphere = sf::Sphere{*arguments_.sphere};
   if (features_ && arguments_.coordinates.empty()) return features_->sites(sphere);
   return sf::Sites::from_columns(table_, arguments_.coordinates, sphere);
-}
-
-std::optional<sf::Neighbours> Input::neighbours_by_rule(const WeightsArguments& arguments) const {
-  const std::string rule = lower_case(arguments.source);
-  const std::string name = rule.substr(0, rule.find(':'));
-  const std::string value = rule.substr(std::min(name.size() + 1, rule.size()));
-  const bool contiguity = rule == "queen" || rule == "rook";
-  require(!arguments.snap || contiguity, "--snap is for --weights queen and rook");
-  require(!arguments.power || name == "knn" || name == "band", "--power is for --weights knn and band");
-  const double power = arguments.power.value_or(0.0);
-  if (contiguity) {
-    if (!features_)
-      throw sf::InvalidArgument("--weights " + rule + " needs polygons: a shapefile or GeoJSON as --data");
-    return sf::contiguity_neighbours(*features_, rule == "queen" ? sf::Contiguity::Queen : sf::Contiguity::Rook,
-                                     {.snap = arguments.snap.value_or(sf::ContiguityOptions{}.snap)});
-  }
-  if (name == "knn") return sf::nearest_neighbours(sites(), rule_value(to_integer(value), rule), {.power = power});
-  if (name == "band") return sf::band_neighbours(sites(), rule_value(sf::to_number(value), rule), {.power = power});
-  if (name != "grid") return std::nullopt;
-  const std::size_t cross = value.find('x');
-  return sf::grid_neighbours(rule_value(to_integer(value.substr(0, cross)), rule),
-                             rule_value(to_integer(cross == std::string::npos ? "" : value.substr(cross + 1)), rule));
-}
-
-sf::Neighbours Input::neighbours_from_file(const WeightsArguments& arguments) {
-  sf::Neighbours neighbours = read_weights_file(arguments, table_);
-  if (table_.cols() == 0) return neighbours;
-  if (!table_.has_ids() && table_.has(neighbours.id_name())) set_id(neighbours.id_name());
-  if (table_.has_ids() && neighbours.has_ids()) return neighbours.aligned_to(table_.ids());
-  warnings_.push_back("the rows of the data are taken to be in the order of " + arguments.source +
-                      (neighbours.has_ids() ? "; give --id to match them by id" : ", which has no ids"));
-  return neighbours;
-}
-
-sf::Weights Input::weights(const WeightsArguments& arguments) {
-  require(!arguments.source.empty(), "--weights is required");
-  const sf::Style style = sf::parse_style(arguments.style);
-  std::optional<sf::Neighbours> by_rule = neighbours_by_rule(arguments);
-  sf::Neighbours neighbours = by_rule ? *by_rule : neighbours_from_file(arguments);
-  require(table_.cols() == 0 || table_.rows() == neighbours.size(),
-          "--weights: the table has " + std::to_string(table_.rows()) + " rows but W has " +
-              std::to_string(neighbours.size()));
-  if (arguments.symmetric) neighbours = sf::symmetrised(neighbours);
-  if (arguments.order) neighbours = sf::higher_order(neighbours, *arguments.order, {.cumulative = true});
-  return {neighbours, style, arguments.islands};
 }
 
 }  // namespace cli

@@ -1,15 +1,30 @@
-/// The files and rules on the command line become a table, sites and weights here.
+/// The file that --data names becomes a table, with any shapes or sites, here.
 #pragma once
 
 #include <optional>
 #include <string>
 #include <vector>
 
+#include <spatialfit/data/design.hpp>
 #include <spatialfit/geometry/features.hpp>
+#include <spatialfit/io/csv.hpp>
 
-#include "arguments.hpp"
+#include "options.hpp"
 
 namespace cli {
+
+struct DataArguments {
+  std::string path;
+  std::string formula;
+  sf::CsvOptions csv;  ///< Its id applies to every kind of file.
+  std::vector<std::string> coordinates;
+  std::optional<double> sphere;
+};
+
+void add_data_options(CLI::App& app, DataArguments& data, bool with_formula);
+
+/// Adds --missing, and begins the group "Model".
+void add_missing_option(CLI::App& app, sf::Missing& missing);
 
 /// Returns the extension in lower case, with its dot.
 [[nodiscard]] std::string extension(const std::string& path);
@@ -28,14 +43,10 @@ class Input {
   /// Returns the sites of --coords, or else those of the geometry.
   [[nodiscard]] sf::Sites sites() const;
 
-  /// Returns weights in the order of the table's rows. If their file names a column as its key, that becomes the id.
-  [[nodiscard]] sf::Weights weights(const WeightsArguments& arguments);
+  /// Makes this column the id of the table and of the features.
+  void set_id(const std::string& name);
 
  private:
-  void set_id(const std::string& name);
-  [[nodiscard]] std::optional<sf::Neighbours> neighbours_by_rule(const WeightsArguments& arguments) const;
-  [[nodiscard]] sf::Neighbours neighbours_from_file(const WeightsArguments& arguments);
-
   DataArguments arguments_;
   sf::Table table_;
   std::optional<sf::Features> features_;

@@ -18,10 +18,6 @@
 namespace cli {
 namespace {
 
-std::string in_command_terms(const std::string& warning) {
-  return sf::printable(sf::warning_message(warning, flag_spelling));
-}
-
 /// Returns `"name": value` for a column of one cell, which is what the library writes between the braces of a row.
 std::string json_member(const std::string& name, const sf::Column& cell) {
   const std::string array = sf::to_json(sf::Table{}.add(name, cell));
@@ -61,6 +57,24 @@ bool same_file(const std::filesystem::path& a, const std::filesystem::path& b) {
 }
 
 }  // namespace
+
+void add_output_options(CLI::App& app, OutputArguments& output, const std::string& rows, const std::string& plot) {
+  app.option_defaults()->group("Output");
+  CLI::Option* format = add_choice(app, "--format", output.format,
+                                   {{"text", Format::Text},
+                                    {"json", Format::Json},
+                                    {"csv", Format::Csv},
+                                    {"markdown", Format::Markdown},
+                                    {"latex", Format::Latex}},
+                                   "Of the result");
+  app.add_flag_callback(
+         "--json", [&output] { output.format = Format::Json; }, "Short for --format json")
+      ->excludes(format);
+  app.add_option("--digits", output.digits, "Significant digits; JSON and CSV have all")
+      ->check(CLI::Range(1, 17).description(""));
+  if (!rows.empty()) app.add_option("--output", output.file, "Write " + rows)->type_name("FILE");
+  if (!plot.empty()) app.add_option("--plot", output.plot, "Draw " + plot + " as SVG")->type_name("FILE");
+}
 
 Report::Report(const OutputArguments& arguments) : arguments_{arguments} { text_.precision(arguments.digits); }
 
@@ -153,14 +167,14 @@ sf::Table stacked(const std::vector<sf::Table>& tables) {
   return all;
 }
 
-void check_output_paths(const Arguments& arguments) {
-  std::vector<std::filesystem::path> taken{arguments.data.path, arguments.weights.source, arguments.geostat.targets};
-  for (const std::string& path : {arguments.data.path, arguments.geostat.targets}) {
+void check_output_paths(const OutputArguments& output, const std::vector<std::string>& read) {
+  std::vector<std::filesystem::path> taken(read.begin(), read.end());
+  for (const std::string& path : read) {
     if (extension(path) != ".shp") continue;
     for (const char* part : {".dbf", ".shx", ".prj", ".cpg"})
       taken.push_back(std::filesystem::path{path}.replace_extension(part));
   }
-  for (const std::string& path : {arguments.output.file, arguments.output.plot}) {
+  for (const std::string& path : {output.file, output.plot}) {
     if (std::any_of(taken.begin(), taken.end(), [&](const auto& other) { return same_file(path, other); })) {
       throw sf::InvalidArgument(path + " is in use by this command and would be overwritten; choose another name");
     }
@@ -170,7 +184,7 @@ void check_output_paths(const Arguments& arguments) {
     }
     taken.emplace_back(path);
   }
-  if (!arguments.output.plot.empty() && extension(arguments.output.plot) != ".svg") {
+  if (!output.plot.empty() && extension(output.plot) != ".svg") {
     throw sf::InvalidArgument("--plot writes SVG; give a name that ends in .svg");
   }
 }

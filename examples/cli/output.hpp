@@ -12,9 +12,21 @@
 #include <spatialfit/inference/fit_summary.hpp>
 #include <spatialfit/report/table_formats.hpp>
 
-#include "arguments.hpp"
+#include "options.hpp"
 
 namespace cli {
+
+enum class Format { Text, Json, Csv, Markdown, Latex };
+
+struct OutputArguments {
+  Format format = Format::Text;
+  int digits = 6;
+  std::string file;
+  std::string plot;
+};
+
+/// `rows` and `plot` say what --output and --plot write; the command has no such option if that is empty.
+void add_output_options(CLI::App& app, OutputArguments& output, const std::string& rows, const std::string& plot);
 
 /// A report holds what a command has to say, as text and as facts and tables. Nothing is printed until all is well.
 class Report {
@@ -57,7 +69,7 @@ class Report {
 [[nodiscard]] sf::Table stacked(const std::vector<sf::Table>& tables);
 
 /// Throws if a file to be written is one of those read, or has no folder to go in.
-void check_output_paths(const Arguments& arguments);
+void check_output_paths(const OutputArguments& output, const std::vector<std::string>& read);
 
 /// The bar is one line on standard error, if that is a terminal. It is wiped at the end of the scope.
 class ProgressBar {

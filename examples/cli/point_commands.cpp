@@ -1,13 +1,27 @@
+/// These commands are for point data.
+#include <algorithm>
+#include <memory>
+
 #include <spatialfit/geostat/comparison.hpp>
 #include <spatialfit/geostat/semivariogram.hpp>
 #include <spatialfit/report/geostat_plots.hpp>
 #include <spatialfit/report/geostat_text.hpp>
 
-#include "input.hpp"
-#include "point_commands.hpp"
+#include "command.hpp"
 
 namespace cli {
 namespace {
+
+struct GeostatArguments {
+  sf::GeostatOptions options;
+  std::vector<std::string> covariances{"exponential"};
+  std::string targets;  ///< This file has the rows to predict.
+  std::vector<std::string> target_coordinates;
+  sf::KrigingOptions kriging;
+  bool cross_validate = false;
+  std::optional<sf::Index> folds;
+  bool predict_missing = false;
+};
 
 /// Targets are the rows to predict, with their sites.
 struct Targets {
@@ -16,13 +30,13 @@ struct Targets {
 };
 
 /// Targets are read and checked before the fit, which may take long.
-std::optional<Targets> read_targets(const Arguments& arguments, const Input& input, const sf::Design& design) {
-  if (arguments.predict_missing) {
+std::optional<Targets> read_targets(const Arguments& arguments, const GeostatArguments& geostat, const Input& input,
+                                    const sf::Design& design) {
+  if (geostat.predict_missing) {
     const std::vector<sf::Index> rows = design.rows_without_response();
     if (rows.empty()) throw sf::InvalidArgument("--predict-missing: every row has a response");
     return Targets{input.table().select(rows), input.sites().select(rows)};
   }
-  const GeostatArguments& geostat = arguments.geostat;
   if (geostat.targets.empty()) return std::nullopt;
   DataArguments data = arguments.data;
   data.csv = extension(geostat.targets) == extension(data.path)
@@ -63,14 +77,11 @@ void report_cross_validation(const sf::CrossValidation& validation, Report& repo
   report.table("cross_validation", table.add("coverage", std::vector{validation.coverage()}));
 }
 
-}  // namespace
-
-void run_geostat(const Arguments& arguments, Report& report) {
-  const GeostatArguments& geostat = arguments.geostat;
+void run_geostat(const Arguments& arguments, const GeostatArguments& geostat, Report& report) {
   const OutputArguments& output = arguments.output;
   const Input input{arguments.data.path, arguments.data};
   const sf::Design design{arguments.data.formula, input.table()};
-  const std::optional<Targets> targets = read_targets(arguments, input, design);
+  const std::optional<Targets> targets = read_targets(arguments, geostat, input, design);
   report.warn(input.warnings(), false);
 
   ProgressBar bar;
@@ -94,10 +105,10 @@ void run_geostat(const Arguments& arguments, Report& report) {
     sf::write_svg(output.plot, sf::kriging_plot(targets->sites, prediction, {.marks = fit.sites()}));
 }
 
-void run_semivariogram(const Arguments& arguments, Report& report) {
+void run_semivariogram(const Arguments& arguments, const GeostatArguments& geostat, Report& report) {
   const Input input{arguments.data.path, arguments.data};
   const sf::Sites sites = input.sites();
-  const sf::GeostatOptions& options = arguments.geostat.options;
+  const sf::GeostatOptions& options = geostat.options;
   ProgressBar bar;
   const sf::Semivariogram semivariogram = sf::semivariogram(sf::Design{arguments.data.formula, input.table()}, sites,
                                                             {.bins = options.semivariogram.bins,
@@ -112,6 +123,106 @@ void run_semivariogram(const Arguments& arguments, Report& report) {
   report.table("semivariogram", semivariogram.to_table());
   if (!arguments.output.file.empty()) report.rows("semivariogram", semivariogram.to_table());
   if (!arguments.output.plot.empty()) sf::write_svg(arguments.output.plot, sf::semivariogram_plot(semivariogram));
+}
+
+/// Adds an option such as --known nugget=0,range=5.
+void add_parameters(CLI::App& app, const std::string& name, sf::CovarianceValues& values, const std::string& help) {
+  const auto assign = [&values, name](const std::vector<std::string>& items) {
+    const std::vector<std::string> names{"partial_sill", "nugget", "range", "shape", "rotation", "axis_ratio"};
+    const std::vector fields{&values.partial_sill, &values.nugget,   &values.range,
+                             &values.shape,        &values.rotation, &values.axis_ratio};
+    for (const std::string& item : items) {
+      const std::string key = item.substr(0, item.find('='));
+      const std::optional<double> value = sf::to_number(item.substr(std::min(key.size() + 1, item.size())));
+      const std::optional<sf::Index> found = sf::match_name(key, names);
+      if (!value) throw CLI::ValidationError(name, quote(item) + " is not NAME=NUMBER");
+      if (found) {
+        *fields[*found] = value;
+      } else if (key.find('|') != std::string::npos) {
+        values.random[key] = *value;
+      } else {
+        throw CLI::ValidationError(name, quote(key) + " is no parameter; " + sf::suggest_name(key, names));
+      }
+    }
+  };
+  app.add_option_function<std::vector<std::string>>(name, assign, help)->delimiter(',')->type_name("NAME=NUMBER");
+}
+
+void add_semivariogram_options(CLI::App& app, sf::GeostatOptions& options) {
+  app.add_option("--partition", options.partition, "Rows that differ in this column are independent")
+      ->type_name("COLUMN");
+  app.option_defaults()->group("Semivariogram");
+  app.add_option("--bins", options.semivariogram.bins, "The number of distance classes")->capture_default_str();
+  app.add_option("--cutoff", options.semivariogram.cutoff, "The largest distance");
+  app.add_flag("--robust", options.semivariogram.robust, "Cressie and Hawkins' estimator");
+}
+
+void add_covariance_options(CLI::App& app, GeostatArguments& geostat) {
+  sf::GeostatOptions& options = geostat.options;
+  app.option_defaults()->group("Model");
+  app.add_option("--covariance", geostat.covariances,
+                 "exponential (default), matern, spherical, ...; of several, the best")
+      ->delimiter(',')
+      ->type_name("NAMES");
+  add_choice(app, "--method", options.method,
+             {{"reml", sf::Estimation::Reml},
+              {"ml", sf::Estimation::Ml},
+              {"sv-wls", sf::Estimation::SemivariogramWls},
+              {"sv-cl", sf::Estimation::CompositeLikelihood}},
+             "Of estimation");
+  app.add_flag("--anisotropy", options.anisotropy, "Estimate a rotation and an axis ratio");
+  add_parameters(app, "--known", options.known, "Parameters to hold fixed, as nugget=0,shape=1.5");
+  add_parameters(app, "--start", options.start, "Starting values");
+  app.add_option("--random", options.random, "Random effects, as \"~ farm/plot + (depth | crew)\"");
+  const auto vecchia = [&options](sf::Index m) { options.approximation = sf::Vecchia{.neighbours = m}; };
+  const auto blocks = [&options](sf::Index size) { options.approximation = sf::LocalBlocks{.size = size}; };
+  const auto exact = [&options] { options.approximation = sf::Exact{}; };
+  CLI::Option* first =
+      app.add_flag_callback("--exact", exact, "Exact even above " + std::to_string(sf::exact_limit) + " rows");
+  CLI::Option* second =
+      app.add_option_function<sf::Index>("--vecchia", vecchia, "Approximate by this many neighbours")->excludes(first);
+  app.add_option_function<sf::Index>("--blocks", blocks, "Approximate by local blocks of this size")
+      ->excludes(first)
+      ->excludes(second);
+  add_semivariogram_options(app, options);
+}
+
+}  // namespace
+
+void add_point_commands(Commands& commands) {
+  Arguments& shared = commands.arguments();
+  const auto own = std::make_shared<GeostatArguments>();
+  GeostatArguments& geostat = *own;
+  CLI::App& model =
+      commands.add("geostat", "Point data", "Spatial linear model, with kriging",
+                   [own](const Arguments& arguments, Report& report) { run_geostat(arguments, *own, report); });
+  add_data_options(model, shared.data, true);
+  add_covariance_options(model, geostat);
+  model.option_defaults()->group("Prediction");
+  CLI::Option* predict =
+      model.add_option("--predict", geostat.targets, "Krige the rows of this file")->type_name("FILE");
+  model.add_option("--predict-coords", geostat.target_coordinates, "Its coordinate columns, if not those of --coords")
+      ->delimiter(',')
+      ->type_name("COLUMNS")
+      ->needs(predict);
+  model.add_flag("--predict-missing", geostat.predict_missing, "Krige the rows that have no response")
+      ->excludes(predict);
+  const auto nearest = [&geostat](sf::Index size) {
+    geostat.kriging.neighbourhood = {sf::NeighbourRule::Distance, size};
+  };
+  model.add_option_function<sf::Index>("--neighbours", nearest, "Krige from this many nearest rows");
+  CLI::Option* validate = model.add_flag("--cross-validate", geostat.cross_validate, "Krige each row from the others");
+  model.add_option("--folds", geostat.folds, "In this many folds, not one row at a time")->needs(validate);
+  add_output_options(model, shared.output, "the predictions, or else each row's diagnostics",
+                     "the kriged map, or else diagnostics");
+
+  CLI::App& variogram =
+      commands.add("semivariogram", "Point data", "Empirical semivariogram of the residuals",
+                   [own](const Arguments& arguments, Report& report) { run_semivariogram(arguments, *own, report); });
+  add_data_options(variogram, shared.data, true);
+  variogram.option_defaults()->group("Semivariogram");
+  add_semivariogram_options(variogram, geostat.options);
+  add_output_options(variogram, shared.output, "the table", "it");
 }
 
 }  // namespace cli

@@ -1,5 +1,8 @@
 #include <array>
+#include <string_view>
 #include <utility>
+
+#include <spatialfit/data/words.hpp>
 
 #include "spelling.hpp"
 
@@ -34,8 +37,7 @@ std::string value_word(std::string_view value) {
   return word;
 }
 
-}  // namespace
-
+/// This is the OptionSpelling of the command line: "islands" and "ZeroLag" give "--islands zero-lag".
 std::string flag_spelling(std::string_view option, std::string_view value) {
   if (option.empty()) return value_word(value);
   if (option == "approximation" && value == "LocalBlocks") return "--blocks";
@@ -43,6 +45,16 @@ std::string flag_spelling(std::string_view option, std::string_view value) {
     if (name == option) return std::string{flag} + (value.empty() ? "" : ' ' + value_word(value));
   }
   return {};
+}
+
+}  // namespace
+
+std::string in_command_terms(const spatialfit::Error& error) {
+  return spatialfit::printable(spatialfit::with_rows_from_one(error.message(flag_spelling)));
+}
+
+std::string in_command_terms(const std::string& warning) {
+  return spatialfit::printable(spatialfit::with_rows_from_one(spatialfit::warning_message(warning, flag_spelling)));
 }
 
 }  // namespace cli

@@ -2,11 +2,13 @@
 #pragma once
 
 #include <string>
-#include <string_view>
+
+#include <spatialfit/core/error.hpp>
 
 namespace cli {
 
-/// This is the spatialfit::OptionSpelling of the command line: "islands" and "ZeroLag" give "--islands zero-lag".
-[[nodiscard]] std::string flag_spelling(std::string_view option, std::string_view value);
+/// Returns an error or a warning of the library with flags in place of options, and with rows counted from 1.
+[[nodiscard]] std::string in_command_terms(const spatialfit::Error& error);
+[[nodiscard]] std::string in_command_terms(const std::string& warning);
 
 }  // namespace cli

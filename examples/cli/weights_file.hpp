@@ -1,0 +1,17 @@
+/// Links are read from files and written to files here.
+#pragma once
+
+#include <string>
+
+#include <spatialfit/data/table.hpp>
+
+#include "weights_input.hpp"
+
+namespace cli {
+
+/// Reads the file that --weights names. The units are in the file's order, and the caller matches them to the table.
+[[nodiscard]] sf::Neighbours read_weights_file(const WeightsArguments& arguments, const sf::Table& table);
+
+void write_links(const std::string& path, const sf::Neighbours& neighbours);
+
+}  // namespace cli
