@@ -69,6 +69,52 @@ TEST_CASE("A large SAC fit finds the highest peak from the series", "[areal]") {
   CHECK(fit.warnings().empty());
 }
 
+TEST_CASE("A large SAC fit finds a higher peak that lies outside the square of the series", "[areal]") {
+  // The filters commute, so the likelihood has a second peak where rho and lambda change places. Both lie
+  // outside the square, and an interval for rho singles out each.
+  const sf::Weights w{sf::grid_neighbours(32, 33, {.links = sf::GridLinks::Queen}), sf::Style::Row};
+  const MatrixXd x = regressors(w.size());
+  const VectorXd y = spread(w, 0.6, 0.02 * x.col(1) + spread(w, -1.7, sf::RandomStream{6}.normal_vector(w.size())));
+  const sf::SacFit fit = sf::Sac{{y, x}, w}.fit();
+  const sf::SacFit negative = sf::Sac{{y, x}, w, {.search = {.interval = sf::Interval{-1.8, -1.0}}}}.fit();
+  const sf::SacFit positive = sf::Sac{{y, x}, w, {.search = {.interval = sf::Interval{0.0, 0.9}}}}.fit();
+  CHECK_THAT(positive.lambda(), WithinAbs(-1.7, 0.15));
+  CHECK_THAT(negative.lambda(), WithinAbs(0.6, 0.15));
+  CHECK_THAT(fit.log_likelihood(), WithinAbs(std::max(negative.log_likelihood(), positive.log_likelihood()), 1e-7));
+}
+
+TEST_CASE("SAC takes few factorisations, and its refits take none and give the same", "[areal]") {
+  const Index side = GENERATE(11, 33);
+  const bool shared = GENERATE(true, false);
+  if (side > 11 && !shared) return;
+  CAPTURE(side, shared);
+  const sf::Weights w{sf::grid_neighbours(side, side), side > 11 ? sf::Style::Binary : sf::Style::Row};
+  const sf::Weights n =
+      shared ? w : sf::Weights{sf::grid_neighbours(side, side, {.links = sf::GridLinks::Queen}), sf::Style::Row};
+  const double unit = side > 11 ? 0.25 : 1.0;
+  const MatrixXd x = regressors(w.size());
+  const VectorXd y =
+      spread(w, 0.6 * unit, x.col(1) + spread(n, 0.3 * unit, sf::RandomStream{3}.normal_vector(w.size())));
+  const sf::Sac model{sf::Design{y, x}, w, n};
+  const sf::SacFit fit = model.fit();
+  const sf::SacFit refit = model.fit(y);
+  if (side > 11) CHECK(fit.search().factorisations <= 16);
+  CHECK(refit.search().factorisations == 0);
+  CHECK(test::max_error(refit.spatial_parameters(), fit.spatial_parameters()) < 1e-7);
+  CHECK(test::relative_error(refit.standard_errors(), fit.standard_errors()) < 1e-6);
+  CHECK(test::relative_error(refit.spatial_table().standard_errors, fit.spatial_table().standard_errors) < 1e-6);
+}
+
+TEST_CASE("Case weights give the same errors by differences as from the tables", "[areal]") {
+  const sf::Weights w{sf::grid_neighbours(15, 16), sf::Style::Row};
+  const MatrixXd x = regressors(240);
+  const VectorXd y = x.col(1) + spread(w, 0.6, sf::RandomStream{8}.normal_vector(240));
+  const double spread_of_logs = GENERATE(0.2, 3.0);
+  const VectorXd p = (spread_of_logs * sf::RandomStream{5}.normal_vector(240)).array().exp();
+  const sf::SarError model{sf::Design{y, x}, w, {.precision_weights = p}};
+  CHECK_THAT(model.fit().lambda_standard_error(), WithinRel(model.fit(y).lambda_standard_error(), 1e-6));
+}
+
 TEST_CASE("A hub is predicted around, and refused where a product would be full", "[areal]") {
   constexpr Index n = 30'000;  // a ring whose first unit is also linked to every other
   std::vector<sf::Link> links;
@@ -87,7 +133,9 @@ TEST_CASE("A hub is predicted around, and refused where a product would be full"
 
   const sf::SacFit sac = sf::Sac{design, w}.fit();
   CHECK_THAT(sac.rho(), WithinAbs(0.5, 0.05));
-  CHECK_THROWS_WITH(sac.standard_errors(), test::says("too many neighbours"));
+  CHECK(sac.rho_standard_error() > lag.rho_standard_error());  // One symmetric W needs no product.
+  const sf::Weights other{w.neighbours(), sf::Style::Raw};
+  CHECK_THROWS_WITH(sf::Sac(design, w, other).fit().standard_errors(), test::says("too many neighbours"));
 }
 
 }  // namespace lattice

@@ -60,7 +60,8 @@ inline Found maximize_profile(const AnyJacobian& jacobian, const Profile& profil
   ArealMaximum best = profile_search(likelihood, {options, profile.optimizer, true});
   const sf::Traces traces = jacobian.traces(best.theta[0], {precompute, best.log_det}, likelihood.counter());
   best.summary.factorisations = count;
-  return {best.theta[0], best.log_likelihood - constant_for(n), best.log_det->value, traces, best.summary};
+  return {best.theta[0], best.log_likelihood - constant_for(n),
+          best.log_det.at(jacobian.method(), best.theta[0])->value, traces, best.summary};
 }
 
 /// -(n/2) log|y - rho W y|^2 for a y drawn with `truth`.

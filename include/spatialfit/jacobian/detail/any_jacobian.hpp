@@ -3,6 +3,7 @@
 /// safe to use from many threads.
 #pragma once
 
+#include <array>
 #include <concepts>
 #include <functional>
 #include <memory>
@@ -38,12 +39,37 @@ concept OtherJacobian = !std::same_as<J, AnyJacobian> && LogJacobian<J>;
 /// order of the refits.
 enum class Precompute { Nothing, Tables };
 
+/// The log-determinants that a search found at its estimate, with derivatives that are NaN if it found none. Each
+/// remembers its Jacobian and its point, so that none can be mistaken for another.
+class KnownLogDets {
+ public:
+  /// There is room for rho and one lambda.
+  void add(const LogDeterminant& method, double rho, const Jet& log_det) {
+    known_.at(count_++) = {&method, rho, log_det};
+  }
+
+  [[nodiscard]] std::optional<Jet> at(const LogDeterminant& method, double rho) const {
+    for (const Known& known : known_) {
+      if (known.method == &method && known.rho == rho) return known.log_det;
+    }
+    return std::nullopt;
+  }
+
+ private:
+  struct Known {
+    const LogDeterminant* method = nullptr;
+    double rho = nan;
+    Jet log_det{};
+  };
+  std::array<Known, 2> known_{};
+  std::size_t count_ = 0;
+};
+
 /// How a fit comes by its traces.
 struct TraceSource {
   Precompute precompute = Precompute::Nothing;
-  /// The log-determinant that a search found at the estimate, with derivatives that are NaN if it found none. If it is
-  /// given, the traces are computed to the accuracy that a fit needs, and otherwise to about 1e-9.
-  std::optional<Jet> from_search{};
+  /// Traces at a point that is known here are computed to the accuracy that a fit needs, and others to about 1e-9.
+  KnownLogDets from_search{};
   bool with_gtg = true;  ///< If this is false, tr G'G may be left as NaN, which saves its factorisations.
 };
 
@@ -69,10 +95,16 @@ class AnyJacobian {
   [[nodiscard]] const FeasibleRegion& region() const { return method_->region(); }
 
   [[nodiscard]] double log_det(double rho, FactorCounter counter = {}) const;
+  /// The log-determinant at each of some feasible points.
+  [[nodiscard]] Eigen::VectorXd log_dets(VectorView rhos, Precompute precompute, FactorCounter counter) const;
   /// log|I - rho W|, -tr G and -tr GG. Without a formula or a table they take nine log-determinants.
   [[nodiscard]] Jet log_det_derivatives(double rho, Precompute precompute = Precompute::Nothing,
                                         FactorCounter counter = {}) const;
   [[nodiscard]] Traces traces(double rho, const TraceSource& source = {}, FactorCounter counter = {}) const;
+  /// tr K'K for K = P^1/2 G P^-1/2 at the estimate of a search, given tr GG and the diagonal of P^1/2. It gives nothing
+  /// unless a few factorisations on the pattern of the filter suffice.
+  [[nodiscard]] std::optional<double> weighted_gtg(double rho, double gg, VectorView root, const TraceSource& source,
+                                                   FactorCounter counter) const;
 
   /// A rough log|I - rho W| for any rho, which is good for |rho| < 0.95 region().radius(). If the filter has yet to be
   /// analysed for the exact values, another thread does that meanwhile.

@@ -110,6 +110,12 @@ SPATIALFIT_INLINE double AnyJacobian::log_det(double rho, FactorCounter counter)
   return method_->values(as_vector(rho), counter)[0];
 }
 
+SPATIALFIT_INLINE Eigen::VectorXd AnyJacobian::log_dets(VectorView rhos, Precompute precompute,
+                                                        FactorCounter counter) const {
+  if (precompute == Precompute::Nothing) return method_->values(rhos, counter);
+  return rhos.map([this](double rho) { return caches_->log_det_table.jet(rho).value; });
+}
+
 SPATIALFIT_INLINE Jet AnyJacobian::log_det_derivatives(double rho, Precompute precompute, FactorCounter counter) const {
   region().require("log_det", rho);
   return caches_->derivatives(rho, precompute, counter);
@@ -128,16 +134,25 @@ SPATIALFIT_INLINE Traces AnyJacobian::traces(double rho, const TraceSource& sour
   }
   if (const std::optional<Traces> own = method_->traces(rho)) return *own;
   const TraceGtG trace_gtg = caches_->trace_gtg(counter);
-  const bool searched = source.from_search && source.precompute == Precompute::Nothing;
+  const std::optional<Jet> from_search = source.from_search.at(*method_, rho);
+  const bool searched = from_search && source.precompute == Precompute::Nothing;
   const bool unreliable = caches_->differences_unreliable(rho);
   std::optional<double> gtg;
   if (unreliable) gtg = trace_gtg.exactly(rho);  // The differences will need it for their step.
-  const bool known =
-      searched && !unreliable && !caches_->search_too_close(rho) && !std::isnan(source.from_search->slope);
-  const Jet jet = known ? *source.from_search : caches_->derivatives(rho, Precompute::Nothing, counter, gtg);
+  const bool known = searched && !unreliable && !caches_->search_too_close(rho) && !std::isnan(from_search->slope);
+  const Jet jet = known ? *from_search : caches_->derivatives(rho, Precompute::Nothing, counter, gtg);
   if (!gtg && source.with_gtg)
     gtg = trace_gtg(rho, jet, searched ? jacobian_tuning::fit_trace_accuracy : jacobian_tuning::full_trace_accuracy);
   return {0.0 - jet.slope, 0.0 - jet.curvature, gtg.value_or(nan)};  // Subtracting from 0 avoids a negative zero.
+}
+
+SPATIALFIT_INLINE std::optional<double> AnyJacobian::weighted_gtg(double rho, double gg, VectorView root,
+                                                                  const TraceSource& source,
+                                                                  FactorCounter counter) const {
+  const std::optional<Jet> from_search = source.from_search.at(*method_, rho);
+  if (!from_search) return std::nullopt;
+  return caches_->trace_gtg(counter).weighted(rho, {from_search->value, nan, -gg}, root,
+                                              jacobian_tuning::fit_trace_accuracy);
 }
 
 SPATIALFIT_INLINE const LogDetSeries& AnyJacobian::series() const {

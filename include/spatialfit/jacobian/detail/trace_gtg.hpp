@@ -35,17 +35,25 @@ class TraceGtG {
   [[nodiscard]] double operator()(double rho, const Jet& log_det, double accuracy) const {
     if (weights_.is_symmetric()) return 0.0 - log_det.curvature;
     std::optional<double> found;
-    if (!is_small_or_dense(weights_) && filter_.symmetry() == Symmetry::Symmetric) {
-      found = by_scaling(rho, log_det, accuracy);
+    if (can_scale()) {
+      const VectorView d = weights_.symmetric_form().diagonal;
+      found = by_scaling(rho, log_det, d, accuracy);
       // A hub leaves only the n solves to fall back on, and a few digits are not worth those.
       const bool hub = !found && !NormalMatrix::is_worthwhile(weights_);
       for (double looser = 4 * accuracy; hub && !found && looser <= jacobian_tuning::loosest_trace_accuracy;
            looser *= 4) {
-        found = by_scaling(rho, log_det, looser);
+        found = by_scaling(rho, log_det, d, looser);
       }
     }
     if (!found && NormalMatrix::is_worthwhile(weights_)) found = by_normal_difference(rho, log_det, accuracy);
     return found ? *found : exactly(rho);
+  }
+
+  /// The trace for P^1/2 G P^-1/2 in place of G, given the diagonal of P^1/2, if the second route can reach the
+  /// accuracy. That matrix has the form of G, with D P^-1 in place of D.
+  [[nodiscard]] std::optional<double> weighted(double rho, const Jet& log_det, VectorView root, double accuracy) const {
+    if (!can_scale()) return std::nullopt;
+    return by_scaling(rho, log_det, view(weights_.symmetric_form().diagonal).over(root.times(root)), accuracy);
   }
 
   /// Computes the trace by one of the two exact routes, which need nothing but rho.
@@ -74,11 +82,14 @@ class TraceGtG {
   }
 
  private:
+  [[nodiscard]] bool can_scale() const {
+    return !is_small_or_dense(weights_) && filter_.symmetry() == Symmetry::Symmetric;
+  }
+
   // A route by differences gives nothing if it cannot reach the accuracy.
-  [[nodiscard]] std::optional<double> by_scaling(double rho, const Jet& log_det, double accuracy) const {
+  [[nodiscard]] std::optional<double> by_scaling(double rho, const Jet& log_det, VectorView d, double accuracy) const {
     // With p steps h, 2h, ... and extrapolation, the relative truncation error is at most (p!)^2 (2h / r)^2p / (p + 1),
     // where r is the distance to a singularity. That sets h, and p rises until rounding is small enough too.
-    const VectorView d = weights_.symmetric_form().diagonal;
     const auto n = static_cast<double>(d.size());
     const double gg = -log_det.curvature;
     const double distance = region_.singularity_distance(rho);
@@ -96,7 +107,7 @@ class TraceGtG {
       Eigen::VectorXd differences(order);
       for (int k = 0; k < order; ++k) {
         squared_steps[k] = square(k + 1);
-        differences[k] = mixed_difference(rho, (k + 1) * step);
+        differences[k] = mixed_difference(rho, d, (k + 1) * step);
       }
       return Interpolant{squared_steps, differences}(0.0).value;
     }
@@ -121,11 +132,10 @@ class TraceGtG {
   }
 
   /// For a diagonal R with the sign of rho, log|I - S R| = log|rho R^-1 - rho S| - log|rho R^-1|.
-  [[nodiscard]] double mixed_difference(double rho, double step) const {
-    const Eigen::VectorXd& d = weights_.symmetric_form().diagonal;
+  [[nodiscard]] double mixed_difference(double rho, VectorView d, double step) const {
     const Index n = d.size();
-    const double s = step / view(d).largest();
-    const double t = step * view(d).smallest();
+    const double s = step / d.largest();
+    const double t = step * d.smallest();
     const LargeBuffer buffer{4 * n};
     const MatrixSpan scalings{buffer.data(), n, 4, 1, n};  // The columns are rho R^-1 at the corners (+-s, +-t).
     constexpr Index run = 16;  // The ratios lie near 1, so one logarithm serves for the product of a run of them.

@@ -5,6 +5,7 @@
 
 #include <spatialfit/areal/detail/ml/catalogue.hpp>
 #include <spatialfit/areal/detail/ml/joint_search.hpp>
+#include <spatialfit/areal/detail/ml/pair_search.hpp>
 #include <spatialfit/areal/detail/ml/profile_search.hpp>
 #include <spatialfit/areal/detail/ml/scan_search.hpp>
 #include <spatialfit/areal/detail/ml/solution.hpp>

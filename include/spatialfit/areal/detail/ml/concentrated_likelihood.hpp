@@ -14,6 +14,7 @@
 #include <cmath>
 #include <memory>
 #include <numbers>
+#include <span>
 #include <utility>
 
 #include <spatialfit/areal/detail/ml/sum_of_squares.hpp>
@@ -73,16 +74,9 @@ class ConcentratedLikelihood {
     const FilterAt errors = structure_.errors_at(theta, counter_);
     if (!is_feasible(theta, errors)) return {.value = -infinity};
     const LocalModel sse = squares_->derivatives(theta);
-    const double scale = -0.5 * n_ / sse.value;
-    LocalModel model{gaussian_part(sse.value), scale * view(sse.gradient), sse.curvature};
-    view(model.curvature) *= scale;
-    add_product(model.curvature, 2.0 / n_, model.gradient, MatrixView{model.gradient}.transposed());
-
+    LocalModel model = gaussian_part(sse);
     if (structure_.lagged()) {
-      const Jet of_lag = multiplier_ * structure_.lag_jacobian().log_det_derivatives(theta[0], precompute_, counter_);
-      model.value += of_lag.value;
-      model.gradient[0] += of_lag.slope;
-      model.curvature(0, 0) += of_lag.curvature;
+      add_log_det(model, 0, structure_.lag_jacobian().log_det_derivatives(theta[0], precompute_, counter_));
     }
     const LocalModel of_errors = structure_.errors().log_jacobian_derivatives(errors, precompute_, curvature);
     const Index lambdas = of_errors.gradient.size();
@@ -93,7 +87,7 @@ class ConcentratedLikelihood {
     } else {
       // The curvature of the sum of squares is counted again in its place. Their expectations, tr K_i K_j and
       // tr K_i'K_j, are alike unless the matrices are far from symmetric.
-      view(model.curvature).trailing(lambdas).add(scale, view(sse.curvature).trailing(lambdas));
+      view(model.curvature).trailing(lambdas).add(-0.5 * n_ / sse.value, view(sse.curvature).trailing(lambdas));
     }
     return model;
   }
@@ -114,7 +108,30 @@ class ConcentratedLikelihood {
            jacobian_power(0) * log_det;
   }
 
+  /// derivatives() where every parameter has a Jacobian of its own, given their log-determinants or approximations.
+  [[nodiscard]] LocalModel derivatives_given(VectorView theta, std::span<const Jet> log_dets) const {
+    LocalModel model = gaussian_part(squares_->derivatives(theta));
+    for (Index j = 0; j < theta.size(); ++j) add_log_det(model, j, log_dets[j]);
+    return model;
+  }
+
  private:
+  /// The log-likelihood without its Jacobian, with its derivatives, from those of the sum of squares.
+  [[nodiscard]] LocalModel gaussian_part(const LocalModel& sse) const {
+    const double scale = -0.5 * n_ / sse.value;
+    LocalModel model{gaussian_part(sse.value), scale * view(sse.gradient), sse.curvature};
+    view(model.curvature) *= scale;
+    add_product(model.curvature, 2.0 / n_, model.gradient, MatrixView{model.gradient}.transposed());
+    return model;
+  }
+
+  void add_log_det(LocalModel& model, Index j, const Jet& log_det) const {
+    const Jet term = jacobian_power(j) * log_det;
+    model.value += term.value;
+    model.gradient[j] += term.slope;
+    model.curvature(j, j) += term.curvature;
+  }
+
   [[nodiscard]] bool is_feasible(VectorView theta, const FilterAt& errors) const {
     for (Index j = 0; j < theta.size(); ++j) {
       if (!parameter(j).region.contains(theta[j])) return false;

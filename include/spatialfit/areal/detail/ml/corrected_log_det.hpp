@@ -10,6 +10,7 @@
 #include <spatialfit/areal/detail/ml/tuning.hpp>
 #include <spatialfit/jacobian/detail/interpolant.hpp>
 #include <spatialfit/jacobian/detail/log_det_series.hpp>
+#include <spatialfit/jacobian/detail/tuning.hpp>
 #include <spatialfit/linalg/detail/dense/vector_view.hpp>
 
 namespace spatialfit::detail {
@@ -20,7 +21,8 @@ class CorrectedLogDet {
   CorrectedLogDet(const LogDetSeries& series, double radius, Index n)
       : series_{series},
         radius_{radius},
-        spread_{std::clamp(1.0 / std::sqrt(static_cast<double>(n)), profile_tuning::node_spread.lower,
+        order_{static_cast<double>(n)},
+        spread_{std::clamp(1.0 / std::sqrt(order_), profile_tuning::node_spread.lower,
                            profile_tuning::node_spread.upper)} {}
 
   /// Forgets the nodes that are far from rho, and says where new ones are wanted: four at first, then one at a time.
@@ -63,14 +65,19 @@ class CorrectedLogDet {
   }
 
   [[nodiscard]] Jet operator()(double rho) const { return guide(rho) + correction_(rho); }
-  /// Estimates the errors of the value and of its derivatives.
-  [[nodiscard]] Jet error(double rho, double distance) const { return correction_.error(rho, distance); }
 
-  /// Whether rho lies among so many nodes that more would only add rounding.
-  [[nodiscard]] bool is_saturated(double rho, double distance) const {
+  /// Whether the curve is accurate enough at rho for the log-likelihood, for a caller who can bear this error in its
+  /// slope and, if `for_traces`, for the traces. It also counts as settled once more nodes would only add rounding.
+  [[nodiscard]] bool is_settled(double rho, double distance, double slope_error, bool for_traces) const {
     using namespace profile_tuning;
-    return count_ == most_nodes &&
-           std::abs(nodes_[most_nodes / 2 - 1].rho - rho) < saturated_spreads * spread_ * distance;
+    const Jet log_det = (*this)(rho);
+    const Jet error = correction_.error(rho, distance);
+    const bool traced =
+        !for_traces || error.curvature <= jacobian_tuning::fit_trace_accuracy / 2 * std::abs(log_det.curvature);
+    const bool valued = error.value <= log_det_accuracy * (std::abs(log_det.value) + order_);
+    const bool saturated =
+        count_ == most_nodes && std::abs(nodes_[most_nodes / 2 - 1].rho - rho) < saturated_spreads * spread_ * distance;
+    return (error.slope <= slope_error && traced && valued) || saturated;
   }
 
  private:
@@ -90,6 +97,7 @@ class CorrectedLogDet {
 
   const LogDetSeries& series_;
   double radius_;
+  double order_;
   double spread_;
   std::array<Node, profile_tuning::most_nodes + 1> nodes_{};  // The nearest to the peak comes first.
   Index count_ = 0;

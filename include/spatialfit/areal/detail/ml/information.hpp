@@ -9,46 +9,14 @@
 #pragma once
 
 #include <optional>
+#include <utility>
 
 #include <spatialfit/areal/detail/data/sample.hpp>
 #include <spatialfit/areal/detail/ml/sum_of_squares.hpp>
 #include <spatialfit/areal/detail/model/structure.hpp>
-#include <spatialfit/jacobian/detail/sparse_traces.hpp>
 #include <spatialfit/linalg/detail/dense/cholesky.hpp>
 
 namespace spatialfit::detail {
-namespace areal {
-
-/// What a lag of y together with SAR errors adds to the traces of the two filters alone.
-struct CoupledTraces {
-  double cross = 0.0;                ///< T at (rho, lambda).
-  std::optional<double> lag_gram{};  ///< tr K'K for K = F G F^-1, unless that is G.
-};
-
-/// With M = F A, K_rho = F W M^-1 and K_lambda = N A M^-1, so tr K_rho K_lambda = tr(N W M^-1). If N is W the factors
-/// commute, and tr K_rho'K_lambda = tr(W'W (A'F)^-1) needs a far sparser matrix than M'M.
-inline CoupledTraces coupled_traces(const ArealStructure& structure, VectorView theta, FactorCounter counter) {
-  const auto trace = [counter](const SparseMatrix& numerator, const SparseMatrix& denominator, Symmetry symmetry) {
-    return quotient_traces({numerator}, denominator, symmetry, counter)[0];
-  };
-  const Weights& error_weights = structure.errors().filter().terms().front();
-  const SparseMatrix& w = structure.lag_weights().matrix();
-  const SparseMatrix& n = error_weights.matrix();
-  const SparseMatrix a = structure.lag_at(theta).matrix();
-  const SparseMatrix f = structure.errors_at(theta).matrix();
-  const SparseMatrix m = sparse_product(f, a);
-  const bool shared = same_weights(structure.lag_weights(), error_weights);
-  if (shared && error_weights.is_symmetric()) return {2.0 * trace(sparse_product(w, w), m, Symmetry::Symmetric)};
-  const double product = trace(sparse_product(n, w), m, Symmetry::General);
-  if (shared) return {product + trace(sparse_cross(w, w), sparse_cross(a, f), Symmetry::General)};
-  const SparseMatrix fw = sparse_product(f, w);
-  const Eigen::VectorXd gram =
-      quotient_traces({sparse_cross(fw, fw), symmetric_part(sparse_cross(fw, sparse_product(n, a)))},
-                      sparse_cross(m, m), Symmetry::Symmetric, counter);
-  return {product + gram[1], gram[0]};
-}
-
-}  // namespace areal
 
 /// The vector m, split along and across L Z = Q R.
 struct LagOfMean {
@@ -69,9 +37,10 @@ struct LagOfMean {
   TraceTerms errors = structure.errors().information_traces(structure.errors_at(theta, counter), source);
   if (!structure.lagged()) return errors;
   if (errors.first.size() == 0) return TraceTerms::of_one(lag.g, lag.gg + lag.gtg);
-  const areal::CoupledTraces coupled = areal::coupled_traces(structure, theta, counter);
-  TraceTerms both{Eigen::VectorXd::Constant(2, lag.g), Eigen::MatrixXd::Constant(2, 2, coupled.cross)};
-  both.first[1] = errors.first[0];
+  Eigen::VectorXd first = Eigen::VectorXd::Constant(2, lag.g);
+  first[1] = errors.first[0];
+  const CoupledTraces::Terms coupled = structure.coupled_traces()(theta, first, source.precompute, counter);
+  TraceTerms both{std::move(first), Eigen::MatrixXd::Constant(2, 2, coupled.cross)};
   both.second(0, 0) = lag.gg + coupled.lag_gram.value_or(lag.gtg);
   both.second(1, 1) = errors.second(0, 0);
   return both;

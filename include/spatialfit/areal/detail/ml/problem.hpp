@@ -8,10 +8,10 @@
 #include <vector>
 
 #include <spatialfit/areal/detail/ml/information.hpp>
+#include <spatialfit/areal/detail/ml/lag_of_mean_table.hpp>
 #include <spatialfit/areal/detail/ml/search.hpp>
 #include <spatialfit/areal/detail/model/estimates.hpp>
 #include <spatialfit/inference/test_result.hpp>
-#include <spatialfit/jacobian/detail/rho_table.hpp>
 #include <spatialfit/linalg/detail/dense/products.hpp>
 
 namespace spatialfit::detail {
@@ -60,9 +60,7 @@ class ArealProblem {
     areal::require_estimable(*sample, structure);
     space = regressor_space(structure.errors(), sample->regressors());
     space.require_full_rank(structure.name(), sample->names, options.rank_tolerance);
-    if (structure.lagged() && structure.parameter_count() == 1) {
-      lag_moments_.emplace(structure.lag_jacobian().region(), [this](double rho) { return lag_moments(rho); });
-    }
+    if (structure.lagged()) lag_table_.emplace(structure, space, sample->design.offset());
   }
 
   ArealProblem(const ArealProblem&) = delete;  // The table refers to this object.
@@ -89,15 +87,7 @@ class ArealProblem {
 
   /// m = L G (o + Z beta), for a model with a lag of y.
   [[nodiscard]] LagOfMean lag_of_mean(const EstimatedModel& model, Precompute precompute, FactorCounter counter) const {
-    const Index k = model.estimates.beta.size();
-    if (precompute == Precompute::Tables && lag_moments_) {
-      Eigen::VectorXd c = Eigen::VectorXd::Zero(k + 1);
-      add_product(view(c).head(k), 1.0, space.triangle(), model.estimates.beta);
-      c[k] = 1.0;
-      const Eigen::VectorXd moments = (*lag_moments_)(model.rho());
-      const Eigen::VectorXd products = multiply_vector(MatrixView{moments.data(), 2 * k + 1, k + 1, 1, 2 * k + 1}, c);
-      return {view(products).head(k).copy(), view(c).dot(view(products).tail(k + 1))};
-    }
+    if (precompute == Precompute::Tables) return (*lag_table_)(model.estimates.beta, model.estimates.theta);
     const SparseMatrix& w = structure.lag_weights().matrix();
     const Eigen::VectorXd mean = structure.lag_jacobian().filter().solve_once(model.rho(), model.trend(), counter);
     const auto squares = recipe.squares({structure.errors(), space, sample->regressors(), multiply(w, mean)});
@@ -112,23 +102,8 @@ class ArealProblem {
   ColumnSpace space;  ///< It is regressor_space() of the sample.
 
  private:
-  /// The mean is U c for U = [Q, o] and c = (R beta, 1), where Z = Q R. So m follows for any beta from Q'G U and from
-  /// the cross products of what Q leaves of G U. The result holds the one above the other, column by column.
-  [[nodiscard]] Eigen::VectorXd lag_moments(double rho) const {
-    const Index k = space.size();
-    const FilterFactor a = structure.lag_jacobian().filter().factor(rho);
-    Eigen::MatrixXd lagged =
-        multiply(structure.lag_weights().matrix(), a.solve(join_columns(space.basis(), sample->design.offset())));
-    Eigen::VectorXd values((2 * k + 1) * (k + 1));
-    const MatrixSpan moments{values.data(), 2 * k + 1, k + 1, 1, 2 * k + 1};
-    moments.top_rows(k).assign(cross(space.basis(), lagged));
-    add_product(lagged, -1.0, space.basis(), moments.top_rows(k));
-    moments.bottom_rows(k + 1).assign(gram(lagged));
-    return values;
-  }
-
-  std::optional<RhoTable> lag_moments_;  // With it, a refit of the lag model needs no solve.
-  Lazy<SparseMatrix> rows_of_w_;         // Refits keep W', because a product is quicker by rows than by columns.
+  std::optional<LagOfMeanTable> lag_table_;  // With it, a refit needs no solve.
+  Lazy<SparseMatrix> rows_of_w_;             // Refits keep W', because a product is quicker by rows than by columns.
 };
 
 }  // namespace spatialfit::detail

@@ -21,7 +21,6 @@
 #include <spatialfit/areal/detail/ml/peaks.hpp>
 #include <spatialfit/areal/detail/ml/search.hpp>
 #include <spatialfit/areal/detail/ml/tuning.hpp>
-#include <spatialfit/jacobian/detail/tuning.hpp>
 #include <spatialfit/optimize/brent.hpp>
 
 namespace spatialfit::detail {
@@ -45,7 +44,9 @@ class ProfileSearch {
     summary_.at_boundary = around.lower > best.rho - tolerance_ || around.upper < best.rho + tolerance_ ||
                            region_.singularity_distance(best.rho) < areal_tuning::boundary_zone * std::abs(best.rho);
     if (summary_.at_boundary) summary_.on_bound = likelihood_.structure().parameter_names();
-    return {as_vector(best.rho).copy(), best.value, std::move(summary_), best.log_det};
+    ArealMaximum maximum{as_vector(best.rho).copy(), best.value, std::move(summary_)};
+    maximum.log_det.add(jacobian_.method(), best.rho, best.log_det);
+    return maximum;
   }
 
  private:
@@ -224,18 +225,11 @@ class ProfileSearch {
 
   /// Whether the corrected curve is accurate enough for rho, for the traces and for the log-likelihood.
   [[nodiscard]] bool is_settled(const CorrectedLogDet& corrected, double rho) const {
-    const double distance = region_.singularity_distance(rho);
-    const Jet log_det = corrected(rho);
-    const Jet error = corrected.error(rho, distance);
-    const Jet total = likelihood_.jet_given(rho, log_det);
+    const Jet total = likelihood_.jet_given(rho, corrected(rho));
     // On a bound the slope is not zero, and only its sign matters.
-    const bool placed =
-        likelihood_.jacobian_power(0) * error.slope <= std::max(-total.curvature * tolerance_, std::abs(total.slope));
-    const bool traced =
-        !request_.traces || error.curvature <= jacobian_tuning::fit_trace_accuracy / 2 * std::abs(log_det.curvature);
-    const double size = std::abs(log_det.value) + static_cast<double>(jacobian_.filter().size());
-    return (placed && traced && error.value <= profile_tuning::log_det_accuracy * size) ||
-           corrected.is_saturated(rho, distance);
+    const double slope_error = std::max(-total.curvature * tolerance_, std::abs(total.slope));
+    return corrected.is_settled(rho, region_.singularity_distance(rho), slope_error / likelihood_.jacobian_power(0),
+                                request_.traces);
   }
 
   const ConcentratedLikelihood& likelihood_;

@@ -1,8 +1,9 @@
-/// What the searches for the maximum of a ConcentratedLikelihood have in common. There are three families:
+/// What the searches for the maximum of a ConcentratedLikelihood have in common. There are four families:
 ///
 ///     profile_search.hpp   one parameter, where only the log-determinant is costly: lag, error and CAR models;
 ///     scan_search.hpp      one parameter, where the sum of squares is costly too: the moving average;
-///     joint_search.hpp     several parameters: SAC, and errors with several matrices.
+///     pair_search.hpp      rho and lambda, each with a log-determinant of its own: SAC;
+///     joint_search.hpp     several parameters in one determinant: errors with several matrices.
 #pragma once
 
 #include <algorithm>
@@ -24,8 +25,8 @@ struct SearchRequest {
 struct ArealMaximum {
   Eigen::VectorXd theta{};
   double log_likelihood = -infinity;
-  SearchSummary summary{};       ///< Its factorisations are left to the likelihood's counter.
-  std::optional<Jet> log_det{};  ///< What a profile search knows at the maximum, for TraceSource::from_search.
+  SearchSummary summary{};  ///< Its factorisations are left to the likelihood's counter.
+  KnownLogDets log_det{};   ///< What the search knows at the maximum, for TraceSource::from_search.
 };
 
 /// A search covers the feasible part of the caller's interval, and throws InvalidArgument if there is none.

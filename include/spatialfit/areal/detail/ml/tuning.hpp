@@ -100,7 +100,7 @@ inline constexpr double at_end = 1e-6;
 
 }  // namespace scan_tuning
 
-/// These serve joint_search.hpp. tests/areal/large_test.cpp has the cases with two peaks.
+/// These serve joint_search.hpp and the search of a pair. tests/areal/large_test.cpp has the cases with two peaks.
 namespace joint_tuning {
 
 /// The scan has this many points in each parameter. A pair costs no more than a logarithm.
@@ -108,10 +108,19 @@ inline constexpr Index scan_points = 61;
 /// Up to this n the scan uses exact log-determinants. Beyond, it uses the series, within the distance where that holds.
 inline constexpr double exact_scan_limit = 1000;
 inline constexpr double series_trusted = 0.95;
+/// A second scan adds this many points on each side, each this many times as far out as the last. They reach about 4.
+inline constexpr Index outer_points = 21;
+inline constexpr double outer_spacing = 1.07;
+/// A climb from a peak of that scan starts no further out than this share of the way to the end of the interval.
+inline constexpr double outer_start = 0.99;
 /// An inner peak is not climbed if it lies further below the highest than this, plus this much for each row. The
 /// spacing of the scan and the error of the series cannot explain so large a deficit.
 inline constexpr double hopeless_deficit = 10.0;
 inline constexpr double hopeless_deficit_per_row = 0.02;
+
+/// Corrected curves settle in a few rounds. Exact derivatives take over after this many, or this near a singularity.
+inline constexpr int corrected_rounds = 12;
+inline constexpr double corrected_clearance = 1e-3;
 
 /// This many scoring steps are enough where scoring works well. Newton's method then takes over.
 inline constexpr int scoring_steps = 12;

@@ -2,10 +2,12 @@
 /// order of its factors, so the case weights change tr K_i'K_j alone.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include <spatialfit/areal/detail/model/error_model.hpp>
 #include <spatialfit/jacobian/detail/rho_table.hpp>
+#include <spatialfit/jacobian/detail/sparse_traces.hpp>
 #include <spatialfit/linalg/detail/dense/products.hpp>
 
 namespace spatialfit::detail {
@@ -41,9 +43,11 @@ class OneMatrixTraces {
   [[nodiscard]] TraceTerms operator()(const FilterAt& f, const TraceSource& source) const {
     const double c = f.coefficients()[0];
     Traces t = jacobian_.traces(c, {source.precompute, source.from_search, !weights_.any()}, f.counter());
-    if (weights_.any()) {
-      t.gtg = source.precompute == Precompute::Tables ? weighted_gram_(c)[0]
-                                                      : filter_gram(jacobian_.filter(), weights_, f)(0, 0);
+    if (weights_.any() && source.precompute == Precompute::Tables) {
+      t.gtg = weighted_gram_(c)[0];
+    } else if (weights_.any()) {
+      const std::optional<double> quick = jacobian_.weighted_gtg(c, t.gg, weights_.root(), source, f.counter());
+      t.gtg = quick ? *quick : filter_gram(jacobian_.filter(), weights_, f)(0, 0);
     }
     return TraceTerms::of_one(t.g, t.gg + t.gtg);
   }

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include <spatialfit/areal/detail/model/coupled_traces.hpp>
 #include <spatialfit/areal/detail/model/error_model.hpp>
 
 namespace spatialfit::detail {
@@ -34,6 +35,9 @@ class ArealStructure {
     errors_ = kind.errors(inputs);
     for (const SpatialParameter& lambda : errors_->parameters()) parameters_.push_back(lambda);
     for (const SpatialParameter& parameter : parameters_) names_.push_back(parameter.name);
+    if (lagged() && parameter_count() == 2 && parameters_[1].jacobian) {
+      coupled_.reset(new CoupledTraces{lag_jacobian(), *parameters_[1].jacobian});
+    }
   }
 
   /// The same kind of structure on other units, which takes one weights matrix for each that this one was made from.
@@ -76,6 +80,9 @@ class ArealStructure {
     return lag_jacobian().weights();
   }
 
+  /// The traces that couple rho and lambda, in a model that has both.
+  [[nodiscard]] const CoupledTraces& coupled_traces() const { return *coupled_; }
+
   [[nodiscard]] double rho(VectorView theta) const { return lagged() ? theta[0] : 0.0; }
   /// The filter A at theta.
   [[nodiscard]] FilterAt lag_at(VectorView theta) const { return {lag_filter_, theta.head(lagged() ? 1 : 0).copy()}; }
@@ -90,6 +97,7 @@ class ArealStructure {
   std::unique_ptr<const ErrorModel> errors_;
   std::vector<SpatialParameter> parameters_;
   std::vector<std::string> names_;
+  std::shared_ptr<const CoupledTraces> coupled_;
 };
 
 /// A structure at given parameters, which fits and generators draw from alike. Each of its two filters is factorised on
