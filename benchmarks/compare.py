@@ -17,13 +17,13 @@ from dataclasses import replace
 from pathlib import Path
 
 sys.dont_write_bytecode = True
-from compile_cost import COMPILE_ROWS, print_table
+from compile_cost import COMPILE_ROWS, print_table, run_measured
 from rows import ROWS, Answers, Ours, Peer, Row
 
 HERE = Path(__file__).resolve().parent
 PEERS = HERE / "peers" / "peers.R"
 ABSENT = 3  # the exit status of peers.R when it lacks a package
-ROUNDS, ROUND_SECONDS = 3, 20  # the two sides take turns within these limits, as a shared machine's speed drifts
+ROUNDS, ROUND_SECONDS = 5, 20  # the two sides take turns within these limits, as a shared machine's speed drifts
 
 
 class Absent(Exception):
@@ -49,34 +49,29 @@ def measure(command: list[str], threads: int = 1) -> Answers:
     """The "name value" lines that the command prints, and the peak memory of its process."""
     limits = dict.fromkeys(["OMP_NUM_THREADS", "OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS"], str(threads))
     try:
-        child = subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=os.environ | openblas_kernel() | limits,
-                                 preexec_fn=lambda: pin_to_first_cores(threads))
+        output, spent = run_measured(command, env=os.environ | openblas_kernel() | limits,
+                                     preexec_fn=lambda: pin_to_first_cores(threads))
     except FileNotFoundError as error:
         raise Absent from error
-    output = child.stdout.read() if child.stdout else ""
-    _, status, usage = os.wait4(child.pid, 0)
-    child.returncode = os.waitstatus_to_exitcode(status)
-    if child.returncode == ABSENT:
-        raise Absent
-    if child.returncode != 0:
-        raise subprocess.CalledProcessError(child.returncode, command)
+    except subprocess.CalledProcessError as error:
+        if error.returncode == ABSENT:
+            raise Absent from error
+        raise
     answers = {name: float(value) for name, value in re.findall(r"^(\w+) ([-+.\de]+)$", output, re.MULTILINE)}
-    return answers | {"mebibytes": usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)}
+    return answers | {"mebibytes": spent.mebibytes} | dict(re.findall(r"^(kernels) (.+)$", output, re.MULTILINE))
 
 
 @functools.cache
 def variant(build: str) -> Path:
-    """The bench program with other flags, built on first need. An absolute path names a program that exists."""
-    if Path(build).is_absolute():
-        return Path(build)
+    """The bench program with other flags, built on first need."""
     subprocess.run([HERE / "build_variant.sh", build], stdout=sys.stderr, check=True)
     return HERE.parent / "build" / build / "bin" / "bench"
 
 
 def run_ours(bench: Path, run: Ours, folder: str, share: bool = False) -> Answers:
-    bench = variant(run.build) if run.build else bench
-    flags = ["share"] * share + ["avx2"] * run.avx2
-    return measure([str(bench), run.workload, run.variant, str(run.n), str(run.rho), folder, *flags], run.threads)
+    program = run.program or (variant(run.build) if run.build else bench)
+    flags = ["share"] * share + ["avx2"] * run.avx2 + ["warm"] * run.warm
+    return measure([str(program), run.workload, run.variant, str(run.n), str(run.rho), folder, *flags], run.threads)
 
 
 def run_peer(bench: Path, peer: Peer, folder: str) -> Answers:
@@ -114,9 +109,12 @@ def ratio(value: float) -> str:
 
 
 def work(answers: Answers) -> str:
+    parts = [answers["kernels"]]
     if "flops" in answers:
-        return f"{answers['flops'] / answers['seconds'] / 1e9:.0f} GFlop/s"
-    return f"{answers['factorisations']:.0f} factorisations" if "factorisations" in answers else ""
+        parts.append(f"{answers['flops'] / answers['seconds'] / 1e9:.0f} GFlop/s")
+    if "factorisations" in answers:
+        parts.append(f"{answers['factorisations']:.0f} factorisations")
+    return ", ".join(parts)
 
 
 def compare(bench: Path, row: Row) -> tuple[list[str], bool]:
@@ -148,7 +146,7 @@ def compare(bench: Path, row: Row) -> tuple[list[str], bool]:
 
 def run_rows(bench: Path, rows: list[Row]) -> int:
     """Prints the table, and returns the number of rows that failed."""
-    heads = ["Row", "Time", "MiB", "Work", "Beside", "Its time", "Its MiB", "Ratio", "Goal", "Answers"]
+    heads = ["Row", "Time", "MiB", "Kernels and work", "Beside", "Its time", "Its MiB", "Ratio", "Goal", "Answers"]
     print(f"| {' | '.join(heads)} |\n|---|--:|--:|---|---|--:|--:|--:|--:|---|", flush=True)
     failures = 0
     for row in rows:
@@ -163,7 +161,13 @@ def run_rows(bench: Path, rows: list[Row]) -> int:
 
 
 def beside(row: Row, other: Path) -> Row:
-    return Row(row.name, row.ours, "the other build", replace(row.ours, build=str(other.resolve())), export=row.export)
+    """Both sides run warm, since the first release's program knows no other way."""
+    ours = replace(row.ours, warm=True)
+    return Row(row.name, ours, "the other build", replace(ours, program=str(other.resolve())), export=row.export)
+
+
+def capped(run: Ours | Peer | None) -> Ours | Peer | None:
+    return replace(run, avx2=True) if isinstance(run, Ours) else run
 
 
 def main() -> int:
@@ -171,6 +175,7 @@ def main() -> int:
     parser.add_argument("bench", type=Path)
     parser.add_argument("filter", nargs="?", default="")
     parser.add_argument("--against", type=Path)
+    parser.add_argument("--avx2", action="store_true", help="cap our kernels at AVX2 in every row")
     arguments = parser.parse_intermixed_args()
     rows = [row for row in ROWS if re.search(arguments.filter, row.name)]
     compile_rows = [row for row in COMPILE_ROWS if re.search(arguments.filter, row.name)]
@@ -178,6 +183,8 @@ def main() -> int:
         sys.exit(f"No row matches. The rows are: {' '.join(row.name for row in [*ROWS, *COMPILE_ROWS])}")
     if arguments.against:
         rows, compile_rows = [beside(row, arguments.against) for row in rows], []
+    if arguments.avx2:
+        rows = [replace(row, ours=capped(row.ours), other=capped(row.other)) for row in rows]
     failures = run_rows(arguments.bench, rows) if rows else 0
     if compile_rows:
         print()

@@ -14,6 +14,7 @@ import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 UMBRELLA = "#include <spatialfit/spatialfit.hpp>\nint main() {}\n"
@@ -25,13 +26,19 @@ class Cost:
     mebibytes: float  # The peak of the largest process.
 
 
-def cost_of(command: list[str], folder: str) -> Cost:
-    child = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, env=os.environ | {"CCACHE_DISABLE": "1"})
-    _, status, usage = os.wait4(child.pid, 0)
-    child.returncode = os.waitstatus_to_exitcode(status)
+def run_measured(command: list[str], **options: Any) -> tuple[str, Cost]:
+    """What a command prints, and what it and its children cost. The options are those of subprocess.Popen."""
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **options) as child:
+        output = child.stdout.read() if child.stdout else ""
+        _, status, usage = os.wait4(child.pid, 0)
+        child.returncode = os.waitstatus_to_exitcode(status)
     if child.returncode != 0:
         raise subprocess.CalledProcessError(child.returncode, command)
-    return Cost(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
+    return output, Cost(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
+
+
+def cost_of(command: list[str], folder: str) -> Cost:
+    return run_measured(command, cwd=folder, env=os.environ | {"CCACHE_DISABLE": "1"})[1]
 
 
 def compiling(source: str, *flags: str) -> Cost:

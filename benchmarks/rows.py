@@ -3,8 +3,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
-Answers = dict[str, float]
+Answers = dict[str, Any]  # numbers by name, and the name of the kernels
 Agreement = Callable[[Answers, Answers], bool]
 
 
@@ -17,6 +18,8 @@ class Ours:
     rho: float = 0.7
     threads: int = 1
     build: str = ""  # a variant of build_variant.sh, in place of the usual flags
+    program: str = ""  # the path of another bench program, such as an earlier release's
+    warm: bool = False  # whether the best of two seconds of repeats counts, and not the first fit of the process
     avx2: bool = False  # whether the kernels are capped at AVX2
 
 
@@ -79,8 +82,10 @@ ROWS = [
     Row("factor_grid_1m", Ours("factor", "grid", 1_000_000), "CHOLMOD", Peer("cholmod"), within(log_det=1e-5), 1),
     Row("lag_grid_1m", Ours("lag", "grid", 1_000_000), "CHOLMOD, one factorisation", Peer("cholmod"), goal=1 / 10),
     Row("dense_product", Ours("product", "ours", 2000), "Eigen", Ours("product", "eigen", 2000), within(sum=1e-6)),
-    *(Row(f"model_{model}", Ours(model, "grid", GRID, 0.5))
-      for model in ["durbin", "weighted", "two", "car", "sma", "sac", "slx", "ols"]),
+    *(Row(f"model_{model}", Ours(model, "grid", GRID, 0.5), "ours, lag model", Ours("lag", "grid", GRID, 0.5), goal=goal)
+      for model, goal in {"durbin": 0, "weighted": 1 / 2, "two": 1 / 15, "car": 0, "sma": 1 / 4, "sac": 1 / 5,
+                          "slx": 0, "ols": 0}.items()),
+    Row("refit_sac", Ours("refit_sac", "grid", 900), "ours, lag model", Ours("refit_lag", "grid", 900), goal=1 / 20),
     *(Row(f"hard_{name}", Ours("lag", graph, n, rho), "ours, plain Brent", Ours("brent", graph, n, rho), within(rho=1e-7))
       for name, graph, n, rho in [("none", "grid", GRID, 0.7), ("rho_0.99", "grid", GRID, 0.99),
                                   ("rho_-1.3", "knn", 50_000, -1.3), ("hubs", "hubs", GRID, 0.7),

@@ -1,14 +1,11 @@
-set(examples)
 if(SPATIALFIT_BUILD_EXAMPLES)
   file(GLOB examples CONFIGURE_DEPENDS *.cpp)
-endif()
-foreach(source IN LISTS examples)
-  cmake_path(GET source STEM name)
-  spatialfit_add_program(${name} ${source})
-endforeach()
+  foreach(source IN LISTS examples)
+    cmake_path(GET source STEM name)
+    spatialfit_add_program(${name} ${source})
+  endforeach()
 
-# ./run demo builds this one, header-only and unoptimised: its data are small, so nearly all the wait is the compiler's.
-if(SPATIALFIT_BUILD_EXAMPLES)
+  # ./run demo builds this one, header-only and unoptimised: its data are small, so nearly all the wait is the compiler's.
   add_executable(quick_demo EXCLUDE_FROM_ALL demo.cpp)
   target_link_libraries(quick_demo PRIVATE spatialfit::spatialfit)
   target_compile_options(quick_demo PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O0>)

@@ -97,6 +97,20 @@ void refit(const Request& request) {
   report("rho_se", last.rho_standard_error());
 }
 
+/// The tables are filled before the clock starts, as they soon are in a study.
+void model_refit(const Request& request) {
+  constexpr int count = 500;
+  const sf::Neighbours neighbours = graph(request);
+  const std::string model = request.workload.substr(request.workload.find('_') + 1);
+  const sf::Design design{formula, areal_data(request, neighbours)};
+  const sf::ArealFit fit = fit_model(model, design, neighbours).with_response(design.response());
+  const auto refits = [&] {
+    for (int i = 1; i < count; ++i) static_cast<void>(fit.with_response(design.response()));
+    return fit.with_response(design.response());
+  };
+  report("factorisations", timed(refits, count).search().factorisations);
+}
+
 void study(const Request& request) {
   const sf::Neighbours neighbours = graph(request);
   const sf::SarLagFit fit =

@@ -11,7 +11,10 @@ namespace bench {
 
 inline void report(const char* name, double value) { std::printf("%s %.17g\n", name, value); }
 
-/// Reports the best run of two seconds of repeats, divided by `count`, and returns the last result.
+/// The work is repeated for this many seconds. By default it runs once, cold, as a user's one fit does.
+inline double repeat_seconds = 0.0;
+
+/// Reports the time of the best run, divided by `count`, and returns the last result.
 template <std::invocable Work>
 auto timed(const Work& work, double count = 1) {
   double best = std::numeric_limits<double>::infinity();
@@ -22,7 +25,7 @@ auto timed(const Work& work, double count = 1) {
     const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
     best = std::min(best, seconds);
     total += seconds;
-    if (total >= 2) {
+    if (total >= repeat_seconds) {
       report("seconds", best / count);
       return result;
     }

@@ -13,7 +13,8 @@ namespace bench {
 namespace sf = spatialfit;
 using sf::Index;
 
-/// The command line: bench WORKLOAD VARIANT N RHO FOLDER [share] [avx2]. The last word caps the kernels.
+/// The command line: bench WORKLOAD VARIANT N RHO FOLDER [share] [avx2] [warm]. The last two cap the kernels and repeat
+/// the work.
 struct Request {
   std::string workload;
   std::string variant;
@@ -39,6 +40,7 @@ void against_brent(const Request& request);
 void factorisation(const Request& request);
 void dense_product(const Request& request);
 void refit(const Request& request);
+void model_refit(const Request& request);
 void study(const Request& request);
 void build_weights(const Request& request);
 void read_file(const Request& request);
