@@ -4,6 +4,7 @@
 #include <set>
 #include <vector>
 
+#include <spatialfit/core/detail/indices.hpp>
 #include <spatialfit/core/random.hpp>
 #include <spatialfit/geometry/detail/clustering.hpp>
 #include <spatialfit/geometry/detail/maxmin.hpp>
@@ -98,6 +99,26 @@ TEST_CASE("neighbours match a full sort, with ties by index in any unit and orig
   }
 }
 
+TEST_CASE("the search, the max-min order and the tiles see a fourth coordinate", "[sites]") {
+  MatrixXd points = lattice_points(200, 4, 3.0);
+  points.col(3) *= 5.0;
+  const NeighbourSearch search{points};
+  const auto distance = [&](Index i, Index j) { return (points.row(i) - points.row(j)).norm(); };
+  std::vector<Neighbour> found;
+  double diameter = 0.0;
+  for (Index i = 0; i < 200; ++i) {
+    std::vector<Index> expected = sf::detail::all_indices(200);
+    sf::detail::sort_indices(expected, [&](Index a, Index b) { return distance(i, a) < distance(i, b); });
+    diameter = std::max(diameter, distance(i, expected.back()));
+    expected.resize(12);
+    search.nearest(search.point(i), 12, {}, found);
+    REQUIRE(indices(found) == expected);
+  }
+  CHECK_THAT(sf::detail::Tiles(points, {}).diameter(), WithinRel(diameter, 1e-14));
+  const std::vector<Index> order = sf::detail::maxmin_order(points, 1);
+  for (const Index row : order) REQUIRE(distance(order[0], row) <= distance(order[0], order[1]));
+}
+
 TEST_CASE("a point is never its own neighbour, however many copies it has", "[sites]") {
   const NeighbourSearch search{MatrixXd::Ones(20'000, 2)};
   std::vector<Neighbour> found;
@@ -105,7 +126,7 @@ TEST_CASE("a point is never its own neighbour, however many copies it has", "[si
   CHECK(indices(found) == std::vector<Index>{0, 2, 3});
   search.nearest(search.point(0), 5, {.before = 2}, found);
   CHECK(indices(found) == std::vector<Index>{0, 1});
-  NeighbourSearch{MatrixXd(0, 2)}.nearest(Eigen::Vector3d::Zero(), 3, {}, found);
+  NeighbourSearch{MatrixXd(0, 2)}.nearest(sf::detail::SearchPoint{}, 3, {}, found);
   CHECK(found.empty());
 }
 

@@ -6,6 +6,7 @@
 /// copies costs no more than those that are returned.
 #pragma once
 
+#include <array>
 #include <limits>
 #include <memory>
 #include <optional>
@@ -31,16 +32,21 @@ struct Eligible {
   Index before = std::numeric_limits<Index>::max();
 };
 
+/// A point has room for three coordinates of space and one of time.
+using SearchPoint = std::array<double, 4>;
+
 /// Returns a row of coordinates, padded with zeros.
-[[nodiscard]] inline Eigen::Vector3d padded_point(MatrixView points, Index row) {
-  return {points(row, 0), points.cols() > 1 ? points(row, 1) : 0.0, points.cols() > 2 ? points(row, 2) : 0.0};
+[[nodiscard]] inline SearchPoint padded_point(MatrixView points, Index row) {
+  SearchPoint point{};
+  for (Index k = 0; k < points.cols(); ++k) point[k] = points(row, k);
+  return point;
 }
 
 /// A search is cheap to copy, and safe to query from many threads. A query replaces the content of `found` and reuses
 /// its storage.
 class NeighbourSearch {
  public:
-  /// Takes finite Cartesian coordinates in 1, 2 or 3 columns.
+  /// Takes finite Cartesian coordinates in one to four columns.
   explicit NeighbourSearch(MatrixView points);
   /// Distances are those of Sites::distance. A missing coordinate is an error that names `where`.
   NeighbourSearch(const Sites& sites, std::string_view where);
@@ -48,12 +54,12 @@ class NeighbourSearch {
   [[nodiscard]] Index size() const;
   /// Returns the z_order of the points. Queries that follow it find the tree in the cache.
   [[nodiscard]] const std::vector<Index>& spatial_order() const;
-  [[nodiscard]] const Eigen::Vector3d& point(Index index) const;
+  [[nodiscard]] const SearchPoint& point(Index index) const;
 
   /// Finds the `count` nearest eligible points (all, if there are fewer), by distance and then by index.
-  void nearest(const Eigen::Vector3d& centre, Index count, Eligible eligible, std::vector<Neighbour>& found) const;
+  void nearest(const SearchPoint& centre, Index count, Eligible eligible, std::vector<Neighbour>& found) const;
   /// Finds the eligible points whose distance lies in `band`, in no particular order.
-  void within(const Eigen::Vector3d& centre, Interval band, Eligible eligible, std::vector<Neighbour>& found) const;
+  void within(const SearchPoint& centre, Interval band, Eligible eligible, std::vector<Neighbour>& found) const;
 
   /// These overloads search around a point of the set, and leave that point out.
   void nearest(Index index, Index count, std::vector<Neighbour>& found) const {

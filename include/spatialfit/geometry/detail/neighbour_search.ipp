@@ -32,7 +32,7 @@ inline constexpr double tie_share = 1e-6;
 
 /// The distinct points, in Z-order, as nanoflann reads them.
 struct Places {
-  std::vector<Eigen::Vector3d> points;
+  std::vector<SearchPoint> points;
   std::vector<Index> rows;      // The rows of a place are adjacent.
   std::vector<Index> starts;    // It tells where each place begins in `rows`, and where the last one ends.
   std::vector<Index> place_of;  // It has an entry for each row.
@@ -41,8 +41,8 @@ struct Places {
     points.reserve(rows.size());
     starts.reserve(rows.size() + 1);
     for (Index k = 0; k < std::ssize(rows); ++k) {
-      const Eigen::Vector3d point = padded_point(coordinates, rows[k]);
-      if (points.empty() || !std::equal(point.data(), point.data() + 3, points.back().data())) {
+      const SearchPoint point = padded_point(coordinates, rows[k]);
+      if (points.empty() || point != points.back()) {
         points.push_back(point);
         starts.push_back(k);
       }
@@ -56,7 +56,7 @@ struct Places {
   }
 
   [[nodiscard]] std::size_t kdtree_get_point_count() const { return points.size(); }
-  [[nodiscard]] double kdtree_get_pt(std::size_t place, std::size_t axis) const { return points[place].data()[axis]; }
+  [[nodiscard]] double kdtree_get_pt(std::size_t place, std::size_t axis) const { return points[place][axis]; }
   template <class Box>
   bool kdtree_get_bbox(Box& /*box*/) const {
     return false;
@@ -72,15 +72,17 @@ struct Metric {
   // NOLINTNEXTLINE(readability-identifier-naming): it is nanoflann's name
   [[nodiscard]] double evalMetric(const double* centre, std::size_t place, std::size_t /*axes*/) const {
     const double* point = places.points[place].data();
-    return square(centre[0] - point[0]) + square(centre[1] - point[1]) + square(centre[2] - point[2]);
+    return (square(centre[0] - point[0]) + square(centre[1] - point[1])) +
+           (square(centre[2] - point[2]) + square(centre[3] - point[3]));
   }
   [[nodiscard]] static double accum_dist(double a, double b, std::size_t /*axis*/) { return square(a - b); }
 
   const Places& places;
 };
 
-inline double rounding_slack(const Eigen::Vector3d& centre, double distance) {
-  return 8.0 * epsilon * (std::max({std::abs(centre[0]), std::abs(centre[1]), std::abs(centre[2])}) + distance);
+inline double rounding_slack(const SearchPoint& centre, double distance) {
+  const double size = std::max({std::abs(centre[0]), std::abs(centre[1]), std::abs(centre[2]), std::abs(centre[3])});
+  return 8.0 * epsilon * (size + distance);
 }
 
 /// Sorts at most guess_capacity points by counting the nearer ones. That is quadratic, but runs in vectors and without
@@ -110,7 +112,7 @@ class Collector {
   using DistanceType = double;
   using IndexType = std::size_t;
 
-  Collector(const Places& places, const Eigen::Vector3d& centre, Eligible eligible, std::vector<Neighbour>& found)
+  Collector(const Places& places, const SearchPoint& centre, Eligible eligible, std::vector<Neighbour>& found)
       : places_{places},
         eligible_{eligible},
         found_{found},
@@ -184,7 +186,7 @@ inline void take_roots(std::vector<Neighbour>& found) {
 }
 
 /// Orders each run of equal distances by index.
-inline void break_ties(const Eigen::Vector3d& centre, std::vector<Neighbour>& found) {
+inline void break_ties(const SearchPoint& centre, std::vector<Neighbour>& found) {
   for (auto first = found.begin(); first != found.end();) {
     const double limit = first->distance + rounding_slack(centre, first->distance);
     auto end = first + 1;
@@ -203,12 +205,11 @@ inline double chord_of_arc(double arc, Sphere sphere) {
 
 struct NeighbourSearch::Tree {
   explicit Tree(MatrixView points)
-      : places{points}, index{3, places, nanoflann::KDTreeSingleIndexAdaptorParams{kd::leaf_size}} {}
+      : places{points}, index{4, places, nanoflann::KDTreeSingleIndexAdaptorParams{kd::leaf_size}} {}
 
   /// Finds squared distances in ascending order, with any ties at the end. Most of the cost of a plain search is in
   /// keeping that order, so the radius that `found` last reached, a little widened, is tried first.
-  void collect_nearest(const Eigen::Vector3d& centre, Index count, Eligible eligible,
-                       std::vector<Neighbour>& found) const {
+  void collect_nearest(const SearchPoint& centre, Index count, Eligible eligible, std::vector<Neighbour>& found) const {
     if (count >= kd::least_count_to_guess && count <= kd::guess_capacity / 2 && std::ssize(found) + 1 >= count) {
       const double guess = found.back().distance * (1.0 + kd::guess_margin / std::sqrt(static_cast<double>(count)));
       kd::Collector collector{places, centre, eligible, found};
@@ -222,15 +223,16 @@ struct NeighbourSearch::Tree {
   }
 
   /// Replaces chords by great-circle distances.
-  void to_arcs(const Eigen::Vector3d& centre, Sphere sphere, std::vector<Neighbour>& found) const {
+  void to_arcs(const SearchPoint& centre, Sphere sphere, std::vector<Neighbour>& found) const {
     for (Neighbour& neighbour : found) {
-      const double sum = norm_of_sum(centre, 1.0, places.points[places.place_of[neighbour.index]]);
+      const SearchPoint& other = places.points[places.place_of[neighbour.index]];
+      const double sum = norm_of_sum({centre[0], centre[1], centre[2]}, 1.0, {other[0], other[1], other[2]});
       neighbour.distance = 2.0 * sphere.radius * std::atan2(neighbour.distance, sum);
     }
   }
 
   kd::Places places;
-  nanoflann::KDTreeSingleIndexAdaptor<kd::Metric, kd::Places, 3, std::size_t> index;
+  nanoflann::KDTreeSingleIndexAdaptor<kd::Metric, kd::Places, 4, std::size_t> index;
 };
 
 SPATIALFIT_INLINE NeighbourSearch::NeighbourSearch(MatrixView points) : tree_{std::make_shared<const Tree>(points)} {}
@@ -244,11 +246,11 @@ SPATIALFIT_INLINE Index NeighbourSearch::size() const { return std::ssize(tree_-
 
 SPATIALFIT_INLINE const std::vector<Index>& NeighbourSearch::spatial_order() const { return tree_->places.rows; }
 
-SPATIALFIT_INLINE const Eigen::Vector3d& NeighbourSearch::point(Index index) const {
+SPATIALFIT_INLINE const SearchPoint& NeighbourSearch::point(Index index) const {
   return tree_->places.points[tree_->places.place_of[index]];
 }
 
-SPATIALFIT_INLINE void NeighbourSearch::nearest(const Eigen::Vector3d& centre, Index count, Eligible eligible,
+SPATIALFIT_INLINE void NeighbourSearch::nearest(const SearchPoint& centre, Index count, Eligible eligible,
                                                 std::vector<Neighbour>& found) const {
   tree_->collect_nearest(centre, count, eligible, found);
   kd::take_roots(found);
@@ -257,7 +259,7 @@ SPATIALFIT_INLINE void NeighbourSearch::nearest(const Eigen::Vector3d& centre, I
   if (sphere_) tree_->to_arcs(centre, *sphere_, found);
 }
 
-SPATIALFIT_INLINE void NeighbourSearch::within(const Eigen::Vector3d& centre, Interval band, Eligible eligible,
+SPATIALFIT_INLINE void NeighbourSearch::within(const SearchPoint& centre, Interval band, Eligible eligible,
                                                std::vector<Neighbour>& found) const {
   if (sphere_) band = {kd::chord_of_arc(band.lower, *sphere_), kd::chord_of_arc(band.upper, *sphere_)};
   kd::Collector collector{tree_->places, centre, eligible, found};

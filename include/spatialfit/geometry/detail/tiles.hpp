@@ -22,8 +22,8 @@ struct Tile {
   Index first = 0;  ///< The run begins at this position in Tiles::order().
   Index size = 0;
   Index part_start = 0;  ///< The tiles of its part begin with this one.
-  std::array<double, 3> lowest{};
-  std::array<double, 3> highest{};
+  std::array<double, 4> lowest{};
+  std::array<double, 4> highest{};
 };
 
 class Tiles {

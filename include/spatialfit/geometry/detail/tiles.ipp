@@ -13,14 +13,14 @@ namespace tiling {
 /// Returns the square of the least distance between the boxes of two tiles.
 inline double squared_gap(const Tile& a, const Tile& b) {
   double sum = 0.0;
-  for (int k = 0; k < 3; ++k) sum += square(std::max({a.lowest[k] - b.highest[k], b.lowest[k] - a.highest[k], 0.0}));
+  for (int k = 0; k < 4; ++k) sum += square(std::max({a.lowest[k] - b.highest[k], b.lowest[k] - a.highest[k], 0.0}));
   return sum;
 }
 
 /// Returns the square of the greatest distance between the boxes of two tiles.
 inline double squared_span(const Tile& a, const Tile& b) {
   double sum = 0.0;
-  for (int k = 0; k < 3; ++k) sum += square(std::max(a.highest[k] - b.lowest[k], b.highest[k] - a.lowest[k]));
+  for (int k = 0; k < 4; ++k) sum += square(std::max(a.highest[k] - b.lowest[k], b.highest[k] - a.lowest[k]));
   return sum;
 }
 
@@ -61,7 +61,7 @@ SPATIALFIT_INLINE Tiles::Tiles(MatrixView points, const Eigen::VectorXi& partiti
 SPATIALFIT_INLINE void Tiles::distances(Index j, Index first, VectorSpan out) const {
   assert(out.size() <= most_points && out.step() == 1);
   const Kernels& set = kernels();
-  std::array<double, 3 * most_points> storage;
+  std::array<double, 4 * most_points> storage;
   const Panel differences{storage.data(), most_points};
   for (Index k = 0; k < points_.cols(); ++k) {
     set.affine(differences.col(k), 1.0, &points_(first, k), -points_(j, k), out.size());

@@ -1,5 +1,5 @@
 /// The Z-order curve, along which rows that are close in the list are close in space. It cuts the points' bounding cube
-/// into 2^21 cells a side, and interleaves the bits of each cell's coordinates.
+/// into 2^21 cells a side, or 2^15 in four dimensions, and interleaves the bits of each cell's coordinates.
 #pragma once
 
 #include <vector>

@@ -17,9 +17,18 @@ inline std::int64_t spread_bits(std::uint64_t x) {
   return static_cast<std::int64_t>((x | x << 2U) & 0x1249249249249249U);
 }
 
+/// Moves bit k of a 15-bit number to bit 4k.
+inline std::int64_t spread_bits_by_four(std::uint64_t x) {
+  x = (x | x << 24U) & 0x000000ff000000ffU;
+  x = (x | x << 12U) & 0x000f000f000f000fU;
+  x = (x | x << 6U) & 0x0303030303030303U;
+  return static_cast<std::int64_t>((x | x << 3U) & 0x1111111111111111U);
+}
+
 SPATIALFIT_INLINE std::vector<Index> z_order(MatrixView points) {
   // A prime number of cells and an odd offset keep regular grids clear of the cells' edges.
-  constexpr double cells = 2097143.0;
+  const bool four = points.cols() > 3;
+  const double cells = four ? 32749.0 : 2097143.0;
   constexpr double offset = 0.3;
   const Index n = points.rows();
   double extent = 0.0;
@@ -30,7 +39,8 @@ SPATIALFIT_INLINE std::vector<Index> z_order(MatrixView points) {
   for (Index k = 0; k < points.cols() && extent > 0.0 && extent < infinity; ++k) {
     const double lowest = points.col(k).smallest();
     for (Index i = 0; i < n; ++i) {
-      keyed[i].first |= spread_bits(static_cast<std::uint64_t>((points(i, k) - lowest) / extent * cells + offset)) << k;
+      const auto cell = static_cast<std::uint64_t>((points(i, k) - lowest) / extent * cells + offset);
+      keyed[i].first |= (four ? spread_bits_by_four(cell) : spread_bits(cell)) << k;
     }
   }
   std::vector<Index> order = rows_by_key(keyed);
