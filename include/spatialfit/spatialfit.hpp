@@ -2,13 +2,19 @@
 #pragma once
 
 #include <spatialfit/areal/dependence.hpp>
+#include <spatialfit/areal/first_stage.hpp>
 #include <spatialfit/areal/fit.hpp>
 #include <spatialfit/areal/impacts.hpp>
+#include <spatialfit/areal/local_statistics.hpp>
 #include <spatialfit/areal/model_fits.hpp>
 #include <spatialfit/areal/models.hpp>
+#include <spatialfit/areal/moment_fits.hpp>
+#include <spatialfit/areal/moment_models.hpp>
+#include <spatialfit/areal/moment_options.hpp>
 #include <spatialfit/areal/options.hpp>
 #include <spatialfit/areal/prediction.hpp>
 #include <spatialfit/areal/residual_dependence.hpp>
+#include <spatialfit/areal/robust.hpp>
 #include <spatialfit/areal/summary.hpp>
 #include <spatialfit/core/config.hpp>
 #include <spatialfit/core/error.hpp>
@@ -38,6 +44,7 @@
 #include <spatialfit/inference/distributions.hpp>
 #include <spatialfit/inference/fit_summary.hpp>
 #include <spatialfit/inference/likelihood.hpp>
+#include <spatialfit/inference/multiple_tests.hpp>
 #include <spatialfit/inference/test_result.hpp>
 #include <spatialfit/io/csv.hpp>
 #include <spatialfit/io/dbf.hpp>

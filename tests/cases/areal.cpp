@@ -1,14 +1,41 @@
-// The tasks lag, error, sac, autoregression and slx.
+// The tasks lag, error, sac, autoregression, slx and ols.
 #include <cmath>
+#include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include <spatialfit/areal/models.hpp>
 
-#include "cases/weights_input.hpp"
+#include "cases/areal.hpp"
 
 namespace cases {
 namespace areal {
+
+static sf::Hac read_hac(const Json& spec, const sf::Table& table) {
+  const std::map<std::string, sf::HacKernel> kernels{{"rectangular", sf::HacKernel::Rectangular},
+                                                     {"triangular", sf::HacKernel::Triangular},
+                                                     {"epanechnikov", sf::HacKernel::Epanechnikov},
+                                                     {"bisquare", sf::HacKernel::Bisquare},
+                                                     {"parzen", sf::HacKernel::Parzen}};
+  std::optional<sf::Sphere> sphere;
+  if (spec.contains("radius")) sphere = sf::Sphere{spec["radius"].get<double>()};
+  sf::Hac hac{.sites = sf::Sites::from_columns(table, spec.at("coords").get<std::vector<std::string>>(), sphere),
+              .kernel = kernels.at(spec.at("kernel").get<std::string>())};
+  if (spec.contains("bandwidth")) hac.bandwidth = spec["bandwidth"].get<double>();
+  if (spec.contains("k")) hac.neighbours = spec["k"].get<sf::Index>();
+  return hac;
+}
+
+static sf::Inference read_inference(const Json& spec, const sf::Table& table) {
+  const std::string type = spec.value("type", "classical");
+  if (type == "cluster") return sf::Clustered{spec.at("by").get<std::string>()};
+  if (type == "hac") return read_hac(spec, table);
+  const std::map<std::string, sf::Inference> plain{
+      {"classical", sf::Classical{}}, {"HC0", sf::Hc0{}}, {"HC1", sf::Hc1{}}, {"HC2", sf::Hc2{}}, {"HC3", sf::Hc3{}},
+      {"qml", sf::QuasiLikelihood{}}};
+  return plain.at(type);
+}
 
 static sf::ArealOptions read_options(const Json& input, const sf::Table& table) {
   sf::ArealOptions options;
@@ -24,25 +51,18 @@ static sf::ArealOptions read_options(const Json& input, const sf::Table& table) 
   if (input.value("information", "") == "observed") options.information = sf::Information::ObservedFixedVariance;
   if (input.contains("interval")) options.search.interval = sf::Interval{input["interval"][0], input["interval"][1]};
   if (input.contains("start")) options.search.start = input["start"].get<double>();
+  if (input.contains("inference")) options.inference = read_inference(input["inference"], table);
   return options;
 }
 
-/// What every task reads.
-struct Problem {
-  explicit Problem(const Json& input)
-      : table{read_table(input)},
-        design{input.at("formula").get<std::string>(), table},
-        options{read_options(input, table)} {
-    for (const char* key : {"weights", "weights2", "weights3"}) {
-      if (input.contains(key)) weights.push_back(read_weights(input, table, key));
-    }
+Problem::Problem(const Json& input)
+    : table{read_table(input)},
+      design{input.at("formula").get<std::string>(), table},
+      options{read_options(input, table)} {
+  for (const char* key : {"weights", "weights2", "weights3"}) {
+    if (input.contains(key)) weights.push_back(read_weights(input, table, key));
   }
-
-  sf::Table table;
-  sf::Design design;
-  sf::ArealOptions options;
-  std::vector<sf::Weights> weights;
-};
+}
 
 /// Calls fit(jacobian_of), where jacobian_of makes the Jacobian that `method` asks for.
 template <class Fit>
@@ -63,7 +83,7 @@ static sf::SarErrorFit fit_error(const Json& input, const Problem& p) {
   });
 }
 
-static void add_test(Json& out, const std::string& key, const sf::TestResult& test) {
+void add_test(Json& out, const std::string& key, const sf::TestResult& test) {
   out[key] = test.statistic;
   out[key + "_p"] = test.p_value;
 }
@@ -77,8 +97,7 @@ static void if_defined(const Add& add) {
   }
 }
 
-static void add_impacts(Json& out, const sf::ArealFit& fit) {
-  const sf::Impacts impacts = fit.impacts();
+void add_impacts(Json& out, const sf::Impacts& impacts) {
   out["impact_names"] = impacts.direct.names;
   const auto add = [&](const std::string& key, const sf::CoefficientTable& table) {
     out[key] = flat(table.estimates);
@@ -87,6 +106,13 @@ static void add_impacts(Json& out, const sf::ArealFit& fit) {
   add("direct", impacts.direct);
   add("indirect", impacts.indirect);
   add("total", impacts.total);
+}
+
+void add_spatial(Json& out, const sf::CoefficientTable& spatial) {
+  for (sf::Index j = 0; j < spatial.estimates.size(); ++j) {
+    out[spatial.names[j]] = spatial.estimates[j];
+    out[spatial.names[j] + "_se"] = spatial.standard_errors[j];
+  }
 }
 
 static void add_breusch_pagan(Json& out, const sf::ArealFit& fit) {
@@ -146,13 +172,9 @@ static Json describe(const Json& input, const sf::ArealFit& fit) {
 /// The keys of lag, error and sac.
 static Json describe_sar(const Json& input, const sf::ArealFit& fit) {
   Json out = describe(input, fit);
-  const sf::CoefficientTable spatial = fit.spatial_table();
-  for (sf::Index j = 0; j < spatial.estimates.size(); ++j) {
-    out[spatial.names[j]] = spatial.estimates[j];
-    out[spatial.names[j] + "_se"] = spatial.standard_errors[j];
-  }
+  add_spatial(out, fit.spatial_table());
   if (out.contains("rho")) out["reduced_head"] = head(fit.reduced_form(), input.value("head", 10));
-  add_impacts(out, fit);
+  add_impacts(out, fit.impacts());
   if_defined([&] { add_breusch_pagan(out, fit); });
   return out;
 }
@@ -164,7 +186,7 @@ Json slx(const Json& input) {
   const sf::LinearFit fit =
       p.options.durbin.any() ? sf::Slx{p.design, p.weights[0], p.options}.fit() : sf::Ols{p.design, p.options}.fit();
   Json out = areal::describe(input, fit);
-  areal::add_impacts(out, fit);
+  areal::add_impacts(out, fit.impacts());
   return out;
 }
 

@@ -91,6 +91,16 @@ struct PermutationTest {
 
 namespace detail::dependence {
 
+/// Makes a design without regressors of one variable.
+[[nodiscard]] Design design_of(VectorRef y);
+[[nodiscard]] Design design_of(const Table& data, std::string_view column);
+
+/// Returns the response less its first value, which is exact for values that differ little. Throws if it is constant.
+[[nodiscard]] Eigen::VectorXd less_first(std::string_view where, const Design& design);
+
+/// Returns the p-value from the numbers of permutations that are at least and at most as great as the data.
+[[nodiscard]] double p_value_of_tails(double greater, double less, Index permutations, Alternative alternative);
+
 /// Refuses weights with self-links or no links, for which the tests are not defined.
 void require_testable(std::string_view where, const Weights& weights);
 

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include <spatialfit/areal/robust.hpp>
 #include <spatialfit/data/design.hpp>
 #include <spatialfit/optimize/search.hpp>
 
@@ -59,6 +60,9 @@ struct ArealOptions {
   bool covariance = true;
   /// A column is collinear if the earlier ones leave less than this share of its norm.
   double rank_tolerance = 1e-7;
+  /// Says how the covariance is estimated. Ols and Slx take any choice. The other models take only QuasiLikelihood,
+  /// which Car does not.
+  Inference inference{};
 };
 
 }  // namespace spatialfit

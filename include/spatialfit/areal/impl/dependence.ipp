@@ -115,20 +115,24 @@ struct Sample {
   std::vector<std::string> warnings;
 };
 
-inline Design design_of(VectorRef y) { return {y, Eigen::MatrixXd(y.size(), 0)}; }
+SPATIALFIT_INLINE Design design_of(VectorRef y) { return {y, Eigen::MatrixXd(y.size(), 0)}; }
 
-inline Design design_of(const Table& data, std::string_view column) { return {message('`', column, "` ~ 0"), data}; }
+SPATIALFIT_INLINE Design design_of(const Table& data, std::string_view column) {
+  return {message('`', column, "` ~ 0"), data};
+}
+
+SPATIALFIT_INLINE Eigen::VectorXd less_first(std::string_view where, const Design& design) {
+  Eigen::VectorXd z = design.response();
+  view(z) -= z[0];
+  if (view(z).largest_abs() > 0.0) return z;
+  throw InvalidArgument(message(where, ": ", design.response_name(), " is constant, so it has no autocorrelation"));
+}
 
 inline Sample sample_of(std::string_view where, const Design& design, const Weights& weights, Missing missing) {
   const ArealSample sample{where, design, {weights}, missing};
   require_testable(where, sample.weights[0]);
-  Eigen::VectorXd z = sample.design.response();
-  view(z) -= z[0];  // This difference is exact for values that differ little.
-  const double unit = view(z).largest_abs();
-  if (unit == 0.0) {
-    throw InvalidArgument(message(where, ": ", design.response_name(), " is constant, so it has no autocorrelation"));
-  }
-  view(z) /= unit;
+  Eigen::VectorXd z = less_first(where, sample.design);
+  view(z) /= view(z).largest_abs();
   view(z) -= view(z).mean();
   view(z) /= view(z).norm();
   return {where, std::move(z), sample.weights[0], sample.warnings};
@@ -153,19 +157,23 @@ DependenceTest analytic_test(const Sample& sample, const DependenceOptions& opti
                       S::sign);
 }
 
+SPATIALFIT_INLINE double p_value_of_tails(double greater, double less, Index permutations, Alternative alternative) {
+  const auto count = static_cast<double>(1 + permutations);
+  if (alternative == Alternative::TwoSided) return std::min(1.0, 2.0 * (1.0 + std::min(greater, less)) / count);
+  return (1.0 + (alternative == Alternative::Greater ? greater : less)) / count;
+}
+
 /// `sign` is that of the statistic's response to positive autocorrelation.
 inline double permutation_p_value(const PermutationTest& test, double sign) {
   constexpr double tie = 1e-11;  // Statistics that differ by less are equal but for rounding, and count in both tails.
-  double greater = 1.0;
-  double less = 1.0;
+  double greater = 0.0;
+  double less = 0.0;
   for (Index i = 0; i < test.simulated.size(); ++i) {
     const double excess = sign * (test.simulated[i] - test.statistic);
     if (excess >= -tie) ++greater;
     if (excess <= tie) ++less;
   }
-  const auto count = static_cast<double>(1 + test.simulated.size());
-  if (test.alternative == Alternative::TwoSided) return std::min(1.0, 2.0 * std::min(greater, less) / count);
-  return (test.alternative == Alternative::Greater ? greater : less) / count;
+  return p_value_of_tails(greater, less, test.simulated.size(), test.alternative);
 }
 
 template <Statistic S>

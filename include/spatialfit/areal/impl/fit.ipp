@@ -50,10 +50,7 @@ SPATIALFIT_INLINE void ArealFit::require_parameter(Index which) const {
 }
 
 SPATIALFIT_INLINE void ArealFit::require_covariance() const {
-  if (has_covariance()) return;
-  const std::string start = detail::message(model().structure.name(), ": there are no standard errors: ");
-  if (!options().covariance) throw InvalidArgument(start + "the fit was made with covariance = false");
-  throw NumericalError(start + warnings().back());
+  model().estimates.require_covariance(model().structure.name(), options().covariance, warnings());
 }
 
 SPATIALFIT_INLINE double ArealFit::spatial_parameter(Index which) const {

@@ -23,6 +23,12 @@ namespace spatialfit::detail {
   return design.data().has_ids() && weights.has_ids() ? weights.aligned_to(design.ids()) : weights;
 }
 
+/// What a caller can do about an incomplete row.
+[[nodiscard]] inline Message omit_remedy() {
+  return Message{"remove that row, or ", mention("set the option missing to Missing::Omit", "missing", "Omit", "give "),
+                 " or ", mention("Exclude", "", "Exclude")};
+}
+
 /// Whether two handles are copies of one.
 [[nodiscard]] inline bool same_weights(const Weights& a, const Weights& b) { return &a.matrix() == &b.matrix(); }
 
@@ -86,10 +92,7 @@ struct ArealSample {
         weights{all_weights},
         warnings{areal::weight_warnings(given, all_weights)} {
     if (missing == Missing::Fail) {
-      require_complete(given, where,
-                       Message{"remove that row, or ",
-                               mention("set the option missing to Missing::Omit", "missing", "Omit", "give "), " or ",
-                               mention("Exclude", "", "Exclude")});
+      require_complete(given, where, omit_remedy());
     } else {
       omitted = given.incomplete_rows();
     }
@@ -125,6 +128,20 @@ struct ArealSample {
   [[nodiscard]] Eigen::VectorXd padded(Eigen::VectorXd values) const {
     if (missing == Missing::Exclude && !omitted.empty()) return spread(values);
     return values;
+  }
+
+  /// Throws unless there are rows enough for these parameters and a variance, and links for the spatial ones.
+  void require_estimable(std::string_view where, Index coefficients, Index spatial_parameters) const {
+    const Index count = coefficients + spatial_parameters;
+    if (rows() <= count) {
+      throw InvalidArgument(message(where, ": ", rows(), " rows are too few for ", count,
+                                    " parameters and a variance; use more rows or fewer terms"));
+    }
+    for (const Weights& w : weights) {
+      if (w.neighbours().link_count() > 0 || spatial_parameters == 0) continue;
+      throw InvalidArgument(
+          message(where, ": the weights have no links, so there is no dependence to estimate; use Ols"));
+    }
   }
 
   /// Checks a new response, given for all rows or for the rows used, and returns it on the rows used.

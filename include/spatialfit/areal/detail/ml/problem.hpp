@@ -11,23 +11,33 @@
 #include <spatialfit/areal/detail/ml/lag_of_mean_table.hpp>
 #include <spatialfit/areal/detail/ml/search.hpp>
 #include <spatialfit/areal/detail/model/estimates.hpp>
+#include <spatialfit/areal/detail/results/sandwich.hpp>
 #include <spatialfit/inference/test_result.hpp>
 #include <spatialfit/linalg/detail/dense/products.hpp>
 
 namespace spatialfit::detail {
 namespace areal {
 
-inline void require_estimable(const ArealSample& sample, const ArealStructure& structure) {
-  const Index count = std::ssize(sample.names) + structure.parameter_count();
-  if (sample.rows() <= count) {
-    throw InvalidArgument(message(structure.name(), ": ", sample.rows(), " rows are too few for ", count,
-                                  " parameters and a variance; use more rows or fewer terms"));
+/// Returns the options' choice of inference. Throws unless it holds for this model.
+inline const Inference& checked_inference(const ArealStructure& structure, const ArealOptions& options) {
+  const Inference& inference = options.inference;
+  if (inference.type() == Inference::Type::Classical || structure.parameter_count() == 0) return inference;
+  if (Sandwich::serves(inference)) {
+    throw InvalidArgument(Message{
+        structure.name(), ": ", mention("inference"), " is ", describe(inference),
+        ", but maximum likelihood is inconsistent for the spatial parameters under heteroskedasticity, which no ",
+        "covariance can mend; fit by two-stage least squares or by moments, or use ",
+        mention("QuasiLikelihood", "inference", "QuasiLikelihood"), " if the noise is only not normal"});
   }
-  for (const Weights& w : sample.weights) {
-    if (w.neighbours().link_count() > 0 || structure.parameter_count() == 0) continue;
+  if (!structure.errors().has_white_residuals()) {
     throw InvalidArgument(
-        message(structure.name(), ": the weights have no links, so there is no dependence to estimate; use Ols"));
+        message(structure.name(), ": the quasi-likelihood sandwich needs independent noise, which this model lacks"));
   }
+  if (options.information != Information::Expected) {
+    throw InvalidArgument(
+        Message{structure.name(), ": the quasi-likelihood sandwich needs the expected ", mention("information")});
+  }
+  return inference;
 }
 
 }  // namespace areal
@@ -56,8 +66,9 @@ class ArealProblem {
         options{std::move(given_options)},
         optimizer{std::move(own_optimizer)},
         structure{model.kind,
-                  {sample->rows(), std::move(jacobians), CaseWeights::of(model.kind.name, options, sample->used)}} {
-    areal::require_estimable(*sample, structure);
+                  {sample->rows(), std::move(jacobians), CaseWeights::of(model.kind.name, options, sample->used)}},
+        sandwich{model.kind.name, areal::checked_inference(structure, options), *sample} {
+    sample->require_estimable(structure.name(), std::ssize(sample->names), structure.parameter_count());
     space = regressor_space(structure.errors(), sample->regressors());
     space.require_full_rank(structure.name(), sample->names, options.rank_tolerance);
     if (structure.lagged()) lag_table_.emplace(structure, space, sample->design.offset());
@@ -99,6 +110,7 @@ class ArealProblem {
   ArealOptions options;
   OptimizerChoice optimizer;
   ArealStructure structure;
+  Sandwich sandwich;
   ColumnSpace space;  ///< It is regressor_space() of the sample.
 
  private:

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include <spatialfit/areal/detail/ml/problem.hpp>
+#include <spatialfit/areal/detail/ml/quasi_likelihood.hpp>
 
 namespace spatialfit::detail {
 
@@ -92,12 +93,21 @@ inline std::optional<Eigen::MatrixXd> observed_covariance(const ArealSolution& s
 inline void add_covariance(ArealSolution& s, const WhitenedRegression& regression, const LeastSquares& fit,
                            const TraceSource& source, FactorCounter counter) {
   const ArealStructure& structure = s.model.structure;
+  const Inference& inference = s.problem->options.inference;
+  if (Sandwich::serves(inference)) {
+    const ColumnSpace& space = s.problem->space;
+    return s.problem->sandwich.add_covariance(space.basis(), space.triangle(), s.model.noise(), s.model.estimates,
+                                              s.warnings);
+  }
   std::optional<Eigen::MatrixXd>& covariance = s.model.estimates.covariance;
   try {
     if (structure.lagged()) s.lag_traces = structure.lag_jacobian().traces(s.model.rho(), source, counter);
-    covariance = s.problem->options.information == Information::Expected || !structure.lagged()
-                     ? s.expected_covariance(fit, source, counter)
-                     : observed_covariance(s, regression, fit);
+    std::optional<Eigen::MatrixXd> v = s.problem->options.information == Information::Expected || !structure.lagged()
+                                           ? s.expected_covariance(fit, source, counter)
+                                           : observed_covariance(s, regression, fit);
+    if (v && inference.type() == Inference::Type::QuasiLikelihood && structure.parameter_count() > 0)
+      v = quasi_likelihood_covariance(s.model, *v, counter);
+    covariance = std::move(v);
   } catch (const LimitExceeded& error) {
     s.warnings.push_back(message("the information matrix was not computed: ", error.what()));
     return;

@@ -16,8 +16,9 @@ namespace spatialfit::detail {
     throw InvalidArgument(model.where("residual_autocorrelation_test") + ": the test assumes that W has no self-links");
   }
   const Eigen::VectorXd& theta = model.estimates.theta;
+  const ArealOptions& options = solution.problem->options;
   const std::optional<Eigen::MatrixXd> expected =
-      solution.problem->options.information == Information::Expected
+      options.information == Information::Expected && options.inference.type() == Inference::Type::Classical
           ? model.estimates.covariance
           : solution.expected_covariance(solution.likelihood().regression(theta).fit(theta[0]), {});
   const Index k = model.estimates.beta.size();

@@ -4,7 +4,9 @@
 
 #include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
+#include <vector>
 
 #include <spatialfit/areal/detail/data/sample.hpp>
 #include <spatialfit/areal/detail/model/structure.hpp>
@@ -18,6 +20,14 @@ struct ArealEstimates {
   double sigma2 = 0.0;
   std::optional<Eigen::MatrixXd> covariance{};  ///< The covariance of (beta, theta), if it was computed.
   double df = infinity;  ///< The degrees of freedom of Student's t, which are infinite where statistics are normal.
+
+  /// Throws unless there is a covariance. If one was `wanted`, the last of the fit's warnings says why there is none.
+  void require_covariance(std::string_view model, bool wanted, const std::vector<std::string>& warnings) const {
+    if (covariance) return;
+    const std::string start = message(model, ": there are no standard errors: ");
+    if (!wanted) throw InvalidArgument(start + "the fit was made with covariance = false");
+    throw NumericalError(start + warnings.back());
+  }
 };
 
 /// A response on the rows used.

@@ -54,14 +54,19 @@ inline CoefficientTable impact_table(const EstimatedModel& model, const Multipli
     const std::array involved{j, has_gamma ? lag : j, has_rho ? beta.size() : j};
     const std::array gradient{identity + rho * g, has_gamma ? g : 0.0,
                               has_rho ? beta[j] * (g + rho * gg) + gamma * gg : 0.0};
+    constexpr double negative = 1e-8;  // Only a HAC covariance gives a variance this far below 0, for its terms' size.
     double variance = 0.0;
+    double size = 0.0;
     for (std::size_t a = 0; a < involved.size(); ++a) {
       for (std::size_t b = 0; b < involved.size(); ++b) {
-        variance += gradient[a] * (*model.estimates.covariance)(involved[a], involved[b]) * gradient[b];
+        const double term = gradient[a] * (*model.estimates.covariance)(involved[a], involved[b]) * gradient[b];
+        variance += term;
+        size += std::abs(term);
       }
     }
     table.estimates[std::ssize(table.names)] = beta[j] * gradient[0] + gamma * g;
-    table.standard_errors[std::ssize(table.names)] = std::sqrt(std::max(0.0, variance));
+    table.standard_errors[std::ssize(table.names)] =
+        variance < -negative * size ? nan : std::sqrt(std::max(0.0, variance));
     table.names.push_back(design.names()[j]);
   }
   return table;

@@ -1,0 +1,134 @@
+/// The instruments H of an equation, which areal/moment_options.hpp lists. One pass over H gives the triangle of
+/// H = U T with an orthonormal U. That basis is never formed: the coordinates of a vector v are U'v = T'^-1 H'v, and
+/// two-stage least squares is least squares on such coordinates, of which there are only as many as instruments.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include <spatialfit/areal/detail/moments/equation.hpp>
+#include <spatialfit/core/detail/huge_pages.hpp>
+#include <spatialfit/linalg/detail/dense/column_space.hpp>
+
+namespace spatialfit::detail {
+
+/// The rows and the columns at these positions.
+[[nodiscard]] inline Eigen::MatrixXd square_part(MatrixView a, const std::vector<Index>& positions) {
+  const Eigen::MatrixXd columns = a.transposed().gather_rows(positions);
+  return view(columns).transposed().gather_rows(positions);
+}
+
+/// The instruments beyond [Z, Q].
+struct InstrumentLags {
+  Index order = 0;              ///< H has W H0, ..., W^order H0.
+  bool of_outside = true;       ///< Says whether H0 has Q.
+  bool by_second = false;       ///< Says whether H has N [H0, W H0, ...], where N is the last of the weights.
+  bool spans_filtered = false;  ///< Says whether H has N Z, and so spans (I - lambda N) Z for every lambda.
+};
+
+class Instruments {
+ public:
+  /// Throws if Z is collinear, or if there are fewer independent instruments than regressors.
+  Instruments(const Equation& equation, const InstrumentLags& lags) : rows_{equation.sample.rows()} {
+    fill(equation, lags);
+    const Eigen::MatrixXd triangle = qr_triangle(columns());
+    check_full_rank(equation.name, view(triangle).leading(equation.exogenous_count()), equation.sample.names);
+    drop_dependent(triangle);
+    if (count_ >= equation.regressor_count()) return;
+    throw InvalidArgument(Message{
+        equation.name, ": the model is not identified: it has ", equation.regressor_count(), " regressors but only ",
+        count_, " independent instruments, the exogenous regressors ", "included; give more ", mention("instruments"),
+        equation.lagged ? ", or a regressor whose spatial lag differs from it" : ""});
+  }
+
+  /// The rank of H, which is the number of coordinates.
+  [[nodiscard]] Index count() const { return count_; }
+  /// T, whose first columns are the coordinates of Z.
+  [[nodiscard]] MatrixView triangle() const { return triangle_; }
+
+  /// U'v.
+  [[nodiscard]] Eigen::VectorXd coordinates(VectorView v) const {
+    Eigen::VectorXd c = cross_vector(columns(), v);
+    solve_left(triangle_, Triangle::Upper, Op::Transposed, c);
+    return c;
+  }
+
+  /// U C, which are the vectors that have the coordinates C.
+  [[nodiscard]] Eigen::MatrixXd expanded(MatrixView coordinates) const {
+    Eigen::MatrixXd c = coordinates.copy();
+    solve_left(triangle_, Triangle::Upper, Op::Plain, c);
+    return multiply(columns(), c);
+  }
+
+  /// |v - U U'v|^2, given the coordinates of v.
+  [[nodiscard]] double unexplained(VectorView v, VectorView coordinates) const {
+    constexpr double heavy_cancellation = 1e-3;  // A smaller share of the sum of squares is worth another pass.
+    const double total = v.squared_norm();
+    const double difference = total - coordinates.squared_norm();
+    if (difference > heavy_cancellation * total) return difference;
+    const Eigen::MatrixXd explained = expanded(coordinates);
+    return view(v - view(explained).col(0)).squared_norm();
+  }
+
+ private:
+  [[nodiscard]] MatrixSpan columns() const { return {storage_.data(), rows_, count_, 1, rows_}; }
+
+  /// The columns of [Z, Q] that make H0. The intercept is among them only where Durbin terms would lag it.
+  [[nodiscard]] static std::vector<Index> columns_to_lag(const Equation& equation, bool with_outside) {
+    const ArealSample& sample = equation.sample;
+    std::vector<Index> chosen = durbin_columns(true, sample.design, sample.weights.front());
+    const Index end = equation.exogenous_count() + (with_outside ? equation.outside.cols() : 0);
+    for (Index j = sample.design.cols(); j < end; ++j) chosen.push_back(j);
+    return chosen;
+  }
+
+  void fill(const Equation& equation, const InstrumentLags& lags) {
+    const std::vector<Weights>& weights = equation.sample.weights;
+    const Index exogenous = equation.exogenous_count();
+    // This lists the columns of H0, and gains those of each W^j H0 as they are made.
+    std::vector<Index> family = equation.lagged ? columns_to_lag(equation, lags.of_outside) : std::vector<Index>{};
+    const Index width = std::ssize(family);
+    const Index blocks = lags.order + (lags.by_second ? lags.order + 1 : 0);
+    const Index total = exogenous * (lags.spans_filtered ? 2 : 1) + equation.outside.cols() + blocks * width;
+    check_dense_fits(equation.name, std::max(rows_, total), total, 2, "use fewer terms, or fewer lags as instruments");
+    storage_ = LargeBuffer{rows_ * total};
+
+    const auto new_column = [this] {
+      ++count_;
+      return columns().col(count_ - 1);
+    };
+    const auto append_lag = [&](const Weights& w, Index source) {
+      const VectorSpan lag = new_column();
+      lag.fill(0.0);
+      add_product(lag, 1.0, w.matrix(), columns().col(source));
+    };
+    for (Index j = 0; j < exogenous; ++j) new_column().assign(equation.fixed().col(j));
+    for (Index j = 0; j < equation.outside.cols(); ++j) new_column().assign(equation.outside.col(j));
+    for (Index j = 0; j < lags.order * width; ++j) {
+      family.push_back(count_);
+      append_lag(weights.front(), family[j]);
+    }
+    for (Index j = 0; lags.by_second && j < std::ssize(family); ++j) append_lag(weights.back(), family[j]);
+    for (Index j = 0; lags.spans_filtered && j < exogenous; ++j) append_lag(weights.back(), j);
+  }
+
+  /// The columns of the triangle have the lengths and angles of those of H, so they show which are dependent.
+  void drop_dependent(const Eigen::MatrixXd& triangle) {
+    const ColumnSpace space{triangle, default_rank_tolerance};
+    std::vector<Index> kept;
+    for (Index j = 0; j < count_; ++j) {
+      if (space.triangle()(j, j) == 0.0) continue;
+      if (std::ssize(kept) < j) columns().col(std::ssize(kept)).assign(columns().col(j));
+      kept.push_back(j);
+    }
+    count_ = std::ssize(kept);
+    triangle_ = square_part(space.triangle(), kept);
+  }
+
+  Index rows_;
+  Index count_ = 0;
+  LargeBuffer storage_;
+  Eigen::MatrixXd triangle_;
+};
+
+}  // namespace spatialfit::detail
