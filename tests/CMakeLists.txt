@@ -1,8 +1,13 @@
 spatialfit_require(Catch2 nlohmann_json)
 find_package(Threads REQUIRED)
+find_package(Python3 QUIET COMPONENTS Interpreter)
 include_directories(.)
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   add_compile_options($<$<CONFIG:Release>:-O1>)  # the library does the heavy work; test code should compile quickly
+  # Checking the tests' own dense algebra for undefined behaviour would more than double the time to compile them.
+  if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=[a-z,]*undefined")
+    add_compile_options(-fno-sanitize=undefined)
+  endif()
 endif()
 
 add_library(test_support OBJECT support/main.cpp support/test.cpp)
@@ -53,6 +58,9 @@ if(SPATIALFIT_BUILD_EXAMPLES)
   foreach(example demo areal_analysis geostat_analysis overview own_correlation own_jacobian torus_experiment)
     add_test(NAME example_${example} COMMAND ${example})
   endforeach()
+  if(Python3_VERSION VERSION_GREATER_EQUAL 3.10)
+    add_subdirectory(manual)
+  endif()
 endif()
 
 add_subdirectory(mpi)

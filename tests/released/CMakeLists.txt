@@ -1,5 +1,4 @@
 # Each released program is built as a user would build it, without this project's warnings.
-find_package(Python3 QUIET COMPONENTS Interpreter)
 add_custom_target(released_programs)
 file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*.cpp)
 foreach(source IN LISTS sources)
