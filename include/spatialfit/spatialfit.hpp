@@ -85,6 +85,8 @@
 #include <spatialfit/weights/description.hpp>
 #include <spatialfit/weights/graph.hpp>
 #include <spatialfit/weights/grid.hpp>
+#include <spatialfit/weights/join.hpp>
+#include <spatialfit/weights/matching.hpp>
 #include <spatialfit/weights/neighbours.hpp>
 #include <spatialfit/weights/points.hpp>
 #include <spatialfit/weights/spectrum.hpp>

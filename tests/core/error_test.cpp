@@ -39,3 +39,12 @@ TEST_CASE("a front end spells the option in a warning's remedy, and leaves the u
                             spell) == "sites(Sphere{}).csv is in degrees; use --sphere to measure them on the Earth");
   CHECK(sf::warning_message("the id is LocalBlocks", spell) == "the id is LocalBlocks");
 }
+
+TEST_CASE("rows are counted from 1 on request, and no other number changes", "[core]") {
+  CHECK(sf::with_rows_from_one("x is missing in row 9 (id 9, line 11 of row 3.csv), the first of 2 rows") ==
+        "x is missing in row 10 (id 9, line 11 of row 3.csv), the first of 2 rows");
+  CHECK(sf::with_rows_from_one("rows 0 and 7; (rows 3, 4 and 2 more); row 1, row 2; rows 0 to 4") ==
+        "rows 1 and 8; (rows 4, 5 and 2 more); row 2, row 3; rows 1 to 5");
+  CHECK(sf::with_rows_from_one("the file's 'Pat's row 1' has arrow 2 in row 5, a 'row") ==
+        "the file's 'Pat's row 1' has arrow 2 in row 6, a 'row");
+}

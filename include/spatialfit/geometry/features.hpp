@@ -52,6 +52,9 @@ class Features {
   Features& add(std::string name, VectorRef numbers);
   /// Makes a column the id of the rows, as Table::set_id does.
   Features& set_id(std::string_view name);
+  Features& add_warning(std::string warning);
+  /// Returns the same geometry with another table, which has a row for each shape or point.
+  [[nodiscard]] Features with_table(Table table) const;
 
   /// Returns the given rows, in the given order.
   [[nodiscard]] Features select(const std::vector<Index>& rows) const;

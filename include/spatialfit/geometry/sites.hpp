@@ -14,6 +14,7 @@
 #include <vector>
 
 #include <spatialfit/core/types.hpp>
+#include <spatialfit/data/design.hpp>
 #include <spatialfit/data/table.hpp>
 #include <spatialfit/geometry/distance.hpp>
 
@@ -25,7 +26,8 @@ class Sites {
   /// Takes one row for each site, with 1, 2 or 3 columns, or on a sphere with longitude and latitude in degrees.
   explicit Sites(MatrixRef coordinates, std::optional<Sphere> sphere = {});
 
-  /// Takes the coordinates from the named columns of a table, and the ids of its rows.
+  /// Takes the coordinates from the named columns of a table, and the ids of its rows. The sites carry a warning if the
+  /// names say longitude and latitude but there is no sphere, or if there is one and the latitude comes first.
   Sites(const Table& table, std::string_view x);
   Sites(const Table& table, std::string_view x, std::string_view y);
   Sites(const Table& table, std::string_view x, std::string_view y, std::string_view z);
@@ -50,6 +52,15 @@ class Sites {
   /// Returns the doubts about the coordinates, which weights and fits pass on.
   [[nodiscard]] const std::vector<std::string>& warnings() const { return state_->warnings; }
   [[nodiscard]] Sites with_warning(std::string warning) const;
+
+  /// Says what the builders of neighbours do with a site that lacks a coordinate. Unless `missing` is Missing::Fail,
+  /// they link the other sites among themselves and omit it, as Neighbours::omitting does.
+  [[nodiscard]] Sites with_missing(Missing missing) const;
+  [[nodiscard]] Missing missing() const { return state_->missing; }
+  /// Returns the rows that lack a coordinate, ascending.
+  [[nodiscard]] std::vector<Index> incomplete_rows() const;
+  /// Names a site as messages do: "row 3 (id 1004, line 5 of wells.csv)".
+  [[nodiscard]] std::string describe_row(Index row) const;
 
   /// Returns these rows, in this order. Errors go on naming rows as the original numbers them.
   [[nodiscard]] Sites select(std::span<const Index> rows) const;
@@ -76,6 +87,7 @@ class Sites {
     std::optional<Table> source{};       // It names a row in an error.
     std::vector<Index> original_rows{};  // It is empty unless the sites are a selection.
     std::vector<std::string> warnings{};
+    Missing missing = Missing::Fail;
   };
 
   explicit Sites(State state);

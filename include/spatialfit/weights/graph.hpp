@@ -27,6 +27,10 @@ struct OrderOptions {
 /// Links i, with the value 1, to each j whose shortest directed path from i has exactly `order` links.
 [[nodiscard]] Neighbours higher_order(const Neighbours& neighbours, Index order, const OrderOptions& options = {});
 
+/// Returns those of `rows` that keep a neighbour among them, in their order. A unit whose links all lead to units that
+/// are dropped is dropped too, so the subset of the result has no islands. The time is linear in the links.
+[[nodiscard]] std::vector<Index> linked_rows(const Neighbours& neighbours, const std::vector<Index>& rows);
+
 /// The connected components, with the direction of links ignored. A unit without links is a component.
 struct Components {
   Index count = 0;

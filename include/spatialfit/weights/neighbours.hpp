@@ -74,7 +74,7 @@ class Neighbours {
   [[nodiscard]] std::string describe(Index row) const;
   /// Returns a copy with ids for the rows as they stand. Throws if an id is empty or repeated.
   [[nodiscard]] Neighbours with_ids(std::vector<std::string> ids, std::string name = {}) const;
-  /// Returns these units, ids and warnings with the links of `other`.
+  /// Returns these units, with their ids, omitted rows and warnings, and the links of `other`.
   [[nodiscard]] Neighbours with_links_of(const Neighbours& other) const;
 
   /// Returns the doubts about how the links were made. Fits repeat them.
@@ -90,11 +90,18 @@ class Neighbours {
   /// Returns the given units in the given order, with their ids and the links among them.
   [[nodiscard]] Neighbours subset(const std::vector<Index>& rows) const;
 
+  /// Returns a copy in which these units keep their rows but lose their links, both ways. Weights do not refuse them as
+  /// islands, and a fit drops them as it drops incomplete rows.
+  [[nodiscard]] Neighbours omitting(const std::vector<Index>& rows) const;
+  /// Returns the rows that are omitted, ascending.
+  [[nodiscard]] const std::vector<Index>& omitted_rows() const;
+
  private:
   [[nodiscard]] static Neighbours from_dense(MatrixRef matrix, SelfLinks self_links);
 
   std::shared_ptr<const detail::LinkMatrix> links_;
   std::shared_ptr<const std::vector<std::string>> ids_;
+  std::shared_ptr<const std::vector<Index>> omitted_;
   std::string id_name_;
   std::vector<std::string> warnings_;
 };

@@ -25,6 +25,7 @@ namespace spatialfit {
 enum class Islands {
   Refuse,   ///< They are an error, which lists them.
   ZeroLag,  ///< Their rows of W are zero.
+  Drop,     ///< A fit or a test drops their rows, and those of the units that incomplete rows leave without neighbours.
 };
 
 /// All of a WeightMatrix that does not depend on its storage.

@@ -86,12 +86,7 @@ SPATIALFIT_INLINE std::string Error::message(const OptionSpelling& spell) const 
 }
 
 SPATIALFIT_INLINE std::string warning_message(std::string_view warning, const OptionSpelling& spell) {
-  for (const auto make : detail::remedies::all) {
-    const detail::Message remedy = make();
-    if (!warning.ends_with(remedy.text())) continue;
-    return Error{detail::Message{warning.substr(0, warning.size() - remedy.text().size()), remedy}}.message(spell);
-  }
-  return std::string{warning};
+  return Error{detail::remedies::marked(warning)}.message(spell);
 }
 
 SPATIALFIT_INLINE std::string with_rows_from_one(std::string_view text) { return detail::RowRenumbering{text}.run(); }

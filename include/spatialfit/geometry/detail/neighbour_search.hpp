@@ -52,6 +52,7 @@ class NeighbourSearch {
   NeighbourSearch(const Sites& sites, std::string_view where);
 
   [[nodiscard]] Index size() const;
+  [[nodiscard]] bool has_coincident_points() const;
   /// Returns the z_order of the points. Queries that follow it find the tree in the cache.
   [[nodiscard]] const std::vector<Index>& spatial_order() const;
   [[nodiscard]] const SearchPoint& point(Index index) const;

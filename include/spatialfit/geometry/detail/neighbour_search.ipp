@@ -244,6 +244,10 @@ SPATIALFIT_INLINE NeighbourSearch::NeighbourSearch(const Sites& sites, std::stri
 
 SPATIALFIT_INLINE Index NeighbourSearch::size() const { return std::ssize(tree_->places.rows); }
 
+SPATIALFIT_INLINE bool NeighbourSearch::has_coincident_points() const {
+  return std::ssize(tree_->places.points) < size();
+}
+
 SPATIALFIT_INLINE const std::vector<Index>& NeighbourSearch::spatial_order() const { return tree_->places.rows; }
 
 SPATIALFIT_INLINE const SearchPoint& NeighbourSearch::point(Index index) const {

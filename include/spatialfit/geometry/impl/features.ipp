@@ -3,7 +3,7 @@
 #include <utility>
 
 #include <spatialfit/core/detail/check.hpp>
-#include <spatialfit/core/detail/remedies.hpp>
+#include <spatialfit/geometry/detail/degrees.hpp>
 #include <spatialfit/geometry/features.hpp>
 #include <spatialfit/linalg/detail/dense/view.hpp>
 
@@ -47,9 +47,7 @@ SPATIALFIT_INLINE Sites Features::sites(std::optional<Sphere> sphere) const {
   }
   Sites result = Sites::from_columns(located, {"x", "y"}, sphere);
   if (sphere || !in_degrees()) return result;
-  return result.with_warning(
-      "the file's coordinates are degrees of longitude and latitude, but distances were measured in the plane; " +
-      detail::remedies::sphere().text());
+  return result.with_warning(detail::degrees::taken_as_plane("the file's coordinates are"));
 }
 
 SPATIALFIT_INLINE Features& Features::add(std::string name, Column column) {
@@ -65,6 +63,18 @@ SPATIALFIT_INLINE Features& Features::add(std::string name, VectorRef numbers) {
 SPATIALFIT_INLINE Features& Features::set_id(std::string_view name) {
   table_.set_id(name);
   return *this;
+}
+
+SPATIALFIT_INLINE Features& Features::add_warning(std::string warning) {
+  notes_.warnings.push_back(std::move(warning));
+  return *this;
+}
+
+SPATIALFIT_INLINE Features Features::with_table(Table table) const {
+  Features result = *this;
+  result.table_ = std::move(table);
+  result.check_in_step();
+  return result;
 }
 
 SPATIALFIT_INLINE Features Features::select(const std::vector<Index>& rows) const {

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include <spatialfit/core/detail/check.hpp>
+#include <spatialfit/geometry/detail/degrees.hpp>
 #include <spatialfit/geometry/sites.hpp>
 #include <spatialfit/linalg/detail/dense/view.hpp>
 
@@ -43,7 +44,12 @@ SPATIALFIT_INLINE Sites::State Sites::read(const Table& table, std::vector<std::
       throw InvalidArgument(detail::message("Sites: column '", columns[k], "' is given for two coordinates"));
     }
   }
-  return {.coordinates = std::move(coordinates), .sphere = sphere, .names = std::move(columns), .source = table};
+  std::vector<std::string> warnings = detail::degrees::doubts(columns, coordinates, sphere.has_value());
+  return {.coordinates = std::move(coordinates),
+          .sphere = sphere,
+          .names = std::move(columns),
+          .source = table,
+          .warnings = std::move(warnings)};
 }
 
 SPATIALFIT_INLINE Sites::Sites(MatrixRef coordinates, std::optional<Sphere> sphere)
@@ -81,8 +87,34 @@ SPATIALFIT_INLINE Sites Sites::with_warning(std::string warning) const {
   return Sites{std::move(state)};
 }
 
+SPATIALFIT_INLINE Sites Sites::with_missing(Missing missing) const {
+  State state = *state_;
+  state.missing = missing;
+  return Sites{std::move(state)};
+}
+
+SPATIALFIT_INLINE std::vector<Index> Sites::incomplete_rows() const {
+  std::vector<Index> rows;
+  for (Index row = 0; row < size(); ++row) {
+    bool complete = true;
+    for (Index k = 0; k < coordinates().cols(); ++k) complete = complete && !std::isnan(coordinates()(row, k));
+    if (!complete) rows.push_back(row);
+  }
+  return rows;
+}
+
+SPATIALFIT_INLINE std::string Sites::describe_row(Index row) const {
+  check_index("Sites::describe_row", row);
+  const Index original = state_->original_rows.empty() ? row : state_->original_rows[row];
+  return state_->source ? state_->source->describe_row(original) : detail::message("row ", original);
+}
+
 SPATIALFIT_INLINE Sites Sites::select(std::span<const Index> rows) const {
-  State chosen{.sphere = sphere(), .names = column_names(), .source = state_->source, .warnings = warnings()};
+  State chosen{.sphere = sphere(),
+               .names = column_names(),
+               .source = state_->source,
+               .warnings = warnings(),
+               .missing = missing()};
   chosen.original_rows.reserve(rows.size());
   for (const Index row : rows) {
     check_index("Sites::select", row);
@@ -160,9 +192,8 @@ SPATIALFIT_INLINE void Sites::check_row(std::string_view where, Index row) const
 SPATIALFIT_INLINE void Sites::refuse(std::string_view where, Index row, Index column) const {
   using detail::message;
   const double value = coordinates()(row, column);
-  const Index original = state_->original_rows.empty() ? row : state_->original_rows[row];
   const std::string name = column_names().empty() ? message(column) : message("'", column_names()[column], "'");
-  const std::string place = state_->source ? state_->source->describe_row(original) : message("row ", original);
+  const std::string place = describe_row(row);
   const std::string start = message(where, ": coordinate ", name, " is ");
   if (std::isnan(value)) throw InvalidArgument(message(start, "missing in ", place, "; fill it in or remove that row"));
   throw InvalidArgument(message(start, value, " in ", place,

@@ -76,6 +76,24 @@ SPATIALFIT_INLINE Neighbours higher_order(const Neighbours& neighbours, Index or
   return neighbours.with_links_of(Neighbours{rows});
 }
 
+SPATIALFIT_INLINE std::vector<Index> linked_rows(const Neighbours& neighbours, const std::vector<Index>& rows) {
+  const Neighbours among = neighbours.subset(rows);
+  const Eigen::SparseMatrix<double> by_column = among.matrix();
+  std::vector<Index> links_left(rows.size());
+  for (Index i = 0; i < among.size(); ++i) links_left[i] = std::ssize(among.of(i));
+  std::vector<Index> dropped = among.islands();
+  for (std::size_t k = 0; k < dropped.size(); ++k) {
+    for (Eigen::SparseMatrix<double>::InnerIterator link{by_column, dropped[k]}; link; ++link) {
+      if (--links_left[link.row()] == 0) dropped.push_back(link.row());
+    }
+  }
+  std::vector<Index> kept;
+  for (Index i = 0; i < among.size(); ++i) {
+    if (links_left[i] > 0) kept.push_back(rows[i]);
+  }
+  return kept;
+}
+
 SPATIALFIT_INLINE Components components(const Neighbours& neighbours) {
   // The parents form a forest whose roots are the first units of the components.
   std::vector<Index> parent = detail::all_indices(neighbours.size());

@@ -214,9 +214,10 @@ SPATIALFIT_INLINE Neighbours Neighbours::aligned_to(const std::vector<std::strin
     std::vector<Index> left_out = detail::all_indices(size());
     for (const Index row : rows) left_out[row] = -1;
     std::erase(left_out, -1);
-    throw InvalidArgument(detail::message("matching ids to the weights: there are ", ids.size(), " ids but ", size(),
-                                          " units; nothing names ", detail::describe_units(*this, left_out),
-                                          ". To drop those units, use subset(rows_of(ids))"));
+    throw InvalidArgument(detail::Message{
+        "matching ids to the weights: there are ", ids.size(), " ids but ", size(), " units; nothing names ",
+        detail::describe_units(*this, left_out), ". To drop those units, ",
+        detail::mention("use subset(rows_of(ids)), or fit with Missing::Omit", "missing", "Omit", "give ")});
   }
   return subset(rows);
 }
@@ -246,7 +247,38 @@ SPATIALFIT_INLINE Neighbours Neighbours::subset(const std::vector<Index>& rows) 
     result.ids_ = std::make_shared<const std::vector<std::string>>(std::move(kept_ids));
     result.id_name_ = id_name_;
   }
+  std::vector<Index> still_omitted;
+  for (const Index row : omitted_rows()) {
+    if (position[row] >= 0) still_omitted.push_back(position[row]);
+  }
+  return result.omitting(still_omitted);
+}
+
+SPATIALFIT_INLINE Neighbours Neighbours::omitting(const std::vector<Index>& rows) const {
+  if (rows.empty()) return *this;
+  std::vector<bool> is_omitted(size());
+  for (const Index row : omitted_rows()) is_omitted[row] = true;
+  for (const Index row : rows) {
+    detail::check_unit("Neighbours::omitting", row, size());
+    is_omitted[row] = true;
+  }
+  std::vector<Index> omitted;
+  detail::LinkRows kept{size(), link_count()};
+  for (Index i = 0; i < size(); ++i) {
+    if (is_omitted[i]) omitted.push_back(i);
+    for (detail::LinkMatrix::InnerIterator link{*links_, i}; link && !is_omitted[i]; ++link) {
+      if (!is_omitted[link.col()]) kept.add(link.col(), link.value());
+    }
+    kept.end_row();
+  }
+  Neighbours result = with_links_of(Neighbours{kept});
+  result.omitted_ = std::make_shared<const std::vector<Index>>(std::move(omitted));
   return result;
+}
+
+SPATIALFIT_INLINE const std::vector<Index>& Neighbours::omitted_rows() const {
+  static const std::vector<Index> none;
+  return omitted_ ? *omitted_ : none;
 }
 
 }  // namespace spatialfit

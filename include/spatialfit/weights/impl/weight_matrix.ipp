@@ -1,19 +1,28 @@
 #pragma once
 
+#include <algorithm>
 #include <utility>
 
 #include <spatialfit/core/detail/lazy.hpp>
+#include <spatialfit/core/detail/remedies.hpp>
 #include <spatialfit/weights/weight_matrix.hpp>
 
 namespace spatialfit {
 namespace detail {
 
-[[noreturn]] inline void reject_islands(const Neighbours& neighbours, const std::vector<Index>& rows,
-                                        std::string_view when) {
+/// Throws unless all these islands are omitted.
+inline void reject_islands(const Neighbours& neighbours, const std::vector<Index>& islands, std::string_view when) {
+  const std::vector<Index>& omitted = neighbours.omitted_rows();
+  std::vector<Index> rows;
+  for (const Index row : islands) {
+    if (!std::binary_search(omitted.begin(), omitted.end(), row)) rows.push_back(row);
+  }
+  if (rows.empty()) return;
   throw InvalidArgument(Message{"Weights: ", rows.size(), rows.size() == 1 ? " unit has" : " units have",
                                 " no neighbours", when, ": ", describe_units(neighbours, rows),
-                                ". Link them, drop them, or give them a zero lag with ",
-                                mention("Islands::ZeroLag", "islands", "ZeroLag")});
+                                ". Link them, give them a zero lag with ",
+                                mention("Islands::ZeroLag", "islands", "ZeroLag"), ", or drop them with ",
+                                mention("Islands::Drop", "islands", "Drop"), remedies::notes(neighbours.warnings())});
 }
 
 }  // namespace detail
@@ -22,7 +31,7 @@ struct WeightMatrixBase::State {
   State(Neighbours base, Style base_style, Islands islands)
       : neighbours{std::move(base)}, style{base_style}, island_policy{islands}, island_rows{neighbours.islands()} {
     detail::check_at_least("Weights", "the number of units", neighbours.size(), 1);
-    if (islands == Islands::Refuse && !island_rows.empty()) detail::reject_islands(neighbours, island_rows, "");
+    if (islands == Islands::Refuse) detail::reject_islands(neighbours, island_rows, "");
     divisors = detail::style_divisors(neighbours, style);
     matrix = neighbours.matrix();
     row_sums.setZero(neighbours.size());
@@ -83,7 +92,7 @@ SPATIALFIT_INLINE const SymmetricForm& WeightMatrixBase::symmetric_form() const 
 SPATIALFIT_INLINE Neighbours WeightMatrixBase::checked_subset(const std::vector<Index>& rows) const {
   Neighbours kept = neighbours().subset(rows);
   std::vector<Index> stranded = kept.islands();
-  if (island_policy() == Islands::Refuse && !stranded.empty()) {
+  if (island_policy() == Islands::Refuse) {
     for (Index& row : stranded) row = rows[row];
     detail::reject_islands(neighbours(), stranded, " among the rows kept");
   }

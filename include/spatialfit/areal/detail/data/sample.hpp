@@ -13,14 +13,21 @@
 #include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/linalg/detail/dense/view.hpp>
 #include <spatialfit/linalg/detail/sparse/algebra.hpp>
-#include <spatialfit/weights/weight_matrix.hpp>
+#include <spatialfit/weights/matching.hpp>
 
 namespace spatialfit::detail {
 
-/// The weights in the order of the design's rows, by id if both have ids. Throws if they do not match.
-[[nodiscard]] inline Weights matched_weights(std::string_view where, const Design& design, const Weights& weights) {
+/// Returns the weights in the order of the design's rows, as match_rows() pairs them, and adds its doubts to
+/// `warnings`.
+[[nodiscard]] inline Weights matched_weights(std::string_view where, const Design& design, const Weights& weights,
+                                             Missing missing = Missing::Fail,
+                                             std::vector<std::string>* warnings = nullptr) {
+  const RowMatch match =
+      design.rows() > weights.size() ? RowMatch{} : match_rows(design.data(), weights.neighbours(), missing);
+  if (warnings != nullptr) warnings->insert(warnings->end(), match.warnings.begin(), match.warnings.end());
+  if (!match.units.empty()) return weights.subset(match.units);
   check_same_rows(where, "the data", design.rows(), "the weights matrix", weights.size());
-  return design.data().has_ids() && weights.has_ids() ? weights.aligned_to(design.ids()) : weights;
+  return weights;
 }
 
 /// What a caller can do about an incomplete row.
@@ -41,30 +48,36 @@ namespace spatialfit::detail {
 
 namespace areal {
 
-/// Whether the table has the weights' key column in another order, although it was not declared as the id.
-inline bool ignores_key(const Design& design, const Weights& w) {
-  const std::string& key = w.neighbours().id_name();
-  if (design.data().has_ids() || key.empty() || !design.data().has(key)) return false;
-  try {
-    const std::vector<Index> rows = w.neighbours().rows_of(design.data().labels(key));
-    return !std::is_sorted(rows.begin(), rows.end());
-  } catch (const InvalidArgument&) {
-    return false;  // The column holds something other than the ids.
-  }
+/// Returns the warnings of the weights and then the others, each once.
+inline std::vector<std::string> weight_warnings(const std::vector<Weights>& weights,
+                                                const std::vector<std::string>& others) {
+  std::vector<std::string> warnings;
+  const auto add = [&](const std::vector<std::string>& texts) {
+    for (const std::string& text : texts) {
+      if (std::find(warnings.begin(), warnings.end(), text) == warnings.end()) warnings.push_back(text);
+    }
+  };
+  for (const Weights& w : weights) add(w.neighbours().warnings());
+  add(others);
+  return warnings;
 }
 
-inline std::vector<std::string> weight_warnings(const Design& design, const std::vector<Weights>& weights) {
-  std::vector<std::string> warnings;
-  const auto add = [&](const std::string& text) {
-    if (std::find(warnings.begin(), warnings.end(), text) == warnings.end()) warnings.push_back(text);
-  };
-  for (const Weights& w : weights) {
-    for (const std::string& text : w.neighbours().warnings()) add(text);
-    if (!ignores_key(design, w)) continue;
-    add(message("rows were matched to the weights by position, but column '", w.neighbours().id_name(),
-                "' has their ids in another order; call set_id on the table to match by id"));
+/// Moves the rows that the weights cannot use from `used` to `omitted`, and warns of those that are dropped as islands.
+inline void drop_unlinked_rows(const std::vector<Weights>& weights, std::vector<Index>& used,
+                               std::vector<Index>& omitted, std::vector<std::string>& warnings) {
+  std::vector<Index> usable = usable_rows(weights, used);
+  if (usable.size() == used.size()) return;
+  const Neighbours& first = weights.front().neighbours();
+  std::vector<Index> islands;
+  for (const Index row : used) {
+    if (std::binary_search(usable.begin(), usable.end(), row)) continue;
+    omitted.push_back(row);
+    if (!std::binary_search(first.omitted_rows().begin(), first.omitted_rows().end(), row)) islands.push_back(row);
   }
-  return warnings;
+  std::sort(omitted.begin(), omitted.end());
+  used = std::move(usable);
+  if (!islands.empty())
+    warnings.push_back("the rows dropped include those without neighbours: " + describe_units(first, islands));
 }
 
 /// Applies `change` to each weights matrix, and only once to copies of the first, which so stay copies.
@@ -84,19 +97,18 @@ struct ArealSample {
   /// `where` is the public function or class, for messages.
   ArealSample(std::string_view where, const Design& given, const std::vector<Weights>& given_weights, Missing policy,
               const Durbin& durbin = {})
-      : missing{policy},
-        all_design{given},
-        all_weights{
-            areal::transformed(given_weights, [&](const Weights& w) { return matched_weights(where, given, w); })},
-        design{given},
-        weights{all_weights},
-        warnings{areal::weight_warnings(given, all_weights)} {
+      : missing{policy}, all_design{given}, design{given} {
+    all_weights = areal::transformed(
+        given_weights, [&](const Weights& w) { return matched_weights(where, given, w, missing, &warnings); });
+    weights = all_weights;
+    warnings = areal::weight_warnings(all_weights, warnings);
     if (missing == Missing::Fail) {
       require_complete(given, where, omit_remedy());
     } else {
       omitted = given.incomplete_rows();
     }
     used = omitted.empty() ? every_row(given.rows()) : given.complete_rows();
+    areal::drop_unlinked_rows(all_weights, used, omitted, warnings);
     check_at_least(where, "the number of complete rows", std::ssize(used), 1);
     if (!omitted.empty()) {
       design = given.select(used);

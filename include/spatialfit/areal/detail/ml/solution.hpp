@@ -11,6 +11,7 @@
 
 #include <spatialfit/areal/detail/ml/problem.hpp>
 #include <spatialfit/areal/detail/ml/quasi_likelihood.hpp>
+#include <spatialfit/core/detail/remedies.hpp>
 
 namespace spatialfit::detail {
 
@@ -58,6 +59,14 @@ inline bool fits_exactly(const ArealProblem& problem, const ConcentratedLikeliho
     size += view(structure.errors().case_weights().scaled(MatrixView{design.offset()}.copy())).col(0).norm();
   if (!is_perfect_fit(r(last, last), size)) return false;
   if (structure.parameter_count() == 0) return true;
+  for (const Weights& w : problem.sample->weights) {
+    if (w.neighbours().link_count() < w.size() * (w.size() - 1) || !structure.lagged()) continue;
+    const VectorView values{w.matrix().valuePtr(), w.matrix().nonZeros()};
+    if (values.smallest() < values.largest()) continue;
+    throw InvalidArgument(Message{structure.name(), "::fit: the lag of y is the mean of all the other units, which ",
+                                  "fits the response exactly, so the likelihood has no maximum",
+                                  remedies::notes(problem.sample->warnings)});
+  }
   const bool through_lag = !is_perfect_fit(std::sqrt(ordinary.sse(0.0)), size);
   throw InvalidArgument(message(structure.name(), "::fit: the model fits the response exactly",
                                 through_lag ? message(" at rho = ", r(last - 1, last) / r(last - 1, last - 1)) : "",

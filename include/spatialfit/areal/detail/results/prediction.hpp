@@ -66,6 +66,12 @@ inline Design encoded_for_prediction(const EstimatedModel& model, const Design& 
   for (const std::string& line : areal::infeasible_estimates(structure, model.estimates.theta)) {
     result.warnings.push_back(line + " for the weights of all rows, so the predictions may mean nothing");
   }
+  for (const Weights& w : sample.all_weights) {
+    if (w.island_policy() == Islands::ZeroLag || w.islands().empty()) continue;
+    result.warnings.push_back("the predictions take the lag to be zero where there are no neighbours: " +
+                              describe_units(w.neighbours(), w.islands()));
+    break;
+  }
   return result;
 }
 
