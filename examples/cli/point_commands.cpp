@@ -8,6 +8,7 @@
 #include <spatialfit/report/geostat_text.hpp>
 
 #include "command.hpp"
+#include "covariance_options.hpp"
 
 namespace cli {
 namespace {
@@ -55,7 +56,7 @@ sf::GeostatFit fit_and_report(const GeostatArguments& geostat, const sf::Design&
   sf::GeostatOptions options = geostat.options;
   options.progress = bar.callback();
   std::vector<sf::CorrelationFunction> functions;
-  for (const std::string& name : geostat.covariances) functions.emplace_back(sf::covariance_named(name));
+  for (const std::string& name : geostat.covariances) functions.push_back(sf::correlation_named(name));
   if (functions.size() == 1) {
     options.covariance = functions[0];
     sf::GeostatFit fit = sf::Geostat{design, sites, options}.fit();
@@ -125,29 +126,6 @@ void run_semivariogram(const Arguments& arguments, const GeostatArguments& geost
   if (!arguments.output.plot.empty()) sf::write_svg(arguments.output.plot, sf::semivariogram_plot(semivariogram));
 }
 
-/// Adds an option such as --known nugget=0,range=5.
-void add_parameters(CLI::App& app, const std::string& name, sf::CovarianceValues& values, const std::string& help) {
-  const auto assign = [&values, name](const std::vector<std::string>& items) {
-    const std::vector<std::string> names{"partial_sill", "nugget", "range", "shape", "rotation", "axis_ratio"};
-    const std::vector fields{&values.partial_sill, &values.nugget,   &values.range,
-                             &values.shape,        &values.rotation, &values.axis_ratio};
-    for (const std::string& item : items) {
-      const std::string key = item.substr(0, item.find('='));
-      const std::optional<double> value = sf::to_number(item.substr(std::min(key.size() + 1, item.size())));
-      const std::optional<sf::Index> found = sf::match_name(key, names);
-      if (!value) throw CLI::ValidationError(name, quote(item) + " is not NAME=NUMBER");
-      if (found) {
-        *fields[*found] = value;
-      } else if (key.find('|') != std::string::npos) {
-        values.random[key] = *value;
-      } else {
-        throw CLI::ValidationError(name, quote(key) + " is no parameter; " + sf::suggest_name(key, names));
-      }
-    }
-  };
-  app.add_option_function<std::vector<std::string>>(name, assign, help)->delimiter(',')->type_name("NAME=NUMBER");
-}
-
 void add_semivariogram_options(CLI::App& app, sf::GeostatOptions& options) {
   app.add_option("--partition", options.partition, "Rows that differ in this column are independent")
       ->type_name("COLUMN");
@@ -161,7 +139,7 @@ void add_covariance_options(CLI::App& app, GeostatArguments& geostat) {
   sf::GeostatOptions& options = geostat.options;
   app.option_defaults()->group("Model");
   app.add_option("--covariance", geostat.covariances,
-                 "exponential (default), matern, spherical, ...; of several, the best")
+                 "exponential (default), matern, gaussian+exponential, ...; of several, the best")
       ->delimiter(',')
       ->type_name("NAMES");
   add_choice(app, "--method", options.method,
@@ -170,8 +148,11 @@ void add_covariance_options(CLI::App& app, GeostatArguments& geostat) {
               {"sv-wls", sf::Estimation::SemivariogramWls},
               {"sv-cl", sf::Estimation::CompositeLikelihood}},
              "Of estimation");
-  app.add_flag("--anisotropy", options.anisotropy, "Estimate a rotation and an axis ratio");
-  add_parameters(app, "--known", options.known, "Parameters to hold fixed, as nugget=0,shape=1.5");
+  app.add_flag("--anisotropy", options.anisotropy,
+               "Estimate a rotation and an axis ratio, or of three coordinates a vertical range");
+  add_richer_covariance_options(app, options);
+  add_parameters(app, "--known", options.known,
+                 "Parameters to hold fixed, as nugget=0,shape=1.5,range_2=30; rotation is in radians");
   add_parameters(app, "--start", options.start, "Starting values");
   app.add_option("--random", options.random, "Random effects, as \"~ farm/plot + (depth | crew)\"");
   const auto vecchia = [&options](sf::Index m) { options.approximation = sf::Vecchia{.neighbours = m}; };

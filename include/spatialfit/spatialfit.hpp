@@ -23,6 +23,7 @@
 #include <spatialfit/core/types.hpp>
 #include <spatialfit/covariance/correlation.hpp>
 #include <spatialfit/covariance/parameters.hpp>
+#include <spatialfit/covariance/space_time.hpp>
 #include <spatialfit/data/column.hpp>
 #include <spatialfit/data/design.hpp>
 #include <spatialfit/data/table.hpp>

@@ -13,9 +13,12 @@ namespace cases {
 namespace {
 
 void add_geostat_estimates(const sf::GeostatFit& fit, Json& out) {
-  const std::map<std::string, std::string> keys{{"partial_sill", "de"}, {"nugget", "ie"},
-                                                {"range", "range"},     {"shape", "extra"},
-                                                {"rotation", "rotate"}, {"axis_ratio", "scale"}};
+  std::map<std::string, std::string> keys{{"partial_sill", "de"}, {"nugget", "ie"},       {"range", "range"},
+                                          {"shape", "extra"},     {"rotation", "rotate"}, {"axis_ratio", "scale"}};
+  for (const auto& [name, key] : std::map{keys}) {
+    for (const char* number : {"1", "2"}) keys[name + '_' + number] = key + number;
+  }
+  keys.insert({{"time_range", "time_range"}, {"time_shape", "time_extra"}});
   out = {{"n", fit.observations()},
          {"p", fit.design().cols()},
          {"npar", fit.estimated_parameters()},
@@ -25,6 +28,8 @@ void add_geostat_estimates(const sf::GeostatFit& fit, Json& out) {
          {"de", fit.parameters().partial_sill},
          {"rotate", fit.parameters().rotation},
          {"scale", fit.parameters().axis_ratio}};
+  if (fit.options().covariance.is_sum())
+    out.update({{"rotate1", 0.0}, {"scale1", 1.0}, {"rotate2", 0.0}, {"scale2", 1.0}});
   for (const sf::ParameterEstimate& estimate : fit.parameter_estimates()) {
     if (keys.contains(estimate.name)) {
       out[keys.at(estimate.name)] = estimate.value;

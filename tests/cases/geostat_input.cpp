@@ -59,7 +59,14 @@ sf::Approximation approximation(const Json& input) {
 
 sf::CovarianceValues covariance_values(const Json& object) {
   const auto value = [&object](const std::string& key) { return if_given<double>(object, key); };
-  return {value("de"), value("ie"), value("range"), value("extra"), value("rotate"), value("scale")};
+  sf::CovarianceValues values{value("de"),    value("ie"),     value("range"),
+                              value("extra"), value("rotate"), value("scale")};
+  values.time_range = value("time_range");
+  values.time_shape = value("time_extra");
+  for (const std::string k : {"1", "2"})
+    values.components.push_back(
+        {value("de" + k), value("range" + k), value("extra" + k), value("rotate" + k), value("scale" + k)});
+  return values;
 }
 
 sf::GeostatOptions geostat_options(const Json& input) {
@@ -77,6 +84,15 @@ sf::GeostatOptions geostat_options(const Json& input) {
                              .semivariogram = semivariogram_loss(input),
                              .approximation = approximation(input)};
   options.known.random = input.value("random_known", options.known.random);
+  if (input.value("task", "") != "nested") return options;
+  if (input.contains("covariances")) {
+    options.covariance = sf::Covariance::None;
+    for (const std::string name : input["covariances"])
+      options.covariance = options.covariance + sf::covariance_named(name);
+  }
+  if (input.value("spacetime", "") == "metric") options.time = sf::MetricTime{input.at("time")};
+  if (input.value("spacetime", "") == "separable")
+    options.time = sf::Separable{input.at("time"), sf::covariance_named(input.value("time_covariance", "exponential"))};
   return options;
 }
 

@@ -47,6 +47,7 @@ static Json answer(const Json& input) {
       {"correlation", correlation},
       {"variogram", variogram},
       {"geostat", geostat},
+      {"nested", geostat},
       {"geostat_lrt", geostat_lrt},
       {"geostat_rank", geostat_rank},
   };

@@ -134,7 +134,7 @@ TEST_CASE("repeated sites need a nugget, and none is added in secret", "[geostat
   // Copies of a row make the likelihood grow without bound as the nugget falls.
   std::vector<Index> twice = exact::rows_from(0, 30);
   twice.insert(twice.end(), {0, 1, 2, 3, 4});
-  CHECK(warns(fit(data.select(twice)), "the search"));
+  CHECK(warns(fit(data.select(twice)), "5 rows are copies"));
 }
 
 }  // namespace refusal_test

@@ -65,6 +65,32 @@ TEST_CASE("draws by Vecchia's approximation have an anisotropic covariance", "[s
   CHECK(worst_score(generator, VectorXd::Zero(40), covariance_of(points, {}, parameters)) > 3 * chance);
 }
 
+TEST_CASE("draws have a sum in space and time, and each row's own noise", "[simulate]") {
+  constexpr Index n = 14;
+  sf::RandomStream random;
+  sf::Table table;
+  for (const char* name : {"x", "y", "day", "samples", "error", "z"}) table.add(name, random.uniform_vector(n));
+  const sf::Sites sites{table, "x", "y"};
+  const sf::CorrelationFunction sum = sf::Covariance::Gaussian + sf::Covariance::Exponential;
+  const sf::GeostatOptions options{.covariance = sum,
+                                   .known = {.nugget = 0.2, .time_range = 0.5, .components = {{1.0, 0.2}, {2.0, 0.9}}},
+                                   .time = sf::Separable{"day"},
+                                   .precision = "samples",
+                                   .error_variance = "error"};
+  const sf::GeostatFit fit = sf::Geostat{{"z ~ 1", table}, sites, options}.fit();
+  const sf::Approximation approximation = GENERATE(as<sf::Approximation>{}, sf::Exact{}, sf::Vecchia{});
+  const sf::FieldGenerator generator{
+      table, sites, sum, fit.parameters(), {approximation, options.time, "samples", "error"}};
+  CHECK(worst_score(generator, VectorXd::Zero(n), fit.covariance_matrix()) < chance);
+  CHECK_THROWS_WITH((sf::FieldGenerator{sites, sum, fit.parameters()}), says("Table"));
+  CHECK_THROWS_WITH((sf::FieldGenerator{sites, sum, {.partial_sill = 1.0}}), says("components"));
+
+  const sf::Table target = table.select({3});
+  const sf::Prediction kriged = fit.predict(target);
+  const sf::ConditionalGenerator conditional{fit, target, {.approximation = approximation}};
+  CHECK(worst_score(conditional, kriged.mean, kriged.standard_error.cwiseAbs2(), 600) < chance);
+}
+
 TEST_CASE("a large field is drawn by Vecchia's approximation, with the right variance", "[simulate]") {
   const auto covariance = GENERATE(sf::Covariance::Exponential, sf::Covariance::Gaussian);
   const sf::FieldGenerator generator{sf::Sites{scattered(6000, 2)}, covariance, {.partial_sill = 1.0, .range = 0.05}};

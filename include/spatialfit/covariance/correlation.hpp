@@ -62,32 +62,50 @@ enum class Covariance {
 template <class C>
 concept Correlation = (detail::PlainCorrelation<C> || detail::ShapedCorrelation<C>)&&std::copy_constructible<C>;
 
-/// A named function or the caller's own, chosen at run time. Copies share it.
+/// A named function, the caller's own, or a sum of such, chosen at run time. Copies share it.
 class CorrelationFunction {
  public:
   CorrelationFunction(Covariance covariance = Covariance::Exponential);
   template <Correlation C>
   CorrelationFunction(C correlation) : family_{detail::custom_family(std::move(correlation))} {}
 
+  /// Makes a sum, in which each component has a partial sill, a range and axes of its own. `none` adds nothing.
+  friend CorrelationFunction operator+(const CorrelationFunction& a, const CorrelationFunction& b) { return a.plus(b); }
+
+  /// The name of a sum joins those of its components: "gaussian+exponential".
   [[nodiscard]] const std::string& name() const { return family_->name; }
-  /// Which named function it is; nothing for the caller's own.
+  [[nodiscard]] bool is_sum() const { return !summands_.empty(); }
+  /// The components of a sum in their order, or else the function itself.
+  [[nodiscard]] std::vector<CorrelationFunction> components() const;
+  /// Which named function it is; nothing for the caller's own or a sum.
   [[nodiscard]] std::optional<Covariance> named() const { return named_; }
   /// False for `none` alone, which has no partial sill and no range.
   [[nodiscard]] bool is_spatial() const { return named_ != Covariance::None; }
+  /// Whether the function, or any component of a sum, has a shape.
   [[nodiscard]] bool has_shape() const { return family_->shape.has_value(); }
   [[nodiscard]] int max_dimension() const { return family_->max_dimension; }
   /// Whether R is 0 from the range on.
   [[nodiscard]] bool compact() const { return family_->compact; }
 
-  /// R at each distance. `shape` is needed by the functions that have one, and ignored by the others.
+  /// R at each distance. `shape` is needed by the functions that have one, and ignored by the others. It throws
+  /// for a sum, whose components have their own ranges.
   [[nodiscard]] Eigen::VectorXd at(VectorRef distances, double range, std::optional<double> shape = {}) const;
 
   [[nodiscard]] const detail::CorrelationFamily& family() const { return *family_; }
 
  private:
-  std::shared_ptr<const detail::CorrelationFamily> family_;
+  [[nodiscard]] CorrelationFunction plus(const CorrelationFunction& other) const;
+
+  std::shared_ptr<const detail::CorrelationFamily> family_;  // That of a sum has no kernel.
   std::optional<Covariance> named_;
+  std::vector<CorrelationFunction> summands_;
 };
+
+/// Makes the sum of two named functions.
+[[nodiscard]] CorrelationFunction operator+(Covariance a, Covariance b);
+
+/// The function that covariance_named() finds, or the sum that a name such as "gaussian+exponential" stands for.
+[[nodiscard]] CorrelationFunction correlation_named(std::string_view name);
 
 }  // namespace spatialfit
 

@@ -36,7 +36,8 @@ class GeostatComparison {
   std::vector<Index> order_;
 };
 
-/// Fits and ranks a model for each covariance function, with the other options in common.
+/// Fits and ranks a model for each covariance function, with the other options in common. A known or starting
+/// value goes to the functions that have its parameter.
 [[nodiscard]] GeostatComparison compare_covariances(const Design& design, const Sites& sites,
                                                     const std::vector<CorrelationFunction>& covariances,
                                                     const GeostatOptions& options = {},

@@ -5,7 +5,8 @@
 ///     ML:    -2 log-likelihood = log|B| + D + n log(2 pi)
 ///     REML:  -2 log-likelihood = log|B| + D + (n - p) log(2 pi) + log|X'B^-1 X|
 ///
-/// Vectors with a value for each row run over the observed rows: those that have a response, in their order.
+/// Vectors with a value for each row run over the observed rows: those that are fitted, in their order. Under
+/// Missing::Exclude, fitted() and residuals() run over all rows of the data instead, with NaN for the others.
 #pragma once
 
 #include <spatialfit/core/detail/prologue.hpp>
@@ -77,6 +78,8 @@ class GeostatFit {
   [[nodiscard]] const std::vector<Index>& observed_rows() const;
   /// Returns the rows of the data that were set aside because they have no response.
   [[nodiscard]] const std::vector<Index>& missing_rows() const;
+  /// Returns the rows that have a response, but were dropped under Missing::Omit or Exclude for another missing value.
+  [[nodiscard]] const std::vector<Index>& omitted_rows() const;
   /// Returns the treatment of the covariance matrix that was really used, which is never Automatic.
   [[nodiscard]] Approximation approximation() const;
   /// Describes that treatment in plain words.
@@ -110,7 +113,8 @@ class GeostatFit {
   [[nodiscard]] Index estimated_parameters() const;
   /// Returns the n x n matrix S.
   [[nodiscard]] Eigen::MatrixXd covariance_matrix() const;
-  /// Returns nugget + partial_sill (1 - R(h)) at distances along the long axis.
+  /// Returns nugget + partial_sill (1 - R(h)) at distances along the long axis, at one time and for a precision of 1.
+  /// A sum adds up its components, along the long axis of the first.
   [[nodiscard]] Eigen::VectorXd semivariance(VectorRef distances) const;
 
   /// @}
@@ -176,7 +180,7 @@ class GeostatFit {
   [[nodiscard]] Prediction predict(const Table& new_data, const KrigingOptions& options = {}) const;
   /// Kriges at the rows of a table whose sites are given apart.
   [[nodiscard]] Prediction predict(const Table& new_data, const Sites& sites, const KrigingOptions& options = {}) const;
-  /// Kriges at rows of the model matrix. The model must have no offset, random effects or partition.
+  /// Kriges at rows of the model matrix. The model must have no offset, random effects, partition or times.
   [[nodiscard]] Prediction predict(MatrixRef x, const Sites& sites, const KrigingOptions& options = {}) const;
   /// Kriges at missing_rows().
   [[nodiscard]] Prediction predict_missing(const KrigingOptions& options = {}) const;

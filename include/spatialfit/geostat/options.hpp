@@ -10,6 +10,8 @@
 #include <spatialfit/core/progress.hpp>
 #include <spatialfit/covariance/correlation.hpp>
 #include <spatialfit/covariance/parameters.hpp>
+#include <spatialfit/covariance/space_time.hpp>
+#include <spatialfit/data/design.hpp>
 #include <spatialfit/geostat/approximation.hpp>
 
 namespace spatialfit {
@@ -67,11 +69,12 @@ struct CovarianceSearchOptions {
 
 /// Defines a geostatistical model and the method by which it is fitted.
 struct GeostatOptions {
-  CorrelationFunction covariance = Covariance::Exponential;  ///< A Covariance, or the caller's own Correlation.
+  CorrelationFunction covariance = Covariance::Exponential;  ///< A Covariance, the caller's own Correlation, or a sum.
   Estimation method = Estimation::Reml;                      ///< How the covariance parameters are estimated.
   CovarianceValues known{};  ///< These values are held fixed, and the other parameters are estimated.
   CovarianceValues start{};  ///< This start is tried beside those that the data suggest.
-  /// Whether to estimate the rotation and the axis ratio, unless they are known. A start for either implies it.
+  /// Whether to estimate the rotation and the axis ratio of sites in a plane, or the vertical range of sites with three
+  /// coordinates, unless they are known. A start for one of these parameters implies that it is estimated.
   bool anisotropy = false;
   std::string random{};               ///< Random effects, such as "~ farm/plot + (depth | crew)".
   std::string partition{};            ///< A column of the design's table. Rows with different labels are independent.
@@ -79,6 +82,14 @@ struct GeostatOptions {
   Approximation approximation{};      ///< How the covariance matrix is treated.
   CovarianceSearchOptions search{};   ///< When the search ends, and how widely it looks.
   ProgressCallback progress{};        ///< It hears of each evaluation of the search, and can cancel it.
+  TimeModel time{};                   ///< Separable or MetricTime makes the covariance one of space and time.
+  /// Whether to estimate the rotation and the axis ratio in the plane of the first two coordinates. For sites with
+  /// three, this and `anisotropy` together give each of three axes a range.
+  bool horizontal_anisotropy = false;
+  std::string precision{};       ///< A column of positive weights. The nugget of a row is divided by its weight.
+  std::string error_variance{};  ///< A column of known variances, which are added to the nugget of each row.
+  /// What becomes of a row that has a response, but misses a value in any other column that the model uses.
+  Missing missing = Missing::Fail;
 };
 
 }  // namespace spatialfit

@@ -31,7 +31,7 @@ class ConditionalGenerator {
   /// Draws at the rows of a table whose sites are given apart.
   ConditionalGenerator(const GeostatFit& fit, const Table& new_data, const Sites& sites,
                        const ConditionalOptions& options = {});
-  /// Draws at rows of the model matrix. The model must have no offset, random effects or partition.
+  /// Draws at rows of the model matrix. The model must have no offset, random effects, partition or times.
   ConditionalGenerator(const GeostatFit& fit, MatrixRef x, const Sites& sites, const ConditionalOptions& options = {});
 
   /// Returns the number of targets.

@@ -6,6 +6,7 @@
 #include <spatialfit/core/detail/prologue.hpp>
 
 #include <memory>
+#include <string>
 
 #include <spatialfit/core/random.hpp>
 #include <spatialfit/geostat/fit.hpp>
@@ -19,14 +20,23 @@ class FieldRoot;
 struct FieldOptions {
   /// It may be Exact or Vecchia. By default, draws are exact up to exact_limit rows.
   Approximation approximation{};
+  /// This and the next two mean what they do in GeostatOptions, and name columns of the generator's table. A generator
+  /// that is made from a fit takes those of the fit.
+  TimeModel time{};
+  std::string precision{};
+  std::string error_variance{};
 };
 
 /// Draws Gaussian fields. It is immutable, cheap to copy and safe to share among threads.
 class FieldGenerator {
  public:
-  /// Draws a field with mean 0. Repeated sites and a nugget of 0 are allowed.
+  /// Draws a field with mean 0. Repeated sites and a nugget of 0 are allowed. A sum takes parameters.components.
   FieldGenerator(const Sites& sites, const CorrelationFunction& covariance, const CovarianceParameters& parameters,
                  const FieldOptions& options = {});
+
+  /// Draws a field with mean 0 whose times, precisions or error variances are in a table, row for row with the sites.
+  FieldGenerator(const Table& data, const Sites& sites, const CorrelationFunction& covariance,
+                 const CovarianceParameters& parameters, const FieldOptions& options = {});
 
   /// Draws new responses on the observed rows of a fit: its trend, plus a fresh field, random effects and nugget.
   explicit FieldGenerator(const GeostatFit& fit, const FieldOptions& options = {});

@@ -10,12 +10,16 @@
 #include <string_view>
 #include <utility>
 
+#include <spatialfit/core/types.hpp>
 #include <spatialfit/linalg/detail/kernels/operands.hpp>
 
 namespace spatialfit::detail {
 
 /// A correlation function at one shape. It is safe to call from many threads.
 using Kernel = std::function<void(const KernelArrays&)>;
+
+/// A sum has at most this many components. Data seldom tell more than three apart, and the search tries each pair.
+inline constexpr Index most_components = 8;
 
 enum class RangeMeaning {
   Length,     ///< length = range
@@ -37,6 +41,8 @@ struct CorrelationFamily {
   bool oscillates = false;
   std::optional<ShapeDomain> shape{};
   RangeMeaning range_meaning = RangeMeaning::Length;
+  bool any_dimension = false;   ///< It is valid beyond the three dimensions of sites, so time may be a fourth.
+  bool linear_at_zero = false;  ///< It falls linearly from 1, so that distinct sites never make a matrix singular.
 };
 
 /// The length at a range and shape, and the derivatives of its logarithm.
@@ -44,14 +50,22 @@ struct Length {
   double value = 1.0;
   double log_by_range = 0.0;
   double log_by_shape = 0.0;
+  double log_by_base = 0.0;  ///< A stretched FieldAxis depends on the range in space too.
 };
 
 [[nodiscard]] Length length_of(const CorrelationFamily& family, double range, double shape);
 /// The range that gives this length at this shape.
 [[nodiscard]] double range_of(const CorrelationFamily& family, double length, double shape);
 
-/// Throws unless the family has no shape or allows this one.
-void check_shape(std::string_view where, const CorrelationFamily& family, double shape);
+/// The scaled distance e at which the correlation first falls to 1/2, to within 10%.
+[[nodiscard]] double half_distance_of(const CorrelationFamily& family, double shape);
+/// A scaled distance beyond which the correlation stays below rounding error. It is infinite if the correlation is
+/// still above that at about 1,000.
+[[nodiscard]] double negligible_distance_of(const CorrelationFamily& family, double shape);
+
+/// Throws unless the family has no shape or allows this one. The message calls it `name`.
+void check_shape(std::string_view where, const CorrelationFamily& family, double shape,
+                 std::string_view name = "shape");
 
 /// A function of (e, shape).
 using ScalarCorrelation = std::function<double(double, double)>;

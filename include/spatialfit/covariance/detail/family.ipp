@@ -19,14 +19,39 @@ SPATIALFIT_INLINE double range_of(const CorrelationFamily& family, double length
   return family.range_meaning == RangeMeaning::Frequency ? 1.0 / length : std::pow(length, shape);
 }
 
-SPATIALFIT_INLINE void check_shape(std::string_view where, const CorrelationFamily& family, double shape) {
+/// The scaled distances e^first, ..., e^last, evenly spaced in their logarithm, and beside them their correlations.
+inline Eigen::MatrixXd tabulate_correlation(const Kernel& kernel, double first, double last, Index count) {
+  Eigen::MatrixXd table(count, 2);
+  for (Index i = 0; i < count; ++i)
+    table(i, 0) = std::exp(first + (last - first) * static_cast<double>(i) / static_cast<double>(count - 1));
+  kernel({.count = count, .e = table.data(), .value = table.data() + count});
+  return table;
+}
+
+SPATIALFIT_INLINE double half_distance_of(const CorrelationFamily& family, double shape) {
+  const Eigen::MatrixXd table = tabulate_correlation(family.kernel(shape), -8.0, 8.0, 161);
+  Index i = 0;
+  while (i + 1 < table.rows() && table(i, 1) > 0.5) ++i;
+  return table(i, 0);
+}
+
+SPATIALFIT_INLINE double negligible_distance_of(const CorrelationFamily& family, double shape) {
+  if (family.compact) return 1.0;
+  const Eigen::MatrixXd table = tabulate_correlation(family.kernel(shape), 0.0, 7.0, 141);
+  Index end = table.rows();
+  while (end > 0 && std::abs(table(end - 1, 1)) < epsilon) --end;
+  return end < table.rows() ? table(end, 0) : infinity;
+}
+
+SPATIALFIT_INLINE void check_shape(std::string_view where, const CorrelationFamily& family, double shape,
+                                   std::string_view name) {
   if (!family.shape) return;
   const Interval allowed = family.shape->allowed;
   if (shape > 0.0 && std::isfinite(shape) && allowed.contains(shape)) return;
   const std::string least = allowed.lower > 0.0 ? message("at least ", allowed.lower) : "positive";
   const std::string most = std::isfinite(allowed.upper) ? message("at most ", allowed.upper) : "finite";
-  throw InvalidArgument(
-      message(where, ": shape is ", shape, "; for the ", family.name, " covariance it must be ", least, " and ", most));
+  throw InvalidArgument(message(where, ": ", name, " is ", shape, "; for the ", family.name, " covariance it must be ",
+                                least, " and ", most));
 }
 
 /// The kernel of a caller's function. Missing derivatives are central differences, good to about 1e-10.

@@ -2,46 +2,58 @@
 /// turns the range and the shape into the length. Every derivative follows from the slope s = e dR/de:
 ///
 ///     dM/dp = s (d log h / dp - d log length / dp) + [p is the shape] dR/dshape.
+///
+/// A separable field is that times R_t(|t| / length_t), for the lag t in the coordinate that follows the metric's.
 #pragma once
 
 #include <memory>
-#include <utility>
+#include <vector>
 
 #include <spatialfit/covariance/correlation.hpp>
+#include <spatialfit/covariance/detail/field_axis.hpp>
 #include <spatialfit/covariance/detail/metric.hpp>
 #include <spatialfit/covariance/detail/term.hpp>
 
 namespace spatialfit::detail {
 
+/// The correlation in time of a separable field, with the positions of its parameters in theta.
+struct TimeFactor {
+  CorrelationFunction correlation{};
+  Index range = absent;  ///< It is `absent` if the field has no such factor.
+  Index shape = absent;
+};
+
 class FieldTerm : public CovarianceTerm {
  public:
-  /// The last three are positions in theta. The shape is `absent` if the correlation function has none.
+  /// The sill, range and shape are positions in theta. The shape is `absent` if the correlation function has none.
   FieldTerm(CorrelationFunction correlation, std::shared_ptr<const Metric> metric, Index partial_sill, Index range,
-            Index shape)
-      : CovarianceTerm{TermKind::Field, partial_sill},
-        correlation_{std::move(correlation)},
-        metric_{std::move(metric)},
-        range_{range},
-        shape_{shape} {}
+            Index shape, TimeFactor time = {});
 
   [[nodiscard]] const CorrelationFunction& correlation() const { return correlation_; }
   [[nodiscard]] const CorrelationFamily& family() const { return correlation_.family(); }
   [[nodiscard]] const Metric& metric() const { return *metric_; }
-  [[nodiscard]] Index range() const { return range_; }
-  [[nodiscard]] Index shape() const { return shape_; }
+  [[nodiscard]] Index range() const { return space().range; }
+  [[nodiscard]] Index shape() const { return space().shape; }
 
-  [[nodiscard]] double shape_at(const Theta& theta) const { return value_or(theta, shape_, 1.0); }
-  [[nodiscard]] Length length(const Theta& theta) const {
-    return length_of(family(), value_or(theta, range_, 1.0), shape_at(theta));
-  }
+  /// The length in space comes first, and then any in depth and in time.
+  [[nodiscard]] const std::vector<FieldAxis>& axes() const { return axes_; }
+  [[nodiscard]] const FieldAxis& space() const { return axes_.front(); }
+  /// Whether the last axis is that of a separable correlation in time.
+  [[nodiscard]] bool is_separable() const { return time_.range != absent; }
+
+  [[nodiscard]] double shape_at(const Theta& theta) const { return space().shape_at(theta); }
+  [[nodiscard]] Length length(const Theta& theta) const { return space().length(theta); }
   /// Sets the range that gives this length at the shape in theta.
-  void set_length(Theta& theta, double length) const { theta[range_] = range_of(family(), length, shape_at(theta)); }
-
+  void set_length(Theta& theta, double length) const { space().set_length(theta, length); }
   /// The scaled distance e at which the correlation first falls to 1/2, to within 10%.
-  [[nodiscard]] double half_distance(const Theta& theta) const;
-  /// A distance h beyond which the correlation stays below rounding error. It is infinite if the correlation is still
-  /// above that at about 1,000 lengths.
-  [[nodiscard]] double negligible_distance(const Theta& theta) const;
+  [[nodiscard]] double half_distance(const Theta& theta) const { return space().half_distance(theta); }
+  /// A distance h beyond which the correlation stays below rounding error. It may be infinite.
+  [[nodiscard]] double negligible_distance(const Theta& theta) const {
+    return length(theta).value * negligible_distance_of(family(), shape_at(theta));
+  }
+  /// The map of the field's coordinates, time included, after which the correlation halves at the same distance along
+  /// every axis.
+  [[nodiscard]] Eigen::MatrixXd isotropic_map(const Theta& theta) const;
 
   [[nodiscard]] double diagonal(const CovarianceRows& /*rows*/, Index /*i*/) const override { return 1.0; }
   [[nodiscard]] SPATIALFIT_INLINE PairFunction at(const Theta& theta, ParameterList wanted) const override;
@@ -49,8 +61,8 @@ class FieldTerm : public CovarianceTerm {
  private:
   CorrelationFunction correlation_;
   std::shared_ptr<const Metric> metric_;
-  Index range_;
-  Index shape_;
+  TimeFactor time_;
+  std::vector<FieldAxis> axes_;
 };
 
 }  // namespace spatialfit::detail

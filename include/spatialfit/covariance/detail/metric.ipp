@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 
 #include <spatialfit/covariance/detail/metric.hpp>
@@ -23,16 +24,28 @@ SPATIALFIT_INLINE Eigen::MatrixXd mapped_coordinates(MatrixView coordinates, Mat
   return mapped;
 }
 
+SPATIALFIT_INLINE double Metric::longest_unit_lag(const Theta& theta) const {
+  double longest = 1.0;
+  for (const Index k : stretches_) longest = std::max(longest, theta[k] / theta[range_]);
+  return longest;
+}
+
 SPATIALFIT_INLINE Eigen::MatrixXd Metric::map(const Theta& theta) const {
-  return planar_map(theta[rotation_], theta[axis_ratio_]);
+  Eigen::MatrixXd a = Eigen::MatrixXd::Identity(count_, count_);
+  if (rotation_ != absent && space() >= 2) view(a).leading(2).assign(planar_map(theta[rotation_], theta[axis_ratio_]));
+  for (Index c = space(); c < count_; ++c) a(c, c) = theta[range_] / theta[stretches_[c - space()]];
+  return a;
 }
 
 SPATIALFIT_INLINE Eigen::MatrixXd Metric::log_derivative(const Theta& theta, Index parameter) const {
-  if (parameter != rotation_ && parameter != axis_ratio_) return {};
-  const double ratio = theta[axis_ratio_];
-  Eigen::MatrixXd m = Eigen::MatrixXd::Zero(2, 2);
-  if (parameter == rotation_) m(0, 1) = m(1, 0) = 0.5 * (ratio - 1.0 / ratio);
-  if (parameter == axis_ratio_) m(1, 1) = -1.0 / ratio;
+  const Index stretched = position_in(stretches_, parameter);
+  const bool is_base = parameter == range_ && !stretches_.empty();
+  if (parameter != rotation_ && parameter != axis_ratio_ && stretched == absent && !is_base) return {};
+  Eigen::MatrixXd m = Eigen::MatrixXd::Zero(count_, count_);
+  if (parameter == rotation_) m(0, 1) = m(1, 0) = 0.5 * (theta[axis_ratio_] - 1.0 / theta[axis_ratio_]);
+  if (parameter == axis_ratio_) m(1, 1) = -1.0 / theta[parameter];
+  if (stretched != absent) view(m).diagonal()[space() + stretched] = -1.0 / theta[parameter];
+  if (is_base) view(m).diagonal().tail(count_ - space()).fill(1.0 / theta[parameter]);
   return m;
 }
 

@@ -28,12 +28,17 @@ class CovarianceModel {
   /// Appends a field with its parameters. The shape is ignored if the correlation function has none.
   void add_field(const CorrelationFunction& correlation, std::shared_ptr<const Metric> metric, double partial_sill,
                  double range, double shape);
+  /// Appends a field whose parameters have just been added.
+  void add_field(FieldTerm field);
   /// Appends a random term, which reads the next column of the rows' groups and slopes.
   void add_random(std::string name, double variance);
   /// Appends a NoiseTerm.
   void add_noise(std::string name, double variance, Eigen::VectorXd weights = {});
   /// Gives a parameter the value at which it is held or started.
   void set(Index parameter, double value, ParameterStatus status);
+  /// Tells a finished model where its rows lie, which isotropic_coordinates() needs for a sum, depth or time. Ranges
+  /// that are free and have no start get values at which a row has near rows along every axis.
+  void survey(const CovarianceRows& rows, bool on_sphere);
 
   [[nodiscard]] const Theta& theta() const { return theta_; }
   [[nodiscard]] const Parameter& parameter(Index k) const { return parameters_[k]; }
@@ -42,7 +47,11 @@ class CovarianceModel {
   [[nodiscard]] bool is_free(Index k) const { return k != absent && parameters_[k].status != ParameterStatus::Known; }
   [[nodiscard]] std::vector<Index> free() const;
   [[nodiscard]] std::vector<Index> free_variances() const;
+  /// Whether a free parameter changes the shape of the correlation's contours, and so which rows are close: a
+  /// rotation, an axis ratio, or the ratio of a range in depth or time to that in space.
   [[nodiscard]] bool estimates_axes() const;
+  /// The parameters of a term, its variance included.
+  [[nodiscard]] std::vector<Index> parameters_of(const CovarianceTerm& term) const;
   /// The variance of each term of this kind, in the order of the terms.
   [[nodiscard]] std::vector<Index> variances(TermKind kind) const;
   /// The sum of the variances of the terms of this kind.
@@ -51,8 +60,8 @@ class CovarianceModel {
   [[nodiscard]] const std::vector<std::shared_ptr<const CovarianceTerm>>& terms() const { return terms_; }
   [[nodiscard]] const CovarianceTerm& term_of(Index parameter) const { return *terms_[parameters_[parameter].term]; }
   [[nodiscard]] const std::vector<const FieldTerm*>& fields() const { return fields_; }
-  /// The first field, by which neighbours are chosen and the range is scanned. A model without a field answers with one
-  /// that has the correlation `none`, a Euclidean metric and no parameters.
+  /// The first field. A model without a field answers with one that has the correlation `none`, a Euclidean metric and
+  /// no parameters.
   [[nodiscard]] const FieldTerm& leading_field() const { return fields_.empty() ? *no_field_ : *fields_.front(); }
 
   /// The model at other values of its parameters.
@@ -61,8 +70,9 @@ class CovarianceModel {
   [[nodiscard]] CovarianceModel without(TermKind kind) const;
   /// The model with every rotation set to 0 and every axis ratio to 1.
   [[nodiscard]] CovarianceModel isotropic() const;
-  /// The model by which distances are measured before a fit. It is isotropic unless its anisotropy is known.
-  [[nodiscard]] CovarianceModel before_fit() const { return estimates_axes() ? isotropic() : *this; }
+  /// The model by which distances are measured before a fit. It is isotropic in the plane unless its anisotropy there
+  /// is known.
+  [[nodiscard]] CovarianceModel before_fit() const;
   /// Multiplies every variance in `theta` by a factor.
   [[nodiscard]] Theta scale_variances(Theta theta, double factor) const;
 
@@ -70,17 +80,21 @@ class CovarianceModel {
   [[nodiscard]] double variance(const CovarianceRows& rows, Index i) const;
   /// The part of that variance that the noise terms give.
   [[nodiscard]] double noise(const CovarianceRows& rows, Index i) const;
-  /// The coordinates of the rows in which the leading field's distance is Euclidean.
-  [[nodiscard]] Eigen::MatrixXd isotropic_coordinates(MatrixView coordinates) const {
-    return leading_field().metric().isotropic_coordinates(coordinates, theta_);
-  }
+  /// Maps rows to the coordinates in which close rows are strongly correlated at the present parameters, for every
+  /// choice of neighbours. There are up to four. With one field their distance is the field's own, and a separable time
+  /// is scaled so that its correlation halves as that in space does. A sum follows the component that varies most
+  /// between neighbouring rows.
+  [[nodiscard]] Eigen::MatrixXd isotropic_coordinates(MatrixView coordinates) const;
 
  private:
+  [[nodiscard]] const FieldTerm& roughest_field() const;
+
   std::vector<std::shared_ptr<const CovarianceTerm>> terms_;
   std::vector<const FieldTerm*> fields_;
   std::shared_ptr<const FieldTerm> no_field_;
   std::vector<Parameter> parameters_;
   Theta theta_;
+  double spacing_ = 0.0;  // Neighbouring sites would be this far apart if they filled their bounding box evenly.
 };
 
 }  // namespace spatialfit::detail

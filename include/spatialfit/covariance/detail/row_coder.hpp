@@ -1,4 +1,4 @@
-/// Turns the columns of a table that give random effects and partitions into the codes that a covariance compares.
+/// Turns the columns of a table that give random effects, partitions and times into the rows that a covariance reads.
 /// A random-effects formula is "~ piece + piece", where each piece gives independent terms:
 ///
 ///     g, (1 | g)          1 | g                    (x | g)                   1 | g,  x | g
@@ -29,13 +29,15 @@ struct RandomFormulaTerm {
 /// Learns the groups and partition labels of the observed rows, and codes any rows alike.
 class RowCoder {
  public:
-  /// `random` and `partition` may be empty.
-  RowCoder(std::string_view where, const Table& observed, std::string_view random, std::string partition);
+  /// `random`, `partition` and `time` may be empty.
+  RowCoder(std::string_view where, const Table& observed, std::string_view random, std::string partition,
+           std::string time = {});
 
-  /// Labels that the observed rows lack get new codes. `table` is not read unless the coder needs_table().
+  /// Labels that the observed rows lack get new codes, and any time becomes one more coordinate. `table` is not read
+  /// unless the coder needs_table().
   [[nodiscard]] CovarianceRows code(std::string_view where, const Table& table, Eigen::MatrixXd coordinates) const;
 
-  [[nodiscard]] bool needs_table() const { return !terms_.empty() || !partition_.empty(); }
+  [[nodiscard]] bool needs_table() const { return !terms_.empty() || !partition_.empty() || !time_.empty(); }
   [[nodiscard]] std::vector<std::string> term_names() const;
   /// The observed groups of a term, in the order of their codes, which is the byte order.
   [[nodiscard]] const std::vector<std::string>& groups(Index term) const { return groups_[term].levels(); }
@@ -45,6 +47,7 @@ class RowCoder {
   std::vector<Grouping> groups_;
   std::string partition_;
   Grouping parts_;
+  std::string time_;
 };
 
 }  // namespace spatialfit::detail

@@ -9,6 +9,7 @@
 #include <spatialfit/covariance/detail/row_coder.hpp>
 #include <spatialfit/data/detail/expression.hpp>
 #include <spatialfit/data/detail/strings.hpp>
+#include <spatialfit/linalg/detail/dense/least_squares.hpp>
 
 namespace spatialfit::detail {
 
@@ -83,7 +84,7 @@ inline void add_pieces(const Expression& e, std::vector<RandomFormulaTerm>& term
 [[noreturn]] inline void refuse_missing(std::string_view where, const Table& table, const std::string& column,
                                         Index row) {
   throw InvalidArgument(message(where, ": ", column, " is missing or infinite in ", table.describe_row(row),
-                                "; random effects and partitions need it in every row that is used"));
+                                "; the covariance needs it in every row that is used"));
 }
 
 /// Joins the labels of the columns with ':'. A ':' within a label is escaped, so that no two groups merge.
@@ -131,10 +132,11 @@ SPATIALFIT_INLINE std::vector<RandomFormulaTerm> parse_random_terms(std::string_
 }
 
 SPATIALFIT_INLINE RowCoder::RowCoder(std::string_view where, const Table& observed, std::string_view random,
-                                     std::string partition)
-    : terms_{parse_random_terms(random)}, partition_{std::move(partition)} {
+                                     std::string partition, std::string time)
+    : terms_{parse_random_terms(random)}, partition_{std::move(partition)}, time_{std::move(time)} {
   if (needs_table() && observed.cols() == 0) {
-    throw InvalidArgument(message(where, ": random effects and partitions name columns of a table; make the design ",
+    throw InvalidArgument(message(where,
+                                  ": random effects, partitions and times name columns of a table; make the design ",
                                   "from a formula and a Table that holds them"));
   }
   for (const RandomFormulaTerm& term : terms_)
@@ -146,6 +148,13 @@ SPATIALFIT_INLINE CovarianceRows RowCoder::code(std::string_view where, const Ta
                                                 Eigen::MatrixXd coordinates) const {
   const Index n = coordinates.rows();
   const Index count = std::ssize(terms_);
+  if (!time_.empty()) {
+    const Eigen::VectorXd& times = table.numbers(time_);
+    for (Index i = 0; i < n; ++i) {
+      if (!std::isfinite(times[i])) random_terms::refuse_missing(where, table, time_, i);
+    }
+    coordinates = join_columns(coordinates, times);
+  }
   CovarianceRows rows{std::move(coordinates), Eigen::MatrixXi(n, count), Eigen::MatrixXd::Ones(n, count)};
   for (Index k = 0; k < count; ++k) {
     const RandomFormulaTerm& term = terms_[k];

@@ -9,13 +9,17 @@
 
 namespace spatialfit::detail {
 
+/// The diagonal of the bounding box of some points.
+[[nodiscard]] double bounding_diagonal(MatrixView points);
+
 /// Two rows share a group or a partition when their codes are equal. The groups of the observed rows are numbered from
 /// 0, and those that only new rows have come after them.
 struct CovarianceRows {
-  Eigen::MatrixXd coordinates{};  ///< n x dimension. They are Cartesian, so sites on a sphere are points in space.
-  Eigen::MatrixXi groups{};       ///< n x random terms
-  Eigen::MatrixXd slopes{};       ///< n x random terms. This is z, which is 1 for an intercept.
-  Eigen::VectorXi partition{};    ///< It has n entries, or none without a partition.
+  /// n x dimension. They are Cartesian, so sites on a sphere are points in space. Any time is the last of them.
+  Eigen::MatrixXd coordinates{};
+  Eigen::MatrixXi groups{};     ///< n x random terms
+  Eigen::MatrixXd slopes{};     ///< n x random terms. This is z, which is 1 for an intercept.
+  Eigen::VectorXi partition{};  ///< It has n entries, or none without a partition.
   /// The number of each row in the data, where new rows follow the observed ones. If it is empty, row i has number i.
   std::vector<Index> numbers{};
 
@@ -25,14 +29,21 @@ struct CovarianceRows {
   [[nodiscard]] bool partitioned() const { return partition.size() > 0; }
   [[nodiscard]] int part(Index i) const { return partitioned() ? partition[i] : 0; }
   [[nodiscard]] Index number(Index i) const { return numbers.empty() ? i : numbers[i]; }
-  /// The diagonal of the bounding box of the sites.
-  [[nodiscard]] double extent() const;
+  /// The diagonal of the bounding box of all the coordinates.
+  [[nodiscard]] double extent() const { return bounding_diagonal(coordinates); }
 
   /// The given rows, which keep their numbers.
   [[nodiscard]] CovarianceRows select(std::span<const Index> rows) const;
   /// These rows and then `more`, numbered from 0.
   [[nodiscard]] CovarianceRows followed_by(const CovarianceRows& more) const;
 };
+
+/// Whether two rows of a matrix are equal.
+[[nodiscard]] inline bool same_row(MatrixView m, Index a, Index b) {
+  Index c = 0;
+  while (c < m.cols() && m(a, c) == m(b, c)) ++c;
+  return c == m.cols();
+}
 
 using SharedRows = std::shared_ptr<const CovarianceRows>;
 

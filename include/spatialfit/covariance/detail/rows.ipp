@@ -33,10 +33,10 @@ inline CovarianceRows gather(const CovarianceRows& a, const CovarianceRows& b, s
 
 }  // namespace covariance_rows
 
-SPATIALFIT_INLINE double CovarianceRows::extent() const {
+SPATIALFIT_INLINE double bounding_diagonal(MatrixView points) {
   double sum = 0.0;
-  for (Index d = 0; d < dimension(); ++d) {
-    const VectorView x = view(coordinates).col(d);
+  for (Index d = 0; d < points.cols(); ++d) {
+    const VectorView x = points.col(d);
     sum += square(x.largest() - x.smallest());
   }
   return std::sqrt(sum);

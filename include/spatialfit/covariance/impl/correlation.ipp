@@ -31,13 +31,21 @@ inline const std::array<CorrelationFamily, 17>& named_families() {
     return [function](double /*shape*/) -> Kernel { return function; };
   };
   static const std::array<CorrelationFamily, 17> families{{
-      {.name = "exponential", .kernel = closed(ClosedForm::Exponential)},
-      {.name = "spherical", .kernel = closed(ClosedForm::Spherical), .compact = true},
-      {.name = "gaussian", .kernel = closed(ClosedForm::Gaussian)},
-      {.name = "triangular", .kernel = closed(ClosedForm::Triangular), .max_dimension = 1, .compact = true},
-      {.name = "circular", .kernel = shapeless(trigonometric::circular), .max_dimension = 2, .compact = true},
+      {.name = "exponential", .kernel = closed(ClosedForm::Exponential), .any_dimension = true, .linear_at_zero = true},
+      {.name = "spherical", .kernel = closed(ClosedForm::Spherical), .compact = true, .linear_at_zero = true},
+      {.name = "gaussian", .kernel = closed(ClosedForm::Gaussian), .any_dimension = true},
+      {.name = "triangular",
+       .kernel = closed(ClosedForm::Triangular),
+       .max_dimension = 1,
+       .compact = true,
+       .linear_at_zero = true},
+      {.name = "circular",
+       .kernel = shapeless(trigonometric::circular),
+       .max_dimension = 2,
+       .compact = true,
+       .linear_at_zero = true},
       {.name = "cubic", .kernel = closed(ClosedForm::Cubic), .compact = true},
-      {.name = "pentaspherical", .kernel = closed(ClosedForm::Pentaspherical), .compact = true},
+      {.name = "pentaspherical", .kernel = closed(ClosedForm::Pentaspherical), .compact = true, .linear_at_zero = true},
       {.name = "cosine", .kernel = shapeless(trigonometric::cosine), .max_dimension = 1, .oscillates = true},
       {.name = "wave", .kernel = shapeless(trigonometric::wave), .oscillates = true},
       {.name = "jbessel",
@@ -45,15 +53,22 @@ inline const std::array<CorrelationFamily, 17>& named_families() {
        .max_dimension = 2,
        .oscillates = true,
        .range_meaning = RangeMeaning::Frequency},
-      {.name = "gravity", .kernel = closed(ClosedForm::Gravity)},
-      {.name = "rquad", .kernel = closed(ClosedForm::RationalQuadratic)},
-      {.name = "magnetic", .kernel = closed(ClosedForm::Magnetic)},
-      {.name = "matern", .kernel = matern_kernel, .shape = ShapeDomain{{0.2, 5.0}, {0.2, 5.0}, 0.5}},
-      {.name = "cauchy", .kernel = closed(ClosedForm::Cauchy), .shape = ShapeDomain{{0.0, infinity}, {1e-5, 1e6}, 1.0}},
+      {.name = "gravity", .kernel = closed(ClosedForm::Gravity), .any_dimension = true},
+      {.name = "rquad", .kernel = closed(ClosedForm::RationalQuadratic), .any_dimension = true},
+      {.name = "magnetic", .kernel = closed(ClosedForm::Magnetic), .any_dimension = true},
+      {.name = "matern",
+       .kernel = matern_kernel,
+       .shape = ShapeDomain{{0.2, 5.0}, {0.2, 5.0}, 0.5},
+       .any_dimension = true},
+      {.name = "cauchy",
+       .kernel = closed(ClosedForm::Cauchy),
+       .shape = ShapeDomain{{0.0, infinity}, {1e-5, 1e6}, 1.0},
+       .any_dimension = true},
       {.name = "pexponential",
        .kernel = closed(ClosedForm::PoweredExponential),
        .shape = ShapeDomain{{0.0, 2.0}, {0.05, 2.0}, 1.0},
-       .range_meaning = RangeMeaning::Power},
+       .range_meaning = RangeMeaning::Power,
+       .any_dimension = true},
       {.name = "none", .kernel = shapeless(no_correlation)},
   }};
   return families;
@@ -86,9 +101,43 @@ SPATIALFIT_INLINE CorrelationFunction::CorrelationFunction(Covariance covariance
   family_ = {std::shared_ptr<void>{}, &detail::named_families()[position]};  // The pointer owns nothing.
 }
 
+SPATIALFIT_INLINE std::vector<CorrelationFunction> CorrelationFunction::components() const {
+  return is_sum() ? summands_ : std::vector<CorrelationFunction>(1, *this);
+}
+
+SPATIALFIT_INLINE CorrelationFunction CorrelationFunction::plus(const CorrelationFunction& other) const {
+  if (!is_spatial() || !other.is_spatial()) return is_spatial() ? *this : other;
+  CorrelationFunction sum;
+  sum.named_.reset();
+  sum.summands_ = components();
+  for (const CorrelationFunction& component : other.components()) sum.summands_.push_back(component);
+  if (std::ssize(sum.summands_) > detail::most_components)
+    throw LimitExceeded(
+        detail::message("CorrelationFunction: a sum has at most ", detail::most_components, " components"));
+  detail::CorrelationFamily family{.name = name() + '+' + other.name(),
+                                   .max_dimension = std::min(max_dimension(), other.max_dimension()),
+                                   .compact = compact() && other.compact(),
+                                   .shape = has_shape() ? family_->shape : other.family_->shape};
+  sum.family_ = std::make_shared<const detail::CorrelationFamily>(std::move(family));
+  return sum;
+}
+
+SPATIALFIT_INLINE CorrelationFunction operator+(Covariance a, Covariance b) { return CorrelationFunction{a} + b; }
+
+SPATIALFIT_INLINE CorrelationFunction correlation_named(std::string_view name) {
+  CorrelationFunction sum = Covariance::None;
+  for (std::size_t start = 0, end = 0; start <= name.size(); start = end + 1) {
+    end = std::min(name.find('+', start), name.size());
+    sum = sum + covariance_named(detail::trim(name.substr(start, end - start)));
+  }
+  return sum;
+}
+
 SPATIALFIT_INLINE Eigen::VectorXd CorrelationFunction::at(VectorRef distances, double range,
                                                           std::optional<double> shape) const {
   constexpr std::string_view where = "CorrelationFunction::at";
+  if (is_sum())
+    throw InvalidArgument(detail::message(where, ": ", name(), " is a sum; evaluate each of its components()"));
   detail::check_positive(where, "range", range);
   if (has_shape() && !shape)
     throw InvalidArgument(detail::message(where, ": the ", name(), " covariance needs a shape"));

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include <spatialfit/geostat/comparison.hpp>
+#include <spatialfit/geostat/detail/model/covariance_options.hpp>
 #include <spatialfit/geostat/detail/ordering.hpp>
 #include <spatialfit/linalg/detail/dense/view.hpp>
 
@@ -66,8 +67,9 @@ SPATIALFIT_INLINE Table GeostatComparison::to_table() const {
 SPATIALFIT_INLINE GeostatComparison compare_covariances(const Design& design, const Sites& sites,
                                                         const std::vector<CorrelationFunction>& covariances,
                                                         const GeostatOptions& options, Ranking ranking) {
-  std::vector<GeostatOptions> models(covariances.size(), options);
-  for (std::size_t i = 0; i < models.size(); ++i) models[i].covariance = covariances[i];
+  std::vector<GeostatOptions> models(covariances.size());
+  for (std::size_t i = 0; i < models.size(); ++i)
+    models[i] = detail::options_for_function(options, covariances[i], covariances);
   return compare_models(design, sites, models, ranking);
 }
 

@@ -2,6 +2,7 @@
 
 #include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/covariance/detail/assembly.hpp>
+#include <spatialfit/covariance/detail/public_parameters.hpp>
 #include <spatialfit/geostat/detail/inference/components.hpp>
 #include <spatialfit/geostat/detail/model/estimation.hpp>
 #include <spatialfit/geostat/detail/ordering.hpp>
@@ -12,12 +13,33 @@
 #include <spatialfit/linalg/detail/dense/products.hpp>
 
 namespace spatialfit {
+namespace detail::geostat_fit {
+
+/// Spreads the values of the observed rows over all rows, if the options ask for that.
+inline Eigen::VectorXd padded(const GeostatInputs& inputs, const Eigen::VectorXd& values) {
+  return inputs.options.missing == Missing::Exclude ? inputs.spread(values) : values;
+}
+
+inline Eigen::VectorXd pearson_residuals(const FittedState& state) {
+  return view(state.decorrelated()).col(state.design().cols()).copy();
+}
+
+inline Eigen::VectorXd standardised_residuals(const FittedState& state, VectorView leverage) {
+  constexpr double rounding = 1e-10;  // A leverage this close to 1 is taken to be 1.
+  Eigen::VectorXd values = pearson_residuals(state);
+  for (Index i = 0; i < values.size(); ++i)
+    values[i] = 1.0 - leverage[i] > rounding ? values[i] / std::sqrt(1.0 - leverage[i]) : nan;
+  return values;
+}
+
+}  // namespace detail::geostat_fit
 
 SPATIALFIT_INLINE const GeostatOptions& GeostatFit::options() const { return field_->inputs().options; }
 SPATIALFIT_INLINE const Design& GeostatFit::design() const { return field_->design(); }
 SPATIALFIT_INLINE const Sites& GeostatFit::sites() const { return field_->inputs().sites; }
 SPATIALFIT_INLINE const std::vector<Index>& GeostatFit::observed_rows() const { return field_->inputs().observed; }
 SPATIALFIT_INLINE const std::vector<Index>& GeostatFit::missing_rows() const { return field_->inputs().missing; }
+SPATIALFIT_INLINE const std::vector<Index>& GeostatFit::omitted_rows() const { return field_->inputs().omitted; }
 SPATIALFIT_INLINE Approximation GeostatFit::approximation() const {
   return field_->prepared()->method.info.approximation;
 }
@@ -69,9 +91,18 @@ SPATIALFIT_INLINE Eigen::MatrixXd GeostatFit::covariance_matrix() const {
 }
 
 SPATIALFIT_INLINE Eigen::VectorXd GeostatFit::semivariance(VectorRef distances) const {
-  const CovarianceParameters& at = parameters();
-  const Eigen::VectorXd correlations = options().covariance.at(distances, at.range, at.shape);
-  return detail::view(correlations).map([&at](double r) { return at.nugget + at.partial_sill * (1.0 - r); });
+  const std::vector<CorrelationFunction> functions = options().covariance.components();
+  const std::vector<ComponentParameters> components =
+      detail::components_of(parameters(), options().covariance.is_sum());
+  Eigen::VectorXd sum = Eigen::VectorXd::Constant(distances.size(), parameters().nugget);
+  for (std::size_t k = 0; k < functions.size(); ++k) {
+    const ComponentParameters& at = components[k];
+    const double turn = at.rotation - components.front().rotation;
+    const Eigen::VectorXd own = std::hypot(std::cos(turn), std::sin(turn) / at.axis_ratio) * detail::view(distances);
+    const Eigen::VectorXd correlations = functions[k].at(own, at.range, at.shape);
+    for (Index i = 0; i < sum.size(); ++i) sum[i] += at.partial_sill * (1.0 - correlations[i]);
+  }
+  return sum;
 }
 
 SPATIALFIT_INLINE Likelihood GeostatFit::likelihood() const {
@@ -103,11 +134,19 @@ SPATIALFIT_INLINE double GeostatFit::adjusted_pseudo_r_squared() const {
 }
 
 SPATIALFIT_INLINE Table GeostatFit::variance_components() const {
-  std::vector<std::string> names{"covariates", "partial_sill", "nugget"};
-  std::vector<double> shares{0.0, parameters().partial_sill, parameters().nugget};
-  for (const Index k : field_->model().variances(detail::TermKind::Random)) {
-    names.push_back(field_->model().parameter(k).name);
-    shares.push_back(field_->model().theta()[k]);
+  const detail::CovarianceModel& model = field_->model();
+  std::vector<std::string> names{"covariates"};
+  std::vector<double> shares{0.0};
+  if (model.fields().empty()) {
+    names.emplace_back("partial_sill");
+    shares.push_back(0.0);
+  }
+  for (const auto& term : model.terms()) {
+    const Index k = term->variance();
+    names.push_back(model.parameter(k).name);
+    // Noise that varies from row to row counts with its mean.
+    shares.push_back(model.theta()[k] *
+                     (term->kind() == detail::TermKind::Noise ? field_->prepared()->scales.weights[k] : 1.0));
   }
   const detail::VectorSpan all{shares.data(), std::ssize(shares)};
   all *= (1.0 - pseudo_r_squared()) / all.sum();
@@ -164,9 +203,12 @@ SPATIALFIT_INLINE TestResult GeostatFit::contrast_test(MatrixRef contrast) const
 }
 
 SPATIALFIT_INLINE Eigen::VectorXd GeostatFit::fitted(Component component) const {
-  if (component == Component::Trend) return design().response() - field_->estimates().residuals;
+  using detail::geostat_fit::padded;
+  if (component == Component::Trend) return padded(field_->inputs(), field_->trend());
   const detail::ResidualParts parts = detail::split_residuals(*field_);
-  return component == Component::Spatial ? parts.spatial : component == Component::Random ? parts.random : parts.noise;
+  return padded(field_->inputs(), component == Component::Spatial  ? parts.spatial
+                                  : component == Component::Random ? parts.random
+                                                                   : parts.noise);
 }
 
 SPATIALFIT_INLINE std::vector<RandomEffects> GeostatFit::random_effects() const {
@@ -181,14 +223,10 @@ SPATIALFIT_INLINE std::vector<RandomEffects> GeostatFit::random_effects() const 
 }
 
 SPATIALFIT_INLINE Eigen::VectorXd GeostatFit::residuals(GeostatResidual kind) const {
-  if (kind == GeostatResidual::Raw) return field_->estimates().residuals;
-  Eigen::VectorXd values = detail::view(field_->decorrelated()).col(design().cols()).copy();
-  if (kind == GeostatResidual::Pearson) return values;
-  constexpr double rounding = 1e-10;  // A leverage this close to 1 is taken to be 1.
-  const Eigen::VectorXd h = leverage();
-  for (Index i = 0; i < h.size(); ++i)
-    values[i] = 1.0 - h[i] > rounding ? values[i] / std::sqrt(1.0 - h[i]) : detail::nan;
-  return values;
+  using namespace detail::geostat_fit;
+  if (kind == GeostatResidual::Raw) return padded(field_->inputs(), field_->estimates().residuals);
+  return padded(field_->inputs(), kind == GeostatResidual::Pearson ? pearson_residuals(*field_)
+                                                                   : standardised_residuals(*field_, leverage()));
 }
 
 SPATIALFIT_INLINE Eigen::VectorXd GeostatFit::leverage() const {
@@ -200,8 +238,8 @@ SPATIALFIT_INLINE Eigen::VectorXd GeostatFit::leverage() const {
 
 SPATIALFIT_INLINE Eigen::VectorXd GeostatFit::cooks_distance() const {
   const auto p = static_cast<double>(std::max<Index>(design().cols(), 1));
-  const Eigen::VectorXd standardised = residuals(GeostatResidual::Standardised);
   Eigen::VectorXd h = leverage();
+  const Eigen::VectorXd standardised = detail::geostat_fit::standardised_residuals(*field_, h);
   for (Index i = 0; i < h.size(); ++i) h[i] = detail::square(standardised[i]) * h[i] / (p * (1.0 - h[i]));
   return h;
 }
@@ -210,10 +248,10 @@ SPATIALFIT_INLINE Table GeostatFit::diagnostics() const {
   return Table{}
       .add("row", detail::as_numbers(observed_rows()))
       .add("response", design().response())
-      .add("fitted", fitted())
-      .add("residual", residuals())
-      .add("pearson", residuals(GeostatResidual::Pearson))
-      .add("standardised", residuals(GeostatResidual::Standardised))
+      .add("fitted", field_->trend())
+      .add("residual", field_->estimates().residuals)
+      .add("pearson", detail::geostat_fit::pearson_residuals(*field_))
+      .add("standardised", detail::geostat_fit::standardised_residuals(*field_, leverage()))
       .add("leverage", leverage())
       .add("cooks_distance", cooks_distance());
 }
@@ -242,7 +280,10 @@ SPATIALFIT_INLINE CrossValidation GeostatFit::cross_validate(const CrossValidati
 SPATIALFIT_INLINE GeostatFit GeostatFit::with_options(GeostatOptions options) const {
   const detail::GeostatInputs& inputs = field_->inputs();
   const auto prepared = detail::prepare_model(inputs.full_design, inputs.full_sites, std::move(options));
-  return GeostatFit{detail::fit_geostat(prepared, design().response())};
+  // Other options may omit other rows. A response that was given apart has no values for any that come back.
+  const bool replaced = !detail::same_values(design().response(), inputs.design.response());
+  return GeostatFit{
+      detail::fit_geostat(prepared, replaced ? inputs.spread(design().response()) : inputs.full_design.response())};
 }
 
 SPATIALFIT_INLINE GeostatFit GeostatFit::with_formula(std::string_view formula) const {

@@ -8,6 +8,9 @@
 
 #include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/core/random.hpp>
+#include <spatialfit/geostat/detail/model/fitted_state.hpp>
+#include <spatialfit/linalg/detail/dense/products.hpp>
+#include <spatialfit/linalg/detail/spectrum/full.hpp>
 #include <spatialfit/report/detail/chart.hpp>
 #include <spatialfit/report/diagnostic_plots.hpp>
 #include <spatialfit/report/geostat_plots.hpp>
@@ -52,7 +55,8 @@ inline double distance_of_correlation(const GeostatFit& fit, double level) {
   constexpr Index fine_steps = 64;
   constexpr double quarter_octave = 0.84;
   const auto first_below = [&](const Eigen::VectorXd& distances) {
-    const Eigen::VectorXd r = fit.options().covariance.at(distances, fit.parameters().range, fit.parameters().shape);
+    const Eigen::VectorXd r =
+        fit.options().covariance.components().front().at(distances, fit.parameters().range, fit.parameters().shape);
     Index i = 0;
     while (i + 1 < r.size() && !(r[i] <= level)) ++i;
     return distances[i];
@@ -62,6 +66,18 @@ inline double distance_of_correlation(const GeostatFit& fit, double level) {
   const Eigen::VectorXd powers = even_steps(8 * octaves + 1, {-octaves, octaves});
   const double coarse = first_below(view(powers).map([span](double power) { return span * std::exp2(power); }));
   return first_below(even_steps(fine_steps, {quarter_octave * coarse, coarse}));
+}
+
+/// Returns sites whose distances are those of the fit's first field, with the other axes stretched to match the long
+/// one. Sites have at most three coordinates, so of four the direction in which they vary least is left out.
+inline Sites isotropic_sites(const GeostatFit& fit) {
+  const CovarianceModel& model = fit.field().model();
+  const Eigen::MatrixXd map = model.leading_field().isotropic_map(model.theta());
+  const Eigen::MatrixXd points = mapped_coordinates(fit.field().rows().coordinates, map);
+  if (points.cols() <= 3) return Sites{points};
+  Eigen::MatrixXd centred = points;
+  for (Index c = 0; c < points.cols(); ++c) view(centred).col(c) -= view(points).col(c).mean();
+  return Sites{multiply(centred, view(symmetric_eigen(gram(centred)).vectors).right_cols(3))};
 }
 
 inline Plot transect(VectorView x, const Prediction& prediction, const PlotOptions& options) {
@@ -93,15 +109,15 @@ SPATIALFIT_INLINE Plot semivariogram_plot(const Semivariogram& empirical, const 
 SPATIALFIT_INLINE Plot semivariogram_plot(const GeostatFit& fit, const PlotOptions& options) {
   constexpr Index most_rows = 5000;  // The time grows with the square of the rows.
   const CovarianceParameters& parameters = fit.parameters();
-  const SemivariogramOptions binning{
-      .partition = fit.options().partition, .rotation = parameters.rotation, .axis_ratio = parameters.axis_ratio};
-  const PlotOptions named =
-      detail::plot::labelled(options, "", parameters.axis_ratio < 1.0 ? "Distance along the long axis" : "", "");
+  const bool stretched = parameters.axis_ratio < 1.0 || parameters.vertical_range > 0.0 || parameters.time_range > 0.0;
+  const Sites sites = stretched ? detail::plot::isotropic_sites(fit) : fit.sites();
+  const SemivariogramOptions binning{.partition = fit.options().partition};
+  const PlotOptions named = detail::plot::labelled(options, "", stretched ? "Distance along the long axis" : "", "");
   if (fit.observations() <= most_rows)
-    return semivariogram_plot(semivariogram(fit.design(), fit.sites(), binning), fit, named);
+    return semivariogram_plot(semivariogram(fit.design(), sites, binning), fit, named);
   std::vector<Index> rows = RandomStream{}.permutation(fit.observations());
   rows.resize(most_rows);
-  return semivariogram_plot(semivariogram(fit.design().select(rows), fit.sites().select(rows), binning), fit,
+  return semivariogram_plot(semivariogram(fit.design().select(rows), sites.select(rows), binning), fit,
                             detail::plot::labelled(named, "Semivariogram of 5,000 rows", "", ""));
 }
 
@@ -156,14 +172,16 @@ SPATIALFIT_INLINE Plot kriging_plot(const Sites& targets, const Prediction& pred
 }
 
 SPATIALFIT_INLINE Plot diagnostic_plots(const GeostatFit& fit) {
-  const Eigen::VectorXd residuals = fit.residuals(GeostatResidual::Standardised);
+  const Table rows = fit.diagnostics();
+  const Eigen::VectorXd& residuals = rows.numbers("standardised");
   const PlotOptions standardised{.y_label = "Standardised residual"};
-  std::vector<Plot> plots{semivariogram_plot(fit), residual_plot(fit.fitted(), residuals, standardised),
-                          normal_qq_plot(residuals, standardised), cooks_distance_plot(fit.cooks_distance()),
-                          leverage_plot(fit.leverage(), residuals)};
-  const bool anisotropic = fit.parameters().axis_ratio < 1.0 && fit.options().covariance.is_spatial();
-  plots.push_back(anisotropic ? anisotropy_plot(fit)
-                              : map_plot(fit.sites(), fit.residuals(), {.plot = {"Raw residuals"}, .diverging = true}));
+  std::vector<Plot> plots{semivariogram_plot(fit), residual_plot(rows.numbers("fitted"), residuals, standardised),
+                          normal_qq_plot(residuals, standardised), cooks_distance_plot(rows.numbers("cooks_distance")),
+                          leverage_plot(rows.numbers("leverage"), residuals)};
+  const bool anisotropic = fit.parameters().axis_ratio < 1.0 && fit.sites().dimension() == 2;
+  plots.push_back(
+      anisotropic ? anisotropy_plot(fit)
+                  : map_plot(fit.sites(), rows.numbers("residual"), {.plot = {"Raw residuals"}, .diverging = true}));
   return panels(plots, 3);
 }
 

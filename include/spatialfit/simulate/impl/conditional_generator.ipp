@@ -38,15 +38,22 @@ class ConditionalGenerator::State {
   [[nodiscard]] bool exact() const { return !joint_; }
 
   [[nodiscard]] Eigen::VectorXd draw(RandomStream& stream) const {
+    Eigen::VectorXd values = draw_without_own_noise(stream);
+    if (predictand_ == Predictand::Observation && targets_.own_noise.size() > 0)
+      values += detail::view(detail::view(targets_.own_noise).sqrt()).times(stream.normal_vector(values.size()));
+    return values;
+  }
+
+ private:
+  static constexpr std::string_view where = "ConditionalGenerator";
+
+  [[nodiscard]] Eigen::VectorXd draw_without_own_noise(RandomStream& stream) const {
     const Eigen::VectorXd shift = coefficients_.draw(stream);
     if (joint_) return draw_by_kriging(shift, stream);
     Eigen::VectorXd values = mean_ + detail::multiply_vector(conditional_ ? shift_effect_ : targets_.x, shift);
     if (conditional_) values += conditional_->draw(stream);
     return values;
   }
-
- private:
-  static constexpr std::string_view where = "ConditionalGenerator";
 
   [[nodiscard]] static detail::DenseRoot coefficient_root(detail::MatrixView covariance) {
     return {where, covariance.rows(), covariance.diagonal().sum(),

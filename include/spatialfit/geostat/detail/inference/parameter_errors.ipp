@@ -92,7 +92,10 @@ inline void warn_of_field(const CovarianceModel& model, const FieldTerm& field, 
                           std::vector<std::string>& warnings) {
   const Theta& theta = model.theta();
   if (!model.is_free(field.range())) return;
-  if (theta[field.variance()] == 0.0) {
+  if (theta[field.variance()] == 0.0 && model.fields().size() > 1) {
+    warnings.push_back(message(model.parameter(field.variance()).name, " is 0, so the other parameters of that ",
+                               field.family().name, " component mean nothing; the sum does as well without it"));
+  } else if (theta[field.variance()] == 0.0) {
     warnings.emplace_back("there is no spatial variance, so the range, shape and axes have no effect and mean nothing");
   } else if (field.length(theta).value * field.half_distance(theta) > most_half_distance * scales.extent) {
     warnings.emplace_back(

@@ -135,8 +135,10 @@ inline Method automatic(const GeostatInputs& inputs) {
   // small. Those of blocks are adjusted for all the covariance that the blocks leave out.
   if (rows.random_terms() > 0) return blocks(inputs, {});
   bool known_support = rows.size() <= affordable_sparse_rows;
-  for (const FieldTerm* field : model.fields())
-    known_support = known_support && !model.is_free(field->range()) && !model.is_free(field->shape());
+  for (const FieldTerm* field : model.fields()) {
+    for (const FieldAxis& axis : field->axes())
+      known_support = known_support && !model.is_free(axis.range) && !model.is_free(axis.shape);
+  }
   const MethodInfo info = known_support ? sparse_info(inputs) : MethodInfo{};
   if (info.sparse && info.sparse->links_per_row(model) <= affordable_links) return {{info.sparse}, info};
   return vecchia(inputs, {});

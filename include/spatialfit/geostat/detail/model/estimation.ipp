@@ -12,6 +12,8 @@
 #include <spatialfit/covariance/detail/public_parameters.hpp>
 #include <spatialfit/geostat/detail/inference/block_adjustment.hpp>
 #include <spatialfit/geostat/detail/inference/parameter_errors.hpp>
+#include <spatialfit/geostat/detail/model/copied_rows.hpp>
+#include <spatialfit/geostat/detail/model/covariance_options.hpp>
 #include <spatialfit/geostat/detail/model/estimation.hpp>
 #include <spatialfit/geostat/detail/objectives/composite.hpp>
 #include <spatialfit/geostat/detail/objectives/gaussian.hpp>
@@ -58,8 +60,9 @@ struct Optimum {
 inline CovarianceSearch run_search(const PreparedModel& prepared, const DataScales& scales,
                                    const Objectives& objectives) {
   const GeostatInputs& inputs = prepared.inputs;
-  CovarianceSearch search =
-      search_covariance(inputs.covariance, scales, objectives, inputs.options.search, inputs.options.progress);
+  const bool approximate = !std::holds_alternative<Exact>(prepared.method.info.approximation);
+  CovarianceSearch search = search_covariance(inputs.covariance, scales, objectives, inputs.options.search,
+                                              inputs.options.progress, approximate);
   if (!std::isfinite(search.best.value)) prepared.refuse_infeasible(inputs.covariance.at(search.best.theta));
   return search;
 }
@@ -188,7 +191,9 @@ SPATIALFIT_INLINE std::shared_ptr<const FittedState> fit_geostat(const std::shar
         "the covariance matrix is singular at the semivariogram's optimum, so the nugget was raised just enough; the "
         "coefficients are unreliable: fit by REML, or give a known nugget");
   }
+  if (by_likelihood) warn_of_unbounded_likelihood(inputs, scales, response, search.at_floor, fit.warnings);
   warn_of_method(inputs, fit.warnings);
+  warn_of_unused_values(inputs.options, fit.model, fit.warnings);
   return std::make_shared<const FittedState>(prepared, design, std::move(fit));
 }
 

@@ -17,6 +17,9 @@ struct Targets {
   CovarianceRows rows{};
   Eigen::MatrixXd x{};  ///< The design rows in the model's basis, X0 R^-1.
   Eigen::VectorXd offset{};
+  /// The noise that precisions and known error variances give to each target, beyond what the model gives to any new
+  /// row. It is empty if the model has neither.
+  Eigen::VectorXd own_noise{};
 };
 
 /// What the data say at the fitted covariance parameters.
@@ -51,6 +54,8 @@ class FittedState {
   [[nodiscard]] const Design& design() const { return design_; }
   [[nodiscard]] const GeostatEstimates& estimates() const { return estimates_; }
   [[nodiscard]] const CovarianceModel& model() const { return estimates_.model; }
+  /// o + X beta at the observed rows.
+  [[nodiscard]] Eigen::VectorXd trend() const { return design_.response() - estimates_.residuals; }
 
   // Each of the next five is computed on first use and then kept.
 

@@ -5,6 +5,7 @@
 #include <variant>
 
 #include <spatialfit/core/detail/check.hpp>
+#include <spatialfit/covariance/detail/row_noise.hpp>
 #include <spatialfit/geostat/detail/model/fitted_state.hpp>
 #include <spatialfit/geostat/detail/ordering.hpp>
 #include <spatialfit/geostat/detail/solvers/dense.hpp>
@@ -15,6 +16,14 @@ namespace fitted_state {
 
 inline constexpr std::string_view where = "GeostatFit::predict";
 inline constexpr std::string_view remedy = "fill it in, or leave the row out";
+
+inline Eigen::VectorXd own_noise(const GeostatOptions& options, double nugget, const Table& table, Index rows) {
+  const RowNoise noise = read_row_noise(where, table, rows, options.precision, options.error_variance, false);
+  if (noise.nugget_weights.size() == 0) return noise.error_variances;
+  Eigen::VectorXd sum = nugget * noise.nugget_weights;
+  if (noise.error_variances.size() > 0) sum += noise.error_variances;
+  return sum;
+}
 
 }  // namespace fitted_state
 
@@ -51,6 +60,7 @@ SPATIALFIT_INLINE Targets FittedState::targets(MatrixView x, VectorView offset, 
   }
   Targets result{inputs().coder.code(where, table, sites.cartesian(where)), x.copy(), offset.copy()};
   result.rows.numbers = consecutive(x.rows(), rows().size());
+  result.own_noise = fitted_state::own_noise(inputs().options, estimates_.parameters.nugget, table, x.rows());
   solve_right(prepared_->columns.triangle(), Triangle::Upper, Op::Plain, result.x);
   return result;
 }
@@ -64,7 +74,8 @@ SPATIALFIT_INLINE Targets FittedState::targets(const Table& table, const Sites& 
 SPATIALFIT_INLINE Targets FittedState::targets(MatrixRef x, const Sites& sites) const {
   using fitted_state::where;
   if (design_.has_offset() || inputs().coder.needs_table()) {
-    throw InvalidArgument(message(where, ": the model has an offset, random effects or a partition; pass a Table"));
+    throw InvalidArgument(
+        message(where, ": the model has an offset, random effects, a partition or times; pass a Table"));
   }
   if (x.cols() != design_.cols()) {
     throw InvalidArgument(message(where, ": x has ", x.cols(), " columns but the model matrix has ", design_.cols()));

@@ -18,6 +18,8 @@ struct GeostatInputs {
 
   /// Names an observed row for a message.
   [[nodiscard]] std::string describe_row(Index i) const;
+  /// Gives the values of the observed rows their places among all rows, with NaN in the others.
+  [[nodiscard]] Eigen::VectorXd spread(VectorView values) const;
   /// Throws the NumericalError for a covariance matrix in which other rows determine this observed one. The message
   /// names a row that shares its site, if there is one.
   [[noreturn]] void refuse_singular(const CovarianceModel& model, Index row) const;
@@ -26,8 +28,9 @@ struct GeostatInputs {
   Design full_design;  ///< It includes the rows without a response, as `full_sites` does.
   Sites full_sites;
   std::vector<Index> observed;
-  std::vector<Index> missing;
-  Design design;  ///< This and all that follows covers the observed rows alone.
+  std::vector<Index> missing;  ///< These rows have no response.
+  std::vector<Index> omitted;  ///< These rows have a response, but miss another value.
+  Design design;               ///< This and all that follows covers the observed rows alone.
   Sites sites;
   RowCoder coder;
   SharedRows rows;

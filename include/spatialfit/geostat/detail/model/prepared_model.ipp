@@ -1,8 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <memory>
 #include <optional>
+#include <string>
 #include <utility>
 
 #include <spatialfit/covariance/detail/public_parameters.hpp>
@@ -12,17 +14,38 @@
 namespace spatialfit::detail {
 namespace prepared_model {
 
+/// Throws unless the rows vary along the axis on which a free parameter acts.
+inline void require_spread(const CovarianceModel& model, const DataScales& scales, Index k) {
+  double extent = scales.extent;
+  bool in_space = true;
+  for (const FieldTerm* field : model.fields()) {
+    for (const FieldAxis& axis : field->axes()) {
+      if (axis.column == absent || (k != axis.range && k != axis.shape)) continue;
+      in_space = k == field->shape();
+      extent = std::max(in_space ? extent : 0.0, scales.extent_along(axis));
+    }
+  }
+  const std::string& name = model.parameter(k).name;
+  if (extent == 0.0 && !in_space) {
+    throw InvalidArgument(message("Geostat: all the rows have the same ",
+                                  name.starts_with("time") ? "time" : "third coordinate", ", so the ", name,
+                                  " cannot be estimated; leave that column out"));
+  }
+  if (extent == 0.0) {
+    const bool varies_otherwise = view(scales.column_extents).largest() > 0.0;
+    throw InvalidArgument(
+        message("Geostat: all the sites coincide, so the ", name, " cannot be estimated; ",
+                varies_otherwise ? "take the depth or time as the only coordinate" : "use Covariance::None"));
+  }
+  if (!std::isfinite(extent))
+    throw InvalidArgument("Geostat: the squared distances between the sites overflow; rescale the coordinates");
+}
+
 inline void require_estimable(const CovarianceModel& model, const DataScales& scales) {
   for (const Index k : reported_order(model)) {
     const Parameter& parameter = model.parameter(k);
     if (!model.is_free(k)) continue;
-    if (!parameter.is_variance() && scales.extent == 0.0) {
-      throw InvalidArgument(message("Geostat: all the sites coincide, so the ", parameter.name,
-                                    " cannot be estimated; use Covariance::None"));
-    }
-    if (!parameter.is_variance() && !std::isfinite(scales.extent)) {
-      throw InvalidArgument("Geostat: the squared distances between the sites overflow; rescale the coordinates");
-    }
+    if (!parameter.is_variance()) require_spread(model, scales, k);
     if (parameter.is_variance() && !(scales.weights[k] > 0.0)) {
       throw InvalidArgument(message("Geostat: the slope of the random term ", parameter.name,
                                     " is 0 in every row, so its variance cannot be estimated; remove the term"));

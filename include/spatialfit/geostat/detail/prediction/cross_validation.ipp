@@ -26,8 +26,8 @@ inline constexpr double leverage_rounding = 1e-9;
 }
 
 /// Gives each row the label of its fold.
-inline std::vector<Index> fold_labels(const CovarianceRows& rows, const CrossValidationOptions& options) {
-  const Index n = rows.size();
+inline std::vector<Index> fold_labels(MatrixView sites, const CrossValidationOptions& options) {
+  const Index n = sites.rows();
   if (!options.index.empty()) {
     check_same_rows(where, "index", std::ssize(options.index), "the observed data", n);
     return options.index;
@@ -35,7 +35,7 @@ inline std::vector<Index> fold_labels(const CovarianceRows& rows, const CrossVal
   if (!options.folds) return all_indices(n);
   check_within(where, "folds", static_cast<double>(*options.folds), {2.0, static_cast<double>(n)});
   return options.method == FoldMethod::Random ? random_groups(n, *options.folds, options.seed)
-                                              : kmeans_groups(rows.coordinates, *options.folds, options.seed);
+                                              : kmeans_groups(sites, *options.folds, options.seed);
 }
 
 /// Throws if the rows outside the fold leave X without full rank, in which case Q_F'Q_F has an eigenvalue of 1.
@@ -107,8 +107,8 @@ inline Prediction from_all_rows(const FittedState& state, const std::vector<std:
 
 SPATIALFIT_INLINE CrossValidation cross_validate(const FittedState& state, CrossValidationOptions options) {
   options.neighbourhood = resolve_neighbourhood(state, options.neighbourhood);
-  CrossValidation result{.response = state.design().response(),
-                         .fold = cross_validation::fold_labels(state.rows(), options)};
+  const MatrixView sites = view(state.rows().coordinates).left_cols(state.inputs().sites.dimension());
+  CrossValidation result{.response = state.design().response(), .fold = cross_validation::fold_labels(sites, options)};
   const std::vector<std::vector<Index>> folds = rows_by_label(result.fold);
   check_at_least(cross_validation::where, "the number of folds", std::ssize(folds), 2);
   for (Index k = 0; k < std::ssize(folds); ++k) {

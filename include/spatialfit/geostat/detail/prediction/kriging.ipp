@@ -150,6 +150,14 @@ inline Prediction predict(const FittedState& state, const Targets& targets, cons
   return krige_from_neighbours(state, targets, options);
 }
 
+inline void add_own_noise(const Targets& targets, bool block, Prediction& prediction) {
+  const VectorView noise = targets.own_noise;
+  for (Index j = 0; noise.size() > 0 && j < prediction.standard_error.size(); ++j) {
+    const double variance = block ? noise.mean() / static_cast<double>(noise.size()) : noise[j];
+    prediction.standard_error[j] = std::sqrt(square(prediction.standard_error[j]) + variance);
+  }
+}
+
 }  // namespace kriging
 
 SPATIALFIT_INLINE Neighbourhood resolve_neighbourhood(const FittedState& state, Neighbourhood asked) {
@@ -175,6 +183,7 @@ SPATIALFIT_INLINE Prediction krige(const FittedState& state, const Targets& targ
         options.block ? kriging::noise_of_mean(state.model(), targets.rows) : state.model().noise(targets.rows, j);
     result.standard_error[j] = kriging::root(square(result.standard_error[j]) - noise);
   }
+  if (options.predictand == Predictand::Observation) kriging::add_own_noise(targets, options.block, result);
   return result;
 }
 

@@ -14,8 +14,8 @@ SPATIALFIT_INLINE bool NeighbourPicker::searches_by_covariance(const CovarianceR
   const FieldTerm& field = model.leading_field();
   const bool intercepts =
       std::count(rows.slopes.data(), rows.slopes.data() + rows.slopes.size(), 1.0) == rows.slopes.size();
-  return model.fields().size() <= 1 && field.correlation().named() && !field.family().oscillates &&
-         rows.random_terms() <= most_terms && intercepts;
+  return model.fields().size() <= 1 && field.correlation().named() && !field.is_separable() &&
+         !field.family().oscillates && rows.random_terms() <= most_terms && intercepts;
 }
 
 SPATIALFIT_INLINE NeighbourPicker::Key NeighbourPicker::key_of(const CovarianceRows& rows, Index i, unsigned terms) {

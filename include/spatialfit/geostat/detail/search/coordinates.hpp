@@ -2,7 +2,8 @@
 ///
 ///     Transform::Variance       1 + log(v / v0) above a small v0, and v / v0 below it, so that 0 can be reached
 ///     Transform::Log            the logarithm
-///     Transform::Length         log(length / extent), with the geometric mean of the axes if both are estimated
+///     Transform::Length         log(length / extent), with the geometric mean of the axes if both are estimated;
+///                               a length in depth or time is measured against the extent there
 ///     Transform::Angle, Ratio   -log(ratio) (cos 2t, sin 2t), which is smooth at isotropy; or t and log(ratio) apart
 ///
 /// When the overall variance is profiled out, the largest variance is held fixed.
@@ -15,7 +16,7 @@
 
 namespace spatialfit::detail {
 
-/// Coordinates around one point. A long search makes new ones as it goes. They refer to the model.
+/// Coordinates around one point. A long search makes new ones as it goes. They refer to the model and the scales.
 class SearchCoordinates {
  public:
   /// The `curvature` in the free parameters, if it is given, tells which variances are too small to matter. They get a
@@ -55,17 +56,22 @@ class SearchCoordinates {
   void set_coordinate(Index i, double start, Interval limits);
 
   /// These three handle the range and the axes of a field, which depend on one another and on the shape.
-  void place_field(const FieldTerm& field, double spacing);
+  void place_field(const FieldTerm& field);
   void read_field(const FieldTerm& field, const Eigen::VectorXd& x, Theta& theta) const;
   void differentiate_field(const FieldTerm& field, const Eigen::VectorXd& x, const Theta& theta,
                            MatrixSpan jacobian) const;
+  /// The place in x of a length in depth or time, which is `absent` for that in space or one that does not move.
+  [[nodiscard]] Index place_of(const FieldAxis& axis) const {
+    return axis.column == absent ? absent : position_in(moving_, axis.range);
+  }
+  void differentiate_axis(const FieldAxis& axis, const Theta& theta, MatrixSpan jacobian) const;
 
   const CovarianceModel& model_;
+  const DataScales& scales_;
   Theta centre_;
   std::vector<Index> free_;
   std::vector<Index> moving_;  // It holds the parameter of each coordinate.
-  double extent_;
-  Eigen::VectorXd units_;  // It holds v0 for each coordinate of a variance.
+  Eigen::VectorXd units_;      // It holds v0 for each coordinate of a variance.
   Eigen::VectorXd start_;
   Box box_;
 };

@@ -28,7 +28,7 @@ inline double length_power(const FieldTerm& field, const Theta& theta) {
 SPATIALFIT_INLINE SearchCoordinates::SearchCoordinates(const CovarianceModel& model, const DataScales& scales,
                                                        Theta centre, ParameterList free, bool profile,
                                                        MatrixView curvature)
-    : model_{model}, centre_{std::move(centre)}, free_(free.begin(), free.end()), extent_{scales.extent} {
+    : model_{model}, scales_{scales}, centre_{std::move(centre)}, free_(free.begin(), free.end()) {
   using search_coordinates::variance_coordinate;
   Index held = absent;
   double largest = profile ? 0.0 : scales.variance;
@@ -53,7 +53,7 @@ SPATIALFIT_INLINE SearchCoordinates::SearchCoordinates(const CovarianceModel& mo
     set_coordinate(i, variance_coordinate(centre_[k] / units_[i]),
                    {0.0, variance_coordinate(search_tuning::variance_growth * reference / units_[i])});
   }
-  for (const FieldTerm* field : model.fields()) place_field(*field, scales.spacing);
+  for (const FieldTerm* field : model.fields()) place_field(*field);
 }
 
 SPATIALFIT_INLINE SearchCoordinates::FieldPlaces SearchCoordinates::places_of(const FieldTerm& field) const {
@@ -68,20 +68,27 @@ SPATIALFIT_INLINE void SearchCoordinates::set_coordinate(Index i, double start, 
   box_.upper[i] = limits.upper;
 }
 
-SPATIALFIT_INLINE void SearchCoordinates::place_field(const FieldTerm& field, double spacing) {
+SPATIALFIT_INLINE void SearchCoordinates::place_field(const FieldTerm& field) {
   using namespace search_tuning;
   const FieldPlaces at = places_of(field);
   const double rotation = value_or(centre_, field.metric().rotation(), 0.0);
   const double stretch = -std::log(value_or(centre_, field.metric().axis_ratio(), 1.0));
-  const double log_length = std::log(field.length(centre_).value / extent_) - (at.cartesian() ? 0.5 * stretch : 0.0);
+  const double log_length =
+      std::log(field.length(centre_).value / scales_.extent) - (at.cartesian() ? 0.5 * stretch : 0.0);
   set_coordinate(at.range, search_coordinates::length_power(field, centre_) * log_length,
-                 {std::log(shortest_length * spacing / extent_), std::log(longest_length)});
+                 {std::log(shortest_length * scales_.spacing / scales_.extent), std::log(longest_length)});
   if (at.cartesian()) {
     set_coordinate(at.rotation, stretch * std::cos(2.0 * rotation), {-most_stretch, most_stretch});
     set_coordinate(at.ratio, stretch * std::sin(2.0 * rotation), {-most_stretch, most_stretch});
   } else {
     set_coordinate(at.rotation, rotation / radians_per_unit, {-infinity, infinity});
     set_coordinate(at.ratio, stretch, {0.0, most_stretch});
+  }
+  for (const FieldAxis& axis : field.axes()) {
+    if (place_of(axis) == absent) continue;
+    const double extent = scales_.extent_along(axis);
+    set_coordinate(place_of(axis), std::log(axis.length(centre_).value / extent),
+                   {std::log(shortest_length * scales_.spacing_along(axis) / extent), std::log(longest_length)});
   }
 }
 
@@ -94,7 +101,13 @@ SPATIALFIT_INLINE Theta SearchCoordinates::theta(const Eigen::VectorXd& x) const
     if (transform(i) != Transform::Log) continue;
     theta[k] = x[i] <= box_.lower[i] ? bounds.lower : x[i] >= box_.upper[i] ? bounds.upper : std::exp(x[i]);
   }
-  for (const FieldTerm* field : model_.fields()) read_field(*field, x, theta);
+  for (const FieldTerm* field : model_.fields()) {
+    read_field(*field, x, theta);
+    for (const FieldAxis& axis : field->axes()) {
+      if (const Index i = place_of(axis); i != absent)
+        axis.set_length(theta, scales_.extent_along(axis) * std::exp(x[i]));
+    }
+  }
   return theta;
 }
 
@@ -110,7 +123,7 @@ SPATIALFIT_INLINE void SearchCoordinates::read_field(const FieldTerm& field, con
   if (at.rotation != absent) theta[field.metric().rotation()] = std::fmod(std::fmod(angle, pi) + pi, pi);
   if (at.range == absent) return;
   const double log_length = x[at.range] / search_coordinates::length_power(field, theta);
-  field.set_length(theta, extent_ * std::exp(log_length + (at.cartesian() ? 0.5 * stretch : 0.0)));
+  field.set_length(theta, scales_.extent * std::exp(log_length + (at.cartesian() ? 0.5 * stretch : 0.0)));
 }
 
 SPATIALFIT_INLINE LocalModel SearchCoordinates::pull_back(const LocalModel& local, const Eigen::VectorXd& x) const {
@@ -124,7 +137,10 @@ SPATIALFIT_INLINE LocalModel SearchCoordinates::pull_back(const LocalModel& loca
     if (transform(i) == Transform::Angle) jacobian(k, i) = search_tuning::radians_per_unit;
     if (transform(i) == Transform::Ratio) jacobian(k, i) = -at[k];
   }
-  for (const FieldTerm* field : model_.fields()) differentiate_field(*field, x, at, jacobian);
+  for (const FieldTerm* field : model_.fields()) {
+    differentiate_field(*field, x, at, jacobian);
+    for (const FieldAxis& axis : field->axes()) differentiate_axis(axis, at, jacobian);
+  }
   jacobian = view(jacobian).gather_rows(free_);
   return {local.value, cross_vector(jacobian, local.gradient), cross(jacobian, multiply(local.curvature, jacobian))};
 }
@@ -153,6 +169,18 @@ SPATIALFIT_INLINE void SearchCoordinates::differentiate_field(const FieldTerm& f
     set_column(at.ratio, std::sin(2.0 * theta[rotation]), std::cos(2.0 * theta[rotation]));
   }
   log_length /= length.log_by_range;
+}
+
+/// The coordinate is the logarithm of the length, so the range makes up for any change of the shape or of the base.
+SPATIALFIT_INLINE void SearchCoordinates::differentiate_axis(const FieldAxis& axis, const Theta& theta,
+                                                             MatrixSpan jacobian) const {
+  if (place_of(axis) == absent) return;
+  const Length length = axis.length(theta);
+  const VectorSpan range = jacobian.row(axis.range);
+  range[place_of(axis)] = 1.0;
+  if (axis.shape != absent) range.add(-length.log_by_shape, jacobian.row(axis.shape));
+  if (axis.base != absent) range.add(-length.log_by_base, jacobian.row(axis.base));
+  range /= length.log_by_range;
 }
 
 SPATIALFIT_INLINE std::vector<Index> SearchCoordinates::on_bound(const Eigen::VectorXd& x) const {

@@ -6,6 +6,7 @@
 #include <spatialfit/core/progress.hpp>
 #include <spatialfit/geostat/detail/objectives/objective.hpp>
 #include <spatialfit/geostat/detail/search/scales.hpp>
+#include <spatialfit/geostat/detail/search/tuning.hpp>
 
 namespace spatialfit::detail {
 
@@ -26,7 +27,10 @@ using Candidates = std::vector<Candidate>;
 
 /// The best `count` candidates, best first, without those that repeat a better one or are more than `margin` worse
 /// than the best.
-[[nodiscard]] Candidates best_few(const Candidates& candidates, Index count, double margin);
+[[nodiscard]] Candidates best_few(const Candidates& candidates, Index count = search_tuning::kept_optima,
+                                  double margin = search_tuning::margin);
+
+inline void append(Candidates& to, const Candidates& more) { to.insert(to.end(), more.begin(), more.end()); }
 
 /// It refers to its arguments, which must outlive it.
 class LocalSearch {
@@ -43,12 +47,15 @@ class LocalSearch {
   [[nodiscard]] Candidate probe(const Theta& theta);
   /// Finds the nearest minimum over the parameters `free`, which must include every free variance that is not 0.
   [[nodiscard]] Candidate minimum(const Theta& from, ParameterList free);
-  /// Comes close to that minimum in a few evaluations, which is enough for a point of a scan.
+  /// The best few distinct minima that are reached from these starts.
+  [[nodiscard]] Candidates minima(const Candidates& starts, ParameterList free);
+  /// Comes close to the nearest minimum in a few evaluations, which is enough for a point of a scan.
   [[nodiscard]] Candidate rough_minimum(const Theta& from, ParameterList free);
 
  private:
   [[nodiscard]] Candidate descend_from(const Theta& from, ParameterList free, double tolerance, int budget);
-  [[nodiscard]] Candidate settle_at_kink(const Candidate& stalled, ParameterList free);
+  [[nodiscard]] Candidate settle_at_kink(const Candidate& stalled, ParameterList free,
+                                         const std::vector<Index>& ranges);
   [[nodiscard]] ObjectiveValue evaluate(const Theta& theta, ParameterList wanted);
   [[nodiscard]] Candidate candidate(const Theta& theta, const ObjectiveValue& value, Termination termination) const;
 

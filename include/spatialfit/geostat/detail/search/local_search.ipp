@@ -97,24 +97,37 @@ SPATIALFIT_INLINE Candidate LocalSearch::descend_from(const Theta& from, Paramet
 }
 
 /// A function such as the triangular gives the objective a kink wherever the range equals a distance, and optima lie
-/// on the kinks. There the other parameters are settled by themselves, and the range is tested by values alone.
-SPATIALFIT_INLINE Candidate LocalSearch::settle_at_kink(const Candidate& stalled, ParameterList free) {
+/// on the kinks. There the other parameters are settled by themselves, and the ranges are tested by values alone.
+SPATIALFIT_INLINE Candidate LocalSearch::settle_at_kink(const Candidate& stalled, ParameterList free,
+                                                        const std::vector<Index>& ranges) {
   using namespace search_tuning;
-  const Index range = model_.leading_field().range();
-  Candidate settled = descend_from(stalled.evaluated, all_but(free, {range}), tolerance_, max_evaluations_);
-  for (const double factor : {1.0 - kink_step, 1.0 + kink_step}) {
-    Theta moved = settled.evaluated;
-    moved[range] *= factor;
-    if (probe(moved).value < settled.value - kink_gain * tolerance_) settled.termination = Termination::NoProgress;
+  Candidate settled = descend_from(stalled.evaluated, all_but(free, ranges), tolerance_, max_evaluations_);
+  for (const Index range : ranges) {
+    for (const double factor : {1.0 - kink_step, 1.0 + kink_step}) {
+      Theta moved = settled.evaluated;
+      moved[range] *= factor;
+      if (probe(moved).value < settled.value - kink_gain * tolerance_) settled.termination = Termination::NoProgress;
+    }
   }
   return settled.value <= stalled.value + tolerance_ ? settled : stalled;
 }
 
 SPATIALFIT_INLINE Candidate LocalSearch::minimum(const Theta& from, ParameterList free) {
   Candidate end = descend_from(from, free, tolerance_, max_evaluations_);
-  const FieldTerm& field = model_.leading_field();
-  const bool stalled = end.termination == Termination::NoProgress && std::isfinite(end.value);
-  return stalled && field.family().compact && model_.is_free(field.range()) ? settle_at_kink(end, free) : end;
+  if (end.termination != Termination::NoProgress || !std::isfinite(end.value)) return end;
+  std::vector<Index> kinked;
+  for (const FieldTerm* field : model_.fields()) {
+    for (const FieldAxis& axis : field->axes()) {
+      if (axis.family->compact && position_in(free, axis.range) != absent) kinked.push_back(axis.range);
+    }
+  }
+  return kinked.empty() ? end : settle_at_kink(end, free, kinked);
+}
+
+SPATIALFIT_INLINE Candidates LocalSearch::minima(const Candidates& starts, ParameterList free) {
+  Candidates ends;
+  for (const Candidate& start : starts) ends.push_back(minimum(start.theta, free));
+  return best_few(ends);
 }
 
 SPATIALFIT_INLINE Candidate LocalSearch::rough_minimum(const Theta& from, ParameterList free) {

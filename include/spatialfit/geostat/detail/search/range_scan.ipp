@@ -13,13 +13,14 @@ namespace spatialfit::detail {
 namespace range_scan {
 
 /// The lengths of the first pass, from the longest to the shortest.
-inline std::vector<double> length_grid(const CovarianceModel& model, const DataScales& scales, Interval lengths) {
+inline std::vector<double> length_grid(const FieldAxis& axis, const DataScales& scales, Interval lengths) {
   using namespace search_tuning;
-  const double ratio = has_many_peaks(model)     ? grid_ratio_many_peaks
+  const double ratio = axis.has_narrow_peaks()   ? grid_ratio_many_peaks
                        : scales.rows <= few_rows ? grid_ratio_few_rows
                                                  : grid_ratio;
-  const bool oscillates = model.leading_field().family().oscillates;
-  const double frequency_step = std::max(wave_slip / scales.extent, 1.0 / (most_wave_points * lengths.lower));
+  const bool oscillates = axis.family->oscillates;
+  const double frequency_step =
+      std::max(wave_slip / scales.extent_along(axis), 1.0 / (most_wave_points * lengths.lower));
   std::vector<double> grid{lengths.upper};
   while (grid.back() > lengths.lower) {
     const double length = grid.back();
@@ -43,20 +44,24 @@ inline std::vector<Index> gaps_to_refine(const Eigen::VectorXd& values) {
 
 }  // namespace range_scan
 
-SPATIALFIT_INLINE Candidates scan_range(LocalSearch& search, const Theta& from, Interval lengths) {
-  const CovarianceModel& model = search.model();
+SPATIALFIT_INLINE Candidates scan_range(LocalSearch& search, const FieldAxis& axis, const Theta& from,
+                                        ParameterList free, Interval lengths) {
+  std::vector<Index> variances;
+  for (const Index k : free) {
+    if (search.model().parameter(k).is_variance()) variances.push_back(k);
+  }
   std::vector<double> grid;  // It ascends, and `profile` goes with it.
   Candidates profile;
   const auto insert = [&](Index position, double length, Theta start) {
-    model.leading_field().set_length(start, length);
+    axis.set_length(start, length);
     grid.insert(grid.begin() + position, length);
-    profile.insert(profile.begin() + position, search.rough_minimum(start, model.free_variances()));
+    profile.insert(profile.begin() + position, search.rough_minimum(start, variances));
   };
 
-  for (const double length : range_scan::length_grid(model, search.scales(), lengths)) {
+  for (const double length : range_scan::length_grid(axis, search.scales(), lengths)) {
     insert(0, length, !profile.empty() && std::isfinite(profile.front().value) ? profile.front().theta : from);
   }
-  for (int round = 0; round < search_tuning::refinements && has_many_peaks(model); ++round) {
+  for (int round = 0; round < search_tuning::refinements && axis.has_narrow_peaks(); ++round) {
     const std::vector<Index> starts = range_scan::gaps_to_refine(values_of(profile));
     for (Index i = std::ssize(starts) - 1; i >= 0; --i) {  // Going down keeps the earlier positions valid.
       if (starts[i] == absent) continue;

@@ -107,6 +107,25 @@ inline constexpr double direction_margin = 10.0 * margin;
 /// Narrow peaks move with the axes, so the range is scanned again at these multiples of the best ratio.
 inline constexpr std::array<double, 2> rescanned_ratios{0.6, 1.6};
 
+// Sums.
+
+/// The components start evenly between these shares of the way from the spacing to the extent, on a logarithmic scale:
+/// far apart, both short, and both long.
+inline constexpr std::array<Interval, 3> staggered_shares{{{0.1, 0.7}, {-0.1, 0.35}, {0.4, 0.9}}};
+/// Exchanges and new scans are repeated at most this often. A second round is rare, as it needs a gain in the first.
+inline constexpr int most_rival_rounds = 4;
+
+// The smallest safe nugget.
+
+/// A factorisation of n rows errs by up to about n roundings of the variance. The floor is this many times that.
+inline constexpr double floor_roundings = 32.0;
+/// That n is at least enough to clear the least pivot, and at most the rows from which a default kriging is exact.
+inline constexpr Interval floor_rows{300.0, 5000.0};
+/// A matrix is nearly singular if a nugget of the size of the floor changes the log-likelihood by more than this.
+inline constexpr double most_floor_effect = 0.05;
+/// At the floor, rounding moves the log-likelihood by up to about this much, so a search can ask for no more.
+inline constexpr double floor_tolerance = 1e-2;
+
 // The local search.
 
 /// Coordinates suit the point at which they were made, so they are made anew after this many evaluations.

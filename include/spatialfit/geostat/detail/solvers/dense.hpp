@@ -24,9 +24,10 @@ class DenseSolver final : public CovarianceSolver {
 };
 
 /// Turns the lower triangle of the covariance matrix of the rows from `first` on into its Cholesky factor. Returns the
-/// first row of the matrix that depends on those before it, or `absent`.
+/// first row of the matrix that depends on those before it, or `absent`. Such a row has a pivot below `least_share`
+/// of its variance.
 [[nodiscard]] Index factorise_covariance(const CovarianceModel& model, const CovarianceRows& rows, Index first,
-                                         MatrixSpan matrix);
+                                         MatrixSpan matrix, double least_share = least_pivot_share);
 
 }  // namespace spatialfit::detail
 

@@ -28,6 +28,9 @@ inline constexpr Index most_tasks = 8;
 inline constexpr Index least_task_rows = 200;
 /// The inverse factor is solved for this many columns at a time, which suits the tiles of the matrix product.
 inline constexpr Index inverse_columns = 96;
+/// A search can end at the very edge of singularity, and rescaling its optimum rounds. So the factor from which a fit
+/// kriges accepts pivots that are this much smaller than those that the likelihood does.
+inline constexpr double kriging_pivot_slack = 8.0;
 
 /// For each wanted parameter, tr(B^-1 B_k) and B_k U.
 struct Contraction {
@@ -79,10 +82,10 @@ inline Contraction contract(const CovarianceAssembly& assembly, const Covariance
 
 class Factor final : public CovarianceFactor {
  public:
-  Factor(SharedRows rows, const CovarianceModel& model)
+  Factor(SharedRows rows, const CovarianceModel& model, double least_share)
       : rows_{std::move(rows)}, assembly_{model}, lower_{rows_->size(), rows_->size()} {
     assembly_.fill_lower(*rows_, 0, lower_);
-    singular_row_ = factorise_covariance(model, *rows_, 0, lower_);
+    singular_row_ = factorise_covariance(model, *rows_, 0, lower_, least_share);
   }
 
   [[nodiscard]] Index singular_row() const { return singular_row_; }
@@ -132,7 +135,7 @@ SPATIALFIT_INLINE DenseSolver::DenseSolver(SharedRows rows) : rows_{std::move(ro
 
 SPATIALFIT_INLINE std::optional<GaussianTerms> DenseSolver::evaluate(const CovarianceModel& model, MatrixView z,
                                                                      ParameterList wanted) const {
-  dense_solver::Factor factor{rows_, model};
+  dense_solver::Factor factor{rows_, model, least_pivot_share};
   if (factor.singular_row() != absent) return std::nullopt;
   Eigen::MatrixXd u = factor.half_solve(z.copy());
   GaussianTerms terms{.rows = z.rows(), .log_det = cholesky_log_det(factor.lower()), .cross = gram(u)};
@@ -149,7 +152,8 @@ SPATIALFIT_INLINE std::optional<GaussianTerms> DenseSolver::evaluate(const Covar
 }
 
 SPATIALFIT_INLINE FactorResult DenseSolver::factorise(const CovarianceModel& model) const {
-  const auto factor = std::make_shared<const dense_solver::Factor>(rows_, model);
+  const auto factor =
+      std::make_shared<const dense_solver::Factor>(rows_, model, least_pivot_share / dense_solver::kriging_pivot_slack);
   return {factor->singular_row() == absent ? factor : nullptr, factor->singular_row()};
 }
 
@@ -159,10 +163,10 @@ SPATIALFIT_INLINE SharedSolver DenseSolver::pilot(const CovarianceModel& model, 
 }
 
 SPATIALFIT_INLINE Index factorise_covariance(const CovarianceModel& model, const CovarianceRows& rows, Index first,
-                                             MatrixSpan matrix) {
+                                             MatrixSpan matrix, double least_share) {
   const Index pivots = cholesky_in_place(matrix);
   for (Index i = 0; i < pivots; ++i) {
-    if (square(matrix(i, i)) < least_pivot_share * model.variance(rows, first + i)) return i;
+    if (square(matrix(i, i)) < least_share * model.variance(rows, first + i)) return i;
   }
   return pivots < matrix.rows() ? pivots : absent;
 }

@@ -141,8 +141,8 @@ inline bool has_one_known_metric(const CovarianceModel& model) {
 }
 
 inline Eigen::MatrixXd tree_points(const CovarianceRows& rows, const CovarianceModel& model) {
-  if (has_one_known_metric(model)) return model.isotropic_coordinates(rows.coordinates);
   const Metric& metric = model.leading_field().metric();
+  if (has_one_known_metric(model)) return metric.isotropic_coordinates(rows.coordinates, model.theta());
   return view(rows.coordinates).middle_cols(metric.first(), metric.count()).copy();
 }
 
