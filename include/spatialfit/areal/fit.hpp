@@ -96,6 +96,9 @@ class ArealFit {
   /// The names are "rho" and "lambda" or, with several matrices, "lambda1", "lambda2", ... Least squares has none.
   [[nodiscard]] const std::vector<std::string>& spatial_names() const;
   [[nodiscard]] const Eigen::VectorXd& spatial_parameters() const;
+  /// Returns the columns level and effect for the factor that options().absorb names. With an intercept, the effects
+  /// are measured from the first level. Throws if no factor was absorbed.
+  [[nodiscard]] Table absorbed_effects() const;
   /// Returns SSE / n or, for least squares with k columns, SSE / (n - k).
   [[nodiscard]] double sigma2() const;
   [[nodiscard]] double sse() const;
@@ -118,7 +121,7 @@ class ArealFit {
 
   // The likelihood.
 
-  /// The likelihood counts as parameters the coefficients, the spatial parameters and sigma^2.
+  /// The likelihood counts as parameters the coefficients, any absorbed effects, the spatial parameters and sigma^2.
   [[nodiscard]] Likelihood likelihood() const;
   [[nodiscard]] double log_likelihood() const;
   [[nodiscard]] Index parameter_count() const { return likelihood().parameters; }
@@ -147,7 +150,7 @@ class ArealFit {
 
   // The parts of the response: y = trend() + signal() + residuals().
 
-  /// Returns o + Z beta.
+  /// Returns o + Z beta, plus the effects of an absorbed factor.
   [[nodiscard]] Eigen::VectorXd trend() const;
   /// Returns what the responses of the other units add to the trend.
   [[nodiscard]] Eigen::VectorXd signal() const;

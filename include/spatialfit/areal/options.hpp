@@ -63,6 +63,9 @@ struct ArealOptions {
   /// Says how the covariance is estimated. Ols and Slx take any choice. The other models take only QuasiLikelihood,
   /// which Car does not.
   Inference inference{};
+  /// A column of the design's table, each of whose values gets an effect. The fit is that with factor(column) in the
+  /// formula and not among the Durbin terms, but no dummy is ever formed, so thousands of levels cost little.
+  std::string absorb{};
 };
 
 }  // namespace spatialfit

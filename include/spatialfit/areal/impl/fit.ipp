@@ -36,6 +36,13 @@ SPATIALFIT_INLINE const Eigen::VectorXd& ArealFit::spatial_parameters() const { 
 SPATIALFIT_INLINE double ArealFit::sigma2() const { return model().estimates.sigma2; }
 SPATIALFIT_INLINE double ArealFit::sse() const { return solution().sse; }
 
+SPATIALFIT_INLINE Table ArealFit::absorbed_effects() const {
+  const detail::ArealEstimates& estimates = model().estimates;
+  if (estimates.absorbed == nullptr)
+    throw InvalidArgument(model().where("absorbed_effects") + ": there are none, since the option absorb was not set");
+  return Table{}.add("level", estimates.absorbed->labels()).add("effect", estimates.effects);
+}
+
 SPATIALFIT_INLINE void ArealFit::require_model(std::string_view fit, std::string_view name,
                                                std::string_view other_name) const {
   const std::string_view found = model().structure.name();

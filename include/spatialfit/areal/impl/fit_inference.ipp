@@ -29,7 +29,7 @@ SPATIALFIT_INLINE double ArealFit::log_likelihood() const { return solution().lo
 
 SPATIALFIT_INLINE Likelihood ArealFit::likelihood() const {
   return {.value = log_likelihood(),
-          .parameters = coefficients().size() + spatial_parameters().size() + 1,
+          .parameters = model().estimates.coefficient_count() + spatial_parameters().size() + 1,
           .observations = observations(),
           .response = detail::fingerprint(model().response.y)};
 }

@@ -20,6 +20,10 @@ inline void add_description(const ArealFit& fit, FitSummary& summary) {
   const bool spatial = !fit.spatial_names().empty();
   describe_data(fit, fit.options().precision_weights.size() + fit.options().variance_weights.size() > 0, summary);
   summary.title = message(fit.title(), spatial ? ", by maximum likelihood" : "");
+  if (const std::string& factor = fit.options().absorb; !factor.empty()) {
+    summary.description.push_back({"Absorbed", message(factor, ", ", counted(fit.absorbed_effects().rows(), "level"))});
+    add_cell(summary.settings, "absorbed", factor);
+  }
   summary.description.push_back({"Jacobian", fit.jacobian_name()});
   summary.description.push_back({"Search", spatial ? search_text(fit.search()) : ""});
   summary.description.push_back({"Std. errors", information_text(fit)});

@@ -36,6 +36,14 @@ namespace spatialfit::detail {
                  " or ", mention("Exclude", "", "Exclude")};
 }
 
+inline void require_links(std::string_view where, const std::vector<Weights>& weights) {
+  for (const Weights& w : weights) {
+    if (w.neighbours().link_count() > 0) continue;
+    throw InvalidArgument(
+        message(where, ": the weights have no links, so there is no dependence to estimate; use Ols"));
+  }
+}
+
 /// Whether two handles are copies of one.
 [[nodiscard]] inline bool same_weights(const Weights& a, const Weights& b) { return &a.matrix() == &b.matrix(); }
 
@@ -149,11 +157,7 @@ struct ArealSample {
       throw InvalidArgument(message(where, ": ", rows(), " rows are too few for ", count,
                                     " parameters and a variance; use more rows or fewer terms"));
     }
-    for (const Weights& w : weights) {
-      if (w.neighbours().link_count() > 0 || spatial_parameters == 0) continue;
-      throw InvalidArgument(
-          message(where, ": the weights have no links, so there is no dependence to estimate; use Ols"));
-    }
+    if (spatial_parameters > 0) require_links(where, weights);
   }
 
   /// Checks a new response, given for all rows or for the rows used, and returns it on the rows used.

@@ -123,7 +123,10 @@ inline std::shared_ptr<const ArealProblem> assemble(const ArealRecipe& recipe, c
                                                     std::vector<AnyJacobian> jacobians, const ArealOptions& options,
                                                     const OptimizerChoice& optimizer = {}) {
   require_applicable(recipe, options, design, !weights.empty());
-  auto sample = std::make_shared<const ArealSample>(recipe.kind.name, design, weights, options.missing, options.durbin);
+  const bool may_omit = !options.absorb.empty() && options.missing != Missing::Fail;
+  auto sample = std::make_shared<const ArealSample>(
+      recipe.kind.name, may_omit ? AbsorbedFactor::with_gaps_of(recipe.kind.name, design, options.absorb) : design,
+      weights, options.missing, options.durbin);
   for (std::size_t j = 0; j < std::min(jacobians.size(), weights.size()); ++j) {
     if (!same_weights(weights[j], sample->weights[j])) jacobians[j] = jacobians[j].rebuilt_for(sample->weights[j]);
   }

@@ -101,7 +101,10 @@ class ConcentratedLikelihood {
 
   /// That value with its two derivatives, given those of the log-determinant.
   [[nodiscard]] Jet jet_given(double theta, const Jet& log_det) const {
-    const Jet sse = squares_->along(theta);
+    return jet_of(squares_->along(theta), log_det);
+  }
+  /// The value with its two derivatives in that parameter, from those of a sum of squares and of the log-determinant.
+  [[nodiscard]] Jet jet_of(const Jet& sse, const Jet& log_det) const {
     const double log_slope = sse.slope / sse.value;
     const double log_curvature = sse.curvature / sse.value - square(log_slope);
     return Jet{gaussian_part(sse.value), -0.5 * n_ * log_slope, -0.5 * n_ * log_curvature} +

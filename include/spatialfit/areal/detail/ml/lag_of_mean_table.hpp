@@ -15,13 +15,25 @@
 
 namespace spatialfit::detail {
 
+/// G X, for contiguous columns X that may stack several periods.
+[[nodiscard]] inline Eigen::MatrixXd lag_of_solution(const ArealStructure& structure, double rho, MatrixView x,
+                                                     FactorCounter counter = {}) {
+  const SparseMatrix& w = structure.lag_weights().matrix();
+  const SpatialFilter& a = structure.lag_jacobian().filter();
+  if (x.size() == w.rows()) return multiply(w, a.solve_once(rho, x.col(0), counter));
+  return restacked(multiply(w, a.factor(rho, counter).solve(by_period(x, w.rows()))), x.rows());
+}
+
 class LagOfMeanTable {
  public:
-  /// The arguments must outlive the table. `space` is regressor_space() of Z, and the response is lagged.
-  LagOfMeanTable(const ArealStructure& structure, const ColumnSpace& space, VectorView offset)
+  /// The arguments must outlive the table. `space` is regressor_space() of Z, and the response is lagged. Any
+  /// `effects` are removed from m too, so the filters must map their dummies among themselves.
+  LagOfMeanTable(const ArealStructure& structure, const ColumnSpace& space, VectorView offset,
+                 const EffectProjection* effects = nullptr)
       : structure_{structure},
         space_{space},
         offset_{offset},
+        effects_{effects},
         blocks_{1 + structure.errors().linear_terms()},
         k_{space.size() / blocks_},
         width_{blocks_ * (k_ + 1)},
@@ -54,9 +66,12 @@ class LagOfMeanTable {
   /// Q'B above the cross products, column by column.
   [[nodiscard]] Eigen::VectorXd moments(double rho) const {
     const MatrixView q = space_.basis();
-    const FilterFactor a = structure_.lag_jacobian().filter().factor(rho);
-    Eigen::MatrixXd b = multiply(structure_.lag_weights().matrix(), a.solve(join_columns(q.left_cols(k_), offset_)));
-    if (blocks_ > 1) b = join_columns(b, multiply(structure_.errors().filter().terms()[0].matrix(), b));
+    Eigen::MatrixXd b = lag_of_solution(structure_, rho, join_columns(q.left_cols(k_), offset_));
+    if (blocks_ > 1) {
+      const SparseMatrix& n = structure_.errors().filter().terms()[0].matrix();
+      b = join_columns(b, restacked(multiply(n, by_period(b, n.rows())), b.rows()));
+    }
+    if (effects_ != nullptr) effects_->remove_from_columns(b);
     Eigen::VectorXd values((q.cols() + width_) * width_);
     const MatrixSpan stacked{values.data(), q.cols() + width_, width_, 1, q.cols() + width_};
     stacked.top_rows(q.cols()).assign(cross(q, b));
@@ -68,6 +83,7 @@ class LagOfMeanTable {
   const ArealStructure& structure_;
   const ColumnSpace& space_;
   VectorView offset_;
+  const EffectProjection* effects_;
   Index blocks_;  // It is 2 with SAR errors, and otherwise 1.
   Index k_;
   Index width_;

@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include <spatialfit/areal/detail/ml/absorbing_squares.hpp>
 #include <spatialfit/areal/detail/ml/information.hpp>
 #include <spatialfit/areal/detail/ml/lag_of_mean_table.hpp>
 #include <spatialfit/areal/detail/ml/search.hpp>
@@ -68,6 +69,10 @@ class ArealProblem {
         structure{model.kind,
                   {sample->rows(), std::move(jacobians), CaseWeights::of(model.kind.name, options, sample->used)}},
         sandwich{model.kind.name, areal::checked_inference(structure, options), *sample} {
+    if (!options.absorb.empty()) {
+      prepare_absorbed();
+      return;
+    }
     sample->require_estimable(structure.name(), std::ssize(sample->names), structure.parameter_count());
     space = regressor_space(structure.errors(), sample->regressors());
     space.require_full_rank(structure.name(), sample->names, options.rank_tolerance);
@@ -82,11 +87,14 @@ class ArealProblem {
                                                   FactorCounter counter = {}, std::optional<Index> dropped = {}) const {
     Eigen::MatrixXd y = structure.lagged() ? join_columns(response.lag, response.y) : MatrixView{response.y}.copy();
     if (sample->design.has_offset()) view(y).col(y.cols() - 1) -= sample->design.offset();
-    return {structure,
-            recipe.squares({structure.errors(), space, sample->regressors(), std::move(y), dropped}),
-            {static_cast<double>(sample->rows())},
-            precompute,
-            counter};
+    return {structure, squares_of(std::move(y), dropped), {static_cast<double>(sample->rows())}, precompute, counter};
+  }
+
+  /// The norm of what the likelihood takes out of a response before its sums of squares see it.
+  [[nodiscard]] double hidden_size(const ArealResponse& response) const {
+    const CaseWeights& p = structure.errors().case_weights();
+    const auto size = [&p](MatrixView x) { return view(p.scaled(x.copy())).col(0).norm(); };
+    return (sample->design.has_offset() ? size(sample->design.offset()) : 0.0) + (absorbed ? size(response.y) : 0.0);
   }
 
   /// W y, for a model with a lag of y.
@@ -98,10 +106,9 @@ class ArealProblem {
 
   /// m = L G (o + Z beta), for a model with a lag of y.
   [[nodiscard]] LagOfMean lag_of_mean(const EstimatedModel& model, Precompute precompute, FactorCounter counter) const {
-    if (precompute == Precompute::Tables) return (*lag_table_)(model.estimates.beta, model.estimates.theta);
-    const SparseMatrix& w = structure.lag_weights().matrix();
-    const Eigen::VectorXd mean = structure.lag_jacobian().filter().solve_once(model.rho(), model.trend(), counter);
-    const auto squares = recipe.squares({structure.errors(), space, sample->regressors(), multiply(w, mean)});
+    if (precompute == Precompute::Tables && lag_table_)
+      return (*lag_table_)(model.estimates.beta, model.estimates.theta);
+    const auto squares = squares_of(lag_of_solution(structure, model.rho(), model.trend(), counter));
     return LagOfMean::of(squares->regression(model.process.error_filter()));
   }
 
@@ -111,9 +118,31 @@ class ArealProblem {
   OptimizerChoice optimizer;
   ArealStructure structure;
   Sandwich sandwich;
-  ColumnSpace space;  ///< It is regressor_space() of the sample.
+  std::optional<AbsorbedFactor> absorbed;
+  ColumnSpace space;  ///< It is regressor_space() of the sample, without the effects of an absorbed factor.
 
  private:
+  /// The mean then lies outside the space of Z, so no table serves its lag.
+  void prepare_absorbed() {
+    absorbed.emplace(structure.name(), sample->design, options.absorb, structure.errors());
+    sample->require_estimable(structure.name(), std::ssize(sample->names) + absorbed->size(),
+                              structure.parameter_count());
+    space = regressor_space(structure.errors(), sample->regressors(), &*absorbed);
+    require_unabsorbed(structure.name(), message("the effects of ", quote(options.absorb)), space.triangle(),
+                       structure.errors().case_weights().scaled(sample->regressors()), sample->names,
+                       options.rank_tolerance);
+  }
+
+  /// The sum of squares of the columns Y.
+  [[nodiscard]] std::unique_ptr<const SumOfSquares> squares_of(Eigen::MatrixXd y,
+                                                               std::optional<Index> dropped = {}) const {
+    SquaresInputs inputs{structure.errors(), space, sample->regressors(), std::move(y), dropped};
+    if (absorbed && !structure.errors().parameters().empty())
+      return std::unique_ptr<const SumOfSquares>{new AbsorbingSquares{*absorbed, recipe.squares, inputs}};
+    if (absorbed) inputs.effects = &*absorbed;
+    return recipe.squares(std::move(inputs));
+  }
+
   std::optional<LagOfMeanTable> lag_table_;  // With it, a refit needs no solve.
   Lazy<SparseMatrix> rows_of_w_;             // Refits keep W', because a product is quicker by rows than by columns.
 };

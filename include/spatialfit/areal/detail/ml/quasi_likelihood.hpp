@@ -10,6 +10,7 @@
 #pragma once
 
 #include <cmath>
+#include <utility>
 
 #include <spatialfit/areal/detail/model/estimates.hpp>
 #include <spatialfit/jacobian/detail/sparse_traces.hpp>
@@ -73,7 +74,7 @@ inline void fill_lag_diagonal(const ArealStructure& structure, const FilterAt& a
   const double skewness = view(squares).dot(z) / static_cast<double>(z.size());
   const double excess_kurtosis = view(squares).squared_norm() / static_cast<double>(z.size()) - 3.0;
 
-  const Eigen::MatrixXd bv = multiply(structure.errors().whiten(f, linear), v);
+  const Eigen::MatrixXd bv = multiply(structure.errors().whiten(f, model.without_effects(std::move(linear))), v);
   const Eigen::MatrixXd dv = multiply(diagonals, v.bottom_rows(theta.size()));
   const Eigen::MatrixXd mixed = cross(bv, dv);
   Eigen::MatrixXd sandwich = v.copy();

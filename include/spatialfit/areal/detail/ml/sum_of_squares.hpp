@@ -13,6 +13,7 @@
 #include <vector>
 
 #include <spatialfit/areal/detail/model/error_model.hpp>
+#include <spatialfit/areal/detail/model/fixed_effects.hpp>
 #include <spatialfit/linalg/detail/dense/column_space.hpp>
 
 namespace spatialfit::detail {
@@ -33,6 +34,8 @@ class WhitenedRegression {
   [[nodiscard]] double lag_product(double rho) const { return r_(k_, k_) * (r_(k_, k_ + 1) - rho * r_(k_, k_)); }
   /// The regression of L (y - rho W y - o) on L Z.
   [[nodiscard]] LeastSquares fit(double rho) const;
+  /// The weights (-beta, -rho, 1), or (-beta, 1) without a lag, that combine the columns into the residuals.
+  [[nodiscard]] Eigen::VectorXd residual_weights(double rho) const;
 
  private:
   Eigen::MatrixXd r_;
@@ -55,18 +58,28 @@ class SumOfSquares {
 };
 
 /// The part of the reduction that does not depend on y: the space of [P^1/2 Z, M_1 Z, ...], for the linear terms M_j.
-[[nodiscard]] ColumnSpace regressor_space(const ErrorModel& errors, MatrixView z);
+/// If Z stacks several periods, each M_j acts on one period after another. Any effects are removed last.
+[[nodiscard]] ColumnSpace regressor_space(const ErrorModel& errors, MatrixView z,
+                                          const EffectProjection* effects = nullptr);
 
 /// What every sum of squares is made from. The error model must outlive the sum.
 struct SquaresInputs {
   const ErrorModel& errors;
-  const ColumnSpace& space;  ///< It is regressor_space(errors, z).
+  const ColumnSpace& space;  ///< It is regressor_space(errors, z, effects).
   MatrixView z;
   Eigen::MatrixXd y;
   std::optional<Index> dropped{};  ///< A column of Z that is left out.
+  /// These effects are removed after filtering, so the filter must map their dummies among themselves.
+  const EffectProjection* effects = nullptr;
 
   [[nodiscard]] Index regressors() const { return z.cols() - (dropped ? 1 : 0); }
+  /// [Z, Y], without the column that is left out.
+  [[nodiscard]] Eigen::MatrixXd columns() const;
 };
+
+/// The blocks that replace P^1/2 [Z, Y] and then each M_j [Z, Y]: their coordinates in one orthonormal basis. It may
+/// take the storage of inputs.y.
+[[nodiscard]] std::vector<Eigen::MatrixXd> reduced_blocks(SquaresInputs& inputs);
 
 using SquaresFactory = std::unique_ptr<const SumOfSquares> (*)(SquaresInputs);
 
@@ -79,6 +92,7 @@ template <std::derived_from<SumOfSquares> Squares>
 class OrdinarySquares final : public SumOfSquares {
  public:
   explicit OrdinarySquares(SquaresInputs& inputs);
+  explicit OrdinarySquares(WhitenedRegression regression) : regression_{std::move(regression)} {}
 
   [[nodiscard]] WhitenedRegression regression(const FilterAt& /*f*/) const override { return regression_; }
   [[nodiscard]] Jet along(double rho) const override {
@@ -93,7 +107,8 @@ class OrdinarySquares final : public SumOfSquares {
 /// With simultaneously autoregressive errors, the blocks are filtered as the rows would be.
 class FilteredSquares : public SumOfSquares {
  public:
-  explicit FilteredSquares(SquaresInputs& inputs);
+  explicit FilteredSquares(SquaresInputs& inputs) : FilteredSquares{inputs.regressors(), reduced_blocks(inputs)} {}
+  FilteredSquares(Index regressors, std::vector<Eigen::MatrixXd> blocks) : k_{regressors}, blocks_{std::move(blocks)} {}
 
   [[nodiscard]] WhitenedRegression regression(const FilterAt& f) const override {
     return {qr_triangle(filtered(f.coefficients())), k_};
@@ -135,7 +150,9 @@ struct PrecisionForms {
 /// With one matrix and no lag of y, a search evaluates the forms, which is quicker than a regression.
 class SarSquares final : public FilteredSquares {
  public:
-  explicit SarSquares(SquaresInputs& inputs) : FilteredSquares{inputs}, forms_{PrecisionForms::of_sar(blocks())} {}
+  explicit SarSquares(SquaresInputs& inputs) : SarSquares{inputs.regressors(), reduced_blocks(inputs)} {}
+  SarSquares(Index regressors, std::vector<Eigen::MatrixXd> reduced)
+      : FilteredSquares{regressors, std::move(reduced)}, forms_{PrecisionForms::of_sar(blocks())} {}
 
   [[nodiscard]] Jet along(double lambda) const override { return forms_.sse_jet(lambda); }
   [[nodiscard]] double value_along(double lambda) const override { return forms_.sse(lambda); }

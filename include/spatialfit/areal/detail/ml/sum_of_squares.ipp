@@ -12,6 +12,7 @@ namespace areal {
 inline Eigen::MatrixXd beside_linear_terms(const ErrorModel& errors, MatrixView x) {
   constexpr Index least_rows = 50'000;  // A thread is worth starting for columns with this many rows in all.
   const Index width = x.cols();
+  const Index n = errors.filter().size();
   Eigen::MatrixXd all(x.rows(), width * (1 + errors.linear_terms()));
   prefer_huge_pages(all.data(), sizeof(double) * all.size());
   parallel_chunks(width, 1 + least_rows / x.rows(), [&](Index begin, Index end) {
@@ -21,7 +22,8 @@ inline Eigen::MatrixXd beside_linear_terms(const ErrorModel& errors, MatrixView 
       for (Index j = 0; j < errors.linear_terms(); ++j) {
         const VectorSpan term = view(all).col(width * (j + 1) + c);
         term.fill(0.0);
-        errors.linear_term(j, x.col(c), term);
+        for (Index top = 0; top < x.rows(); top += n)
+          errors.linear_term(j, x.col(c).segment(top, n), term.segment(top, n));
       }
     }
   });
@@ -31,24 +33,6 @@ inline Eigen::MatrixXd beside_linear_terms(const ErrorModel& errors, MatrixView 
 inline Eigen::MatrixXd without_column(Eigen::MatrixXd a, std::optional<Index> column) {
   if (!column) return a;
   return join_columns(view(a).left_cols(*column), view(a).right_cols(a.cols() - *column - 1));
-}
-
-/// The blocks that replace P^1/2 [Z, Y] and then each M_j [Z, Y]: their coordinates in one orthonormal basis.
-inline std::vector<Eigen::MatrixXd> reduced_blocks(SquaresInputs& inputs) {
-  const Index k = inputs.z.cols();
-  const Index width = inputs.y.cols();
-  const ErrorModel& errors = inputs.errors;
-  const Eigen::MatrixXd extension =
-      inputs.space.extension(errors.linear_terms() == 0 ? errors.case_weights().scaled(std::move(inputs.y))
-                                                        : beside_linear_terms(errors, inputs.y));
-  std::vector<Eigen::MatrixXd> blocks;
-  for (Index j = 0; j <= errors.linear_terms(); ++j) {
-    Eigen::MatrixXd block = Eigen::MatrixXd::Zero(extension.rows(), k + width);
-    view(block).block(0, 0, inputs.space.size(), k).assign(view(inputs.space.triangle()).middle_cols(j * k, k));
-    view(block).right_cols(width).assign(view(extension).middle_cols(j * width, width));
-    blocks.push_back(without_column(std::move(block), inputs.dropped));
-  }
-  return blocks;
 }
 
 /// The first block is a triangle already, unless a column has left it.
@@ -68,15 +52,43 @@ SPATIALFIT_INLINE LeastSquares WhitenedRegression::fit(double rho) const {
   return result;
 }
 
-SPATIALFIT_INLINE ColumnSpace regressor_space(const ErrorModel& errors, MatrixView z) {
-  return ColumnSpace{areal::beside_linear_terms(errors, z)};
+SPATIALFIT_INLINE Eigen::VectorXd WhitenedRegression::residual_weights(double rho) const {
+  Eigen::VectorXd weights = Eigen::VectorXd::Ones(r_.cols());
+  view(weights).head(k_).assign(-view(fit(rho).coefficients));
+  if (lagged()) weights[k_] = -rho;
+  return weights;
+}
+
+SPATIALFIT_INLINE ColumnSpace regressor_space(const ErrorModel& errors, MatrixView z, const EffectProjection* effects) {
+  Eigen::MatrixXd columns = areal::beside_linear_terms(errors, z);
+  if (effects != nullptr) effects->remove_from_columns(columns);
+  return ColumnSpace{std::move(columns)};
+}
+
+SPATIALFIT_INLINE Eigen::MatrixXd SquaresInputs::columns() const {
+  return areal::without_column(join_columns(z, y), dropped);
+}
+
+SPATIALFIT_INLINE std::vector<Eigen::MatrixXd> reduced_blocks(SquaresInputs& inputs) {
+  const Index k = inputs.z.cols();
+  const Index width = inputs.y.cols();
+  const ErrorModel& errors = inputs.errors;
+  Eigen::MatrixXd more = errors.linear_terms() == 0 ? errors.case_weights().scaled(std::move(inputs.y))
+                                                    : areal::beside_linear_terms(errors, inputs.y);
+  if (inputs.effects != nullptr) inputs.effects->remove_from_columns(more);
+  const Eigen::MatrixXd extension = inputs.space.extension(std::move(more));
+  std::vector<Eigen::MatrixXd> blocks;
+  for (Index j = 0; j <= errors.linear_terms(); ++j) {
+    Eigen::MatrixXd block = Eigen::MatrixXd::Zero(extension.rows(), k + width);
+    view(block).block(0, 0, inputs.space.size(), k).assign(view(inputs.space.triangle()).middle_cols(j * k, k));
+    view(block).right_cols(width).assign(view(extension).middle_cols(j * width, width));
+    blocks.push_back(areal::without_column(std::move(block), inputs.dropped));
+  }
+  return blocks;
 }
 
 SPATIALFIT_INLINE OrdinarySquares::OrdinarySquares(SquaresInputs& inputs)
     : regression_{areal::ordinary_triangle(inputs), inputs.regressors()} {}
-
-SPATIALFIT_INLINE FilteredSquares::FilteredSquares(SquaresInputs& inputs)
-    : k_{inputs.regressors()}, blocks_{areal::reduced_blocks(inputs)} {}
 
 SPATIALFIT_INLINE Eigen::MatrixXd FilteredSquares::filtered(VectorView lambda) const {
   Eigen::MatrixXd columns = blocks_.front();
@@ -93,9 +105,7 @@ SPATIALFIT_INLINE LocalModel FilteredSquares::derivatives(VectorView theta) cons
   const double rho = regression.lagged() ? theta[0] : 0.0;
   const LeastSquares fit = regression.fit(rho);
   const Index linear = columns.cols() - 1;
-  Eigen::VectorXd weights = Eigen::VectorXd::Ones(linear + 1);
-  view(weights).head(k_).assign(-view(fit.coefficients));
-  if (regression.lagged()) weights[k_] = -rho;
+  const Eigen::VectorXd weights = regression.residual_weights(rho);
   const Eigen::VectorXd e = multiply_vector(columns, weights);
 
   Eigen::MatrixXd d = Eigen::MatrixXd::Zero(columns.rows(), linear + lambdas);
@@ -170,13 +180,12 @@ SPATIALFIT_INLINE Jet PrecisionForms::sse_jet(double lambda) const {
 }
 
 SPATIALFIT_INLINE CarSquares::CarSquares(SquaresInputs& inputs)
-    : forms_{PrecisionForms::of_car(areal::reduced_blocks(inputs))} {}
+    : forms_{PrecisionForms::of_car(reduced_blocks(inputs))} {}
 
 SPATIALFIT_INLINE WhitenedRegression CarSquares::regression(const FilterAt& f) const {
   return {f.is_identity() ? forms_.t : cross(forms_.root(f.coefficients()[0]), forms_.t), forms_.t.cols() - 1};
 }
 
-SPATIALFIT_INLINE RowSquares::RowSquares(SquaresInputs& inputs)
-    : errors_{inputs.errors}, rows_{areal::without_column(join_columns(inputs.z, inputs.y), inputs.dropped)} {}
+SPATIALFIT_INLINE RowSquares::RowSquares(SquaresInputs& inputs) : errors_{inputs.errors}, rows_{inputs.columns()} {}
 
 }  // namespace spatialfit::detail

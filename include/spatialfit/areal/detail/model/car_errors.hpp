@@ -57,6 +57,10 @@ class CarErrors final : public ErrorModel {
   [[nodiscard]] Eigen::VectorXd precision_product(const FilterAt& f, VectorView u) const override {
     return case_weights().scaled(whiten(f, u));
   }
+  [[nodiscard]] SparseMatrix precision_form(const FilterAt& f, const SparseMatrix& d) const override {
+    const SparseMatrix scaled = rescaled(case_weights().root(), d, {});
+    return sparse_cross(scaled, sparse_product(f.matrix(), scaled));
+  }
 
   [[nodiscard]] std::unique_ptr<const GaussianField> field(const FilterAt& f, const FilterAt& a) const override {
     const SparseMatrix scaled = rescaled(case_weights().root(), a.matrix(), {});

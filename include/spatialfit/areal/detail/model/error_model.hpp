@@ -79,6 +79,16 @@ class ErrorModel {
   [[nodiscard]] virtual Eigen::MatrixXd colour(const FilterAt& f, MatrixView z) const = 0;
   /// L'L u.
   [[nodiscard]] virtual Eigen::VectorXd precision_product(const FilterAt& f, VectorView u) const = 0;
+  /// D'L'L D for a sparse D. Unless a class overrides it, it takes a precision_product() for each column.
+  [[nodiscard]] virtual SparseMatrix precision_form(const FilterAt& f, const SparseMatrix& d) const {
+    ColumnBuilder form{d.cols(), d.cols(), d.cols()};
+    for (Index j = 0; j < d.cols(); ++j, form.next_column()) {
+      const Eigen::MatrixXd column = to_dense(sparse_product(d, identity_columns(d.cols(), {j})));
+      const Eigen::VectorXd products = cross_vector(d, precision_product(f, view(column).col(0)));
+      for (Index i = 0; i < d.cols(); ++i) form.add(i, products[i]);
+    }
+    return symmetric_part(form.finish());
+  }
   /// The distribution of A^-1 u / sigma, for the filter `a` of the response.
   [[nodiscard]] virtual std::unique_ptr<const GaussianField> field(const FilterAt& f, const FilterAt& a) const = 0;
 

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include <spatialfit/areal/detail/data/sample.hpp>
+#include <spatialfit/areal/detail/model/absorbed_factor.hpp>
 #include <spatialfit/areal/detail/model/structure.hpp>
 #include <spatialfit/linalg/detail/dense/products.hpp>
 
@@ -20,6 +21,11 @@ struct ArealEstimates {
   double sigma2 = 0.0;
   std::optional<Eigen::MatrixXd> covariance{};  ///< The covariance of (beta, theta), if it was computed.
   double df = infinity;  ///< The degrees of freedom of Student's t, which are infinite where statistics are normal.
+  const AbsorbedFactor* absorbed = nullptr;  ///< If it is set, it must outlive the estimates.
+  Eigen::VectorXd effects{};                 ///< Each level of that factor has its effect here.
+
+  /// The number of coefficients, with those of the dummies of an absorbed factor.
+  [[nodiscard]] Index coefficient_count() const { return beta.size() + (absorbed != nullptr ? absorbed->size() : 0); }
 
   /// Throws unless there is a covariance. If one was `wanted`, the last of the fit's warnings says why there is none.
   void require_covariance(std::string_view model, bool wanted, const std::vector<std::string>& warnings) const {
@@ -49,9 +55,16 @@ struct EstimatedModel {
   /// The name of a public function of the fit, for messages.
   [[nodiscard]] std::string where(std::string_view function) const { return message(structure.name(), "::", function); }
 
-  /// o + Z beta.
+  /// o + Z beta, plus the effects of an absorbed factor.
   [[nodiscard]] Eigen::VectorXd trend() const {
-    return view(sample.design.offset()) + multiply_vector(sample.regressors(), estimates.beta);
+    Eigen::VectorXd values = view(sample.design.offset()) + multiply_vector(sample.regressors(), estimates.beta);
+    if (estimates.effects.size() > 0) view(values) += estimates.absorbed->of_rows(estimates.effects);
+    return values;
+  }
+  /// What the dummies of an absorbed factor, if there is one, leave of X in the metric of the errors.
+  [[nodiscard]] Eigen::MatrixXd without_effects(Eigen::MatrixXd x) const {
+    if (estimates.absorbed == nullptr) return x;
+    return estimates.absorbed->residuals(process.error_filter(), x);
   }
   /// The errors u = A y - o - Z beta.
   [[nodiscard]] Eigen::VectorXd raw_residuals() const {

@@ -49,6 +49,10 @@ class SimultaneousErrors : public ErrorModel {
   [[nodiscard]] Eigen::VectorXd precision_product(const FilterAt& f, VectorView u) const override {
     return f.apply_transposed(view(case_weights().scaled(whiten(f, u))).col(0));
   }
+  [[nodiscard]] SparseMatrix precision_form(const FilterAt& f, const SparseMatrix& d) const override {
+    const SparseMatrix whitened = rescaled(case_weights().root(), sparse_product(f.matrix(), d), {});
+    return sparse_cross(whitened, whitened);
+  }
 
   [[nodiscard]] std::unique_ptr<const GaussianField> field(const FilterAt& f, const FilterAt& a) const override {
     const SparseMatrix root = rescaled(case_weights().root(), sparse_product(f.matrix(), a.matrix()), {});

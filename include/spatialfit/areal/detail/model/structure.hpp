@@ -51,6 +51,7 @@ class ArealStructure {
   }
 
   [[nodiscard]] std::string_view name() const { return kind_.name; }
+  [[nodiscard]] Index units() const { return lag_filter_.size(); }
   [[nodiscard]] bool lagged() const { return kind_.lagged; }
   [[nodiscard]] const ErrorModel& errors() const { return *errors_; }
   [[nodiscard]] const std::vector<SpatialParameter>& parameters() const { return parameters_; }

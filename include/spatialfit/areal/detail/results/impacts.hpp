@@ -76,7 +76,7 @@ inline CoefficientTable impact_table(const EstimatedModel& model, const Multipli
 
 /// The estimates must have a covariance. `lag_traces` are those of G at rho, and are read only if y is lagged.
 [[nodiscard]] inline Impacts areal_impacts(const EstimatedModel& model, const Traces& lag_traces) {
-  const auto n = static_cast<double>(model.sample.rows());
+  const auto n = static_cast<double>(model.structure.units());
   areal::Multipliers direct;
   areal::Multipliers total;
   if (model.structure.lagged()) {

@@ -22,8 +22,10 @@ inline ArealPrediction predict_rows(const EstimatedModel& model, const ArealStru
   const std::vector<Index> targets = design.rows_without_response();
   if (targets.empty()) return {};
   const std::vector<Index> known = design.rows_with_response();
-  const Eigen::VectorXd trend =
+  Eigen::VectorXd trend =
       view(design.offset()) + multiply_vector(model.sample.regressors(design, weights), model.estimates.beta);
+  if (const AbsorbedFactor* absorbed = model.estimates.absorbed)
+    view(trend) += absorbed->of_rows(model.where("predict"), model.estimates.effects, design);
   Eigen::VectorXd mu = trend;
   // Under other weights rho need not be feasible.
   if (structure.lagged()) mu = structure.lag_jacobian().filter().factor_anywhere(model.rho()).solve(trend);

@@ -71,7 +71,8 @@ inline double lag_coupling(const EstimatedModel& model, const SparseMatrix& both
   return chi_squared_test("LM residual autocorrelation", square(score) / variance, 1);
 }
 
-/// The Hausman test in a model with simultaneously autoregressive errors. `basis` is orthonormal and spans P^1/2 Z.
+/// The Hausman test in a model with simultaneously autoregressive errors. `basis` is orthonormal and spans P^1/2 Z,
+/// without the effects of any absorbed factor. Those effects are not among the coefficients that are compared.
 [[nodiscard]] inline TestResult hausman_test(const EstimatedModel& model, MatrixView basis) {
   // The two estimates differ by U'e for the noise e, where U is what L Z leaves of L'^-1 P Z (Z'P Z)^-1. So the
   // statistic is the part of e that L'^-1 P Z explains beyond L Z, and no difference of covariance matrices has to be
@@ -79,9 +80,11 @@ inline double lag_coupling(const EstimatedModel& model, const SparseMatrix& both
   constexpr double negligible = 1e-11;  // The solve leaves this much rounding in a column that adds no direction.
   const CaseWeights& p = model.structure.errors().case_weights();
   const Index k = basis.cols();
-  const Eigen::MatrixXd l_z = model.process.whiten(p.unscaled(basis.copy()));
-  const Eigen::MatrixXd solved =
-      p.unscaled(model.process.error_filter().factor().solve_transposed(p.scaled(basis.copy())));
+  const Eigen::MatrixXd l_z = model.process.whiten(model.without_effects(p.unscaled(basis.copy())));
+  const FilterAt& f = model.process.error_filter();
+  Eigen::MatrixXd solved = p.unscaled(f.factor().solve_transposed(p.scaled(basis.copy())));
+  if (model.estimates.absorbed != nullptr)
+    solved = model.process.whiten(model.without_effects(model.structure.errors().colour(f, solved)));
   const ColumnSpace space{join_columns(l_z, solved), negligible};
   if (space.rank(k) == 0) {
     throw NumericalError(model.where("hausman_test") + ": least squares gives the same coefficients by construction");

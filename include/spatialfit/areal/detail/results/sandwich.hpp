@@ -96,7 +96,7 @@ class Sandwich {
   void add_covariance(Eigen::MatrixXd basis, MatrixView triangle, VectorView residuals, ArealEstimates& estimates,
                       std::vector<std::string>& warnings) const {
     for (const std::string& warning : warnings_) warnings.push_back(warning);
-    const Eigen::VectorXd adjusted = adjusted_for_leverage(basis, residuals);
+    const Eigen::VectorXd adjusted = adjusted_for_leverage(basis, residuals, estimates.absorbed);
     for (Index i = 0; i < adjusted.size(); ++i) {
       if (!std::isnan(adjusted[i])) continue;
       warnings.push_back(message(sample_.all_design.data().describe_row(sample_.used[i]),
@@ -105,7 +105,8 @@ class Sandwich {
       return;
     }
     view(basis).scale_rows(adjusted);
-    estimates.covariance = between_inverses(triangle, middle(basis));
+    estimates.covariance =
+        between_inverses(triangle, middle(basis, estimates.absorbed != nullptr ? estimates.absorbed->size() : 0));
     if (type_ == Type::Clustered) estimates.df = static_cast<double>(clusters_.groups() - 1);
     if (view(*estimates.covariance).diagonal().smallest() < 0.0) {
       warnings.emplace_back(
@@ -116,20 +117,22 @@ class Sandwich {
 
  private:
   /// The residuals times the root of c_ii under HC2 and HC3, with NaN where the leverage is 1.
-  [[nodiscard]] Eigen::VectorXd adjusted_for_leverage(MatrixView basis, VectorView residuals) const {
+  [[nodiscard]] Eigen::VectorXd adjusted_for_leverage(MatrixView basis, VectorView residuals,
+                                                      const AbsorbedFactor* absorbed) const {
     constexpr double rounding = 1e-10;  // A leverage this close to 1 leaves only rounding in its residual.
     Eigen::VectorXd adjusted = residuals.copy();
-    for (Index i = 0; (type_ == Type::Hc2 || type_ == Type::Hc3) && i < adjusted.size(); ++i) {
-      const double left = 1.0 - basis.row(i).squared_norm();
+    if (type_ != Type::Hc2 && type_ != Type::Hc3) return adjusted;
+    for (Index i = 0; i < adjusted.size(); ++i) {
+      const double left = 1.0 - basis.row(i).squared_norm() - (absorbed != nullptr ? absorbed->leverage(i) : 0.0);
       adjusted[i] = left > rounding ? adjusted[i] / (type_ == Type::Hc3 ? left : std::sqrt(left)) : nan;
     }
     return adjusted;
   }
 
-  /// M, from a row of scores for each row of the data.
-  [[nodiscard]] Eigen::MatrixXd middle(MatrixView scores) const {
+  /// M, from a row of scores for each row of the data. Absorbed dummies count as regressors, but have no scores.
+  [[nodiscard]] Eigen::MatrixXd middle(MatrixView scores, Index dummies) const {
     const auto n = static_cast<double>(scores.rows());
-    const auto k = static_cast<double>(scores.cols());
+    const auto k = static_cast<double>(scores.cols() + dummies);
     const auto g = static_cast<double>(clusters_.groups());
     Eigen::MatrixXd m = type_ == Type::Clustered ? gram(cluster_totals(scores)) : gram(scores);
     if (type_ == Type::Hc1) view(m) *= n / (n - k);
