@@ -59,6 +59,11 @@
 #include <spatialfit/linalg/kernels.hpp>
 #include <spatialfit/optimize/brent.hpp>
 #include <spatialfit/optimize/search.hpp>
+#include <spatialfit/panel/fit.hpp>
+#include <spatialfit/panel/models.hpp>
+#include <spatialfit/panel/options.hpp>
+#include <spatialfit/panel/panel.hpp>
+#include <spatialfit/panel/score_tests.hpp>
 #include <spatialfit/report/areal_plots.hpp>
 #include <spatialfit/report/areal_text.hpp>
 #include <spatialfit/report/dependence_text.hpp>
@@ -77,6 +82,7 @@
 #include <spatialfit/simulate/conditional_generator.hpp>
 #include <spatialfit/simulate/draws.hpp>
 #include <spatialfit/simulate/field_generator.hpp>
+#include <spatialfit/simulate/panel_generator.hpp>
 #include <spatialfit/simulate/power_series.hpp>
 #include <spatialfit/simulate/sar_generator.hpp>
 #include <spatialfit/simulate/study.hpp>

@@ -40,6 +40,8 @@ static Json answer(const Json& input) {
       {"iv", iv},
       {"gmm", gmm},
       {"lisa", lisa},
+      {"panel", panel},
+      {"panel_tests", panel_tests},
       {"lag", lag},
       {"error", error},
       {"sac", sac},

@@ -24,6 +24,8 @@ Json autoregression(const Json& input);
 Json iv(const Json& input);
 Json gmm(const Json& input);
 Json lisa(const Json& input);
+Json panel(const Json& input);
+Json panel_tests(const Json& input);
 Json correlation(const Json& input);
 Json variogram(const Json& input);
 Json geostat(const Json& input);

@@ -10,6 +10,7 @@
 #include <spatialfit/core/detail/prologue.hpp>
 
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include <spatialfit/areal/dependence.hpp>
@@ -50,6 +51,28 @@ struct ScoreTests {
 [[nodiscard]] ScoreTests score_tests(const Design& design, const Weights& weights,
                                      const ScoreTestOptions& options = {});
 
+namespace detail {
+class ColumnSpace;
+
+namespace dependence {
+
+/// Returns the norm of the residuals of a design. Throws if they are no more than rounding.
+[[nodiscard]] double residual_norm(std::string_view where, const Design& design, VectorView residuals);
+
+/// The mean of e'We / v under the null hypothesis, and its variance T.
+struct NullMoments {
+  double mean = 0.0;
+  double variance = 0.0;
+};
+
+/// Makes the tests from residuals e of norm 1 off the `space`, their lag, and the lag of the fitted values in the same
+/// units. The likelihood counts n rows, so that v = 1 / n.
+[[nodiscard]] ScoreTests score_tests_from(std::string_view where, const ColumnSpace& space, VectorView residuals,
+                                          VectorView lagged_residuals, VectorView lagged_fit, double n,
+                                          NullMoments moments, std::vector<std::string> warnings);
+
+}  // namespace dependence
+}  // namespace detail
 }  // namespace spatialfit
 
 #ifndef SPATIALFIT_COMPILED

@@ -10,6 +10,7 @@
 #include <spatialfit/core/random.hpp>
 #include <spatialfit/geostat/fit.hpp>
 #include <spatialfit/simulate/field_generator.hpp>
+#include <spatialfit/simulate/panel_generator.hpp>
 
 namespace spatialfit {
 
@@ -32,6 +33,12 @@ template <RandomGenerator G>
   return FieldGenerator{fit}.draw(generator);
 }
 
+/// It factorises the filters at each call; for many draws keep a PanelGenerator{fit}. Random effects are drawn anew.
+template <RandomGenerator G>
+[[nodiscard]] Eigen::VectorXd simulate(const PanelFit& fit, G& generator) {
+  return PanelGenerator{fit}.draw(detail::without_missing(fit.trend()), generator);
+}
+
 namespace detail {
 
 template <class Fit>
@@ -51,6 +58,10 @@ auto sampler(const Fit& fit) {
     return fit.sampler();
   } else if constexpr (std::derived_from<Fit, GeostatFit>) {
     return [generator = FieldGenerator{fit}](RandomStream& random) { return generator.draw(random); };
+  } else if constexpr (std::derived_from<Fit, PanelFit>) {
+    return [generator = PanelGenerator{fit}, trend = without_missing(fit.trend())](RandomStream& random) {
+      return generator.draw(trend, random);
+    };
   } else {
     return [fit](RandomStream& random) { return simulate(fit, random); };
   }

@@ -3,6 +3,7 @@
 #include <array>
 #include <cmath>
 #include <string_view>
+#include <utility>
 
 #include <spatialfit/areal/detail/data/sample.hpp>
 #include <spatialfit/areal/residual_dependence.hpp>
@@ -14,6 +15,13 @@
 
 namespace spatialfit {
 namespace detail::dependence {
+
+SPATIALFIT_INLINE double residual_norm(std::string_view where, const Design& design, VectorView residuals) {
+  const double norm = stable_norm(residuals);
+  if (!is_perfect_fit(norm, stable_norm(design.response()) + stable_norm(design.offset()))) return norm;
+  throw InvalidArgument(
+      message(where, ": the regressors fit ", design.response_name(), " perfectly, so there are no residuals to test"));
+}
 
 /// A least-squares fit, in the units of y that give the residuals norm 1.
 struct Regression {
@@ -36,11 +44,7 @@ inline Regression regress(std::string_view where, const Design& given, const Wei
   Regression fit{sample.weights[0], sample.warnings, ColumnSpace{design.matrix()}};
   fit.space.require_full_rank(where, design.names());
   fit.residuals = fit.space.residual(view(design.response()) - design.offset());
-  const double norm = stable_norm(fit.residuals);
-  if (is_perfect_fit(norm, stable_norm(design.response()) + stable_norm(design.offset()))) {
-    throw InvalidArgument(message(where, ": the regressors fit ", design.response_name(),
-                                  " perfectly, so there are no residuals to test"));
-  }
+  const double norm = residual_norm(where, design, fit.residuals);
   fit.fitted = view(design.response()) - fit.residuals;
   view(fit.fitted) /= norm;
   view(fit.residuals) /= norm;
@@ -77,23 +81,20 @@ SPATIALFIT_INLINE DependenceTest residual_moran_test(const Design& design, const
       1.0);
 }
 
-SPATIALFIT_INLINE ScoreTests score_tests(const Design& design, const Weights& weights,
-                                         const ScoreTestOptions& options) {
-  using namespace detail;
-  constexpr std::string_view where = "score_tests";
-  const dependence::Regression fit = dependence::regress(where, design, weights, options.missing);
-  const auto n = static_cast<double>(fit.weights.size());  // The residuals have norm 1, so this is 1 / v.
-  const double t = weight_sums(fit.weights).s1;
+SPATIALFIT_INLINE ScoreTests detail::dependence::score_tests_from(std::string_view where, const ColumnSpace& space,
+                                                                  VectorView residuals, VectorView lagged_residuals,
+                                                                  VectorView lagged_fit, double n, NullMoments moments,
+                                                                  std::vector<std::string> warnings) {
+  const double t = moments.variance;
   if (!(t > 0.0)) throw InvalidArgument(message(where, ": W + W' is zero, so the scores have no variance"));
-  const Eigen::VectorXd lagged = multiply_vector(fit.weights.matrix(), fit.fitted);
-  const Eigen::VectorXd unexplained = fit.space.residual(lagged);
+  const Eigen::VectorXd unexplained = space.residual(lagged_fit);
   const double d = n * view(unexplained).squared_norm();
-  const double error = n * fit.lag_product();
-  const double gap = n * view(fit.residuals).dot(unexplained);  // This is d_lag - d_error.
+  const double error = n * residuals.dot(lagged_residuals) - moments.mean;
+  const double gap = n * residuals.dot(unexplained);  // This is d_lag - d_error.
   const double robust_lag = square(gap) / d;
 
   // The models differ unless X fits the lag perfectly. T enters its size since rounding leaves something of a zero fit.
-  const bool separable = !is_perfect_fit(std::sqrt(d), std::sqrt(n * view(lagged).squared_norm() + t));
+  const bool separable = !is_perfect_fit(std::sqrt(d), std::sqrt(n * lagged_fit.squared_norm() + t));
   const auto robust = [&](const std::string& name, double statistic, Index df) {
     return separable ? chi_squared_test(name, statistic, df) : TestResult{name, detail::nan, df, detail::nan};
   };
@@ -102,13 +103,24 @@ SPATIALFIT_INLINE ScoreTests score_tests(const Design& design, const Weights& we
                    .robust_error = robust("Robust LM error", square(error * d - gap * t) / (t * d * (d + t)), 1),
                    .robust_lag = robust("Robust LM lag", robust_lag, 1),
                    .joint = robust("LM error and lag", square(error) / t + robust_lag, 2),
-                   .warnings = fit.warnings};
+                   .warnings = std::move(warnings)};
   if (!separable) {
     tests.warnings.emplace_back(
         "the lag of the fitted values is a combination of the regressors, as with an intercept alone, so the lag and "
         "error models cannot be told apart: the robust and joint tests are not defined");
   }
   return tests;
+}
+
+SPATIALFIT_INLINE ScoreTests score_tests(const Design& design, const Weights& weights,
+                                         const ScoreTestOptions& options) {
+  using namespace detail;
+  constexpr std::string_view where = "score_tests";
+  const dependence::Regression fit = dependence::regress(where, design, weights, options.missing);
+  const SparseMatrix& w = fit.weights.matrix();
+  return dependence::score_tests_from(where, fit.space, fit.residuals, multiply_vector(w, fit.residuals),
+                                      multiply_vector(w, fit.fitted), static_cast<double>(w.rows()),
+                                      {0.0, weight_sums(fit.weights).s1}, fit.warnings);
 }
 
 SPATIALFIT_INLINE Table ScoreTests::to_table() const {

@@ -18,6 +18,8 @@ class LogDetSeries {
   LogDetSeries(const Eigen::VectorXcd& eigenvalues, double radius);
 
   [[nodiscard]] Jet operator()(double rho) const;
+  /// The series of log|I - rho W| - log(1 - rho), for a W that has the eigenvalue 1.
+  [[nodiscard]] LogDetSeries without_unit_root() const;
 
  private:
   /// The series in x = rho / radius.

@@ -140,6 +140,14 @@ SPATIALFIT_INLINE void LogDetSeries::finish() {
   at_radius_ = {polynomial(-1.0), polynomial(1.0)};
 }
 
+SPATIALFIT_INLINE LogDetSeries LogDetSeries::without_unit_root() const {
+  LogDetSeries rest = *this;
+  double power = 1.0;
+  for (Index k = 1; k <= terms; ++k) rest.moments_[k] = static_cast<double>(k) * moments_[k] - (power *= radius_);
+  rest.finish();
+  return rest;
+}
+
 SPATIALFIT_INLINE Jet LogDetSeries::polynomial(double x) const {
   Jet p;
   for (Index k = terms; k >= 0; --k) p = p.nested(-moments_[k], x);

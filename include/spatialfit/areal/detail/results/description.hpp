@@ -52,7 +52,9 @@ void describe_data(const Fit& fit, bool has_case_weights, FitSummary& summary) {
   summary.observations = fit.observations();
   summary.fitted = fit.fitted();
   summary.residuals = fit.residuals();
-  if (!fit.weights().empty()) summary.lagged_residuals = fit.weights()[0].lag(without_missing(summary.residuals));
+  if (!fit.weights().empty() &&
+      fit.weights()[0].size() == fit.observations())  // A panel lags its own, period by period.
+    summary.lagged_residuals = fit.weights()[0].lag(without_missing(summary.residuals));
   summary.warnings = fit.warnings();
 }
 
