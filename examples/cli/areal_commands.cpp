@@ -53,17 +53,34 @@ sf::Table fitted_rows(const ArealInput& data, const sf::ArealFit& fit) {
                 sf::Table{}.add("trend", fit.trend()).add("fitted", fit.fitted()).add("residual", fit.residuals()));
 }
 
+/// The fit stands even if some change of a variable leads to a level that it has no coefficient for.
+void report_marginal_impacts(const sf::ArealFit& fit, Report& report) {
+  try {
+    const sf::Impacts impacts = fit.marginal_impacts();
+    report.text() << "\nMarginal impacts, which are the average effects of each variable through all its terms:\n"
+                  << impacts;
+    report.table("marginal_impacts", impacts.to_table());
+    report.warn(impacts.warnings, true);
+  } catch (const sf::Error& error) {
+    report.warn({std::string{"there are no marginal impacts: "} + error.what()}, false);
+  }
+}
+
 void run_areal_model(const Arguments& arguments, const ArealArguments& areal, Report& report) {
   const ArealInput data{arguments, areal, report};
   const std::string& model = arguments.command;
   const sf::ArealFit fit = fit_model(model, data);
   report.fit(sf::summarise(fit));
   const bool spills_over = model == "lag" || model == "sac" || model == "slx" || data.options.durbin.any();
+  bool marginal = areal.marginal;
   if (spills_over && fit.has_covariance()) {
     const sf::Impacts impacts = fit.impacts();
     report.text() << impacts;
     report.table("impacts", impacts.to_table());
+    report.warn(impacts.warnings, true);
+    marginal = marginal || !impacts.warnings.empty();
   }
+  if (marginal) report_marginal_impacts(fit, report);
   if (areal.predict_missing) {
     const sf::ArealPrediction prediction = fit.predict_missing();
     report.warn(prediction.warnings, false);
@@ -113,6 +130,7 @@ void add_areal_commands(Commands& commands) {
            {"ols", "Least squares"}}) {
     CLI::App& model = add_command(name, help, fit);
     model.add_flag("--predict-missing", own->areal.predict_missing, "Predict the rows that lack only the response");
+    model.add_flag("--marginal", own->areal.marginal, "Give each variable's average marginal effects, as for log(x)");
     add_output_options(model, shared.output, "fitted values and residuals, or the predictions", "diagnostics");
   }
   CLI::App& compare =

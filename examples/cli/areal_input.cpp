@@ -8,9 +8,9 @@ void add_areal_options(CLI::App& app, ArealArguments& areal) {
     std::erase(terms, "");
     areal.options.durbin = terms.empty() ? sf::Durbin{true} : sf::Durbin{terms};
   };
-  app.add_option_function<std::vector<std::string>>("--durbin", durbin, "Add the lags of these terms, or of all")
+  app.add_option_function<std::vector<std::string>>("--durbin", durbin,
+                                                    "Add the lags of these terms, as in 'x + log(z)', or of all")
       ->expected(0, -1)
-      ->delimiter(',')
       ->type_name("[TERMS]");
   add_choice(app, "--method", areal.jacobian,
              {{"auto", JacobianMethod::Automatic},

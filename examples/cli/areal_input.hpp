@@ -17,6 +17,7 @@ struct ArealArguments {
   JacobianMethod jacobian = JacobianMethod::Automatic;
   std::string precision_column;
   bool predict_missing = false;
+  bool marginal = false;
 };
 
 /// Adds the options of the group "Model" that every areal model has.

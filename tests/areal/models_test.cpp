@@ -165,7 +165,12 @@ TEST_CASE("Row-standardised CAR takes the numbers of neighbours as precisions", 
   const sf::CarFit fit = sf::Car{design, rook(), {.variance_weights = dense.precision.cwiseInverse()}}.fit();
   CHECK(test::max_error(fit.spatial_parameters(), dense.climb(fit.spatial_parameters())) < 1e-6);
   CHECK_THAT(fit.log_likelihood(), WithinAbs(dense.profile(fit.spatial_parameters()), 1e-9));
-  CHECK_THROWS_WITH((sf::Car{design, rook()}), test::says("symmetric"));
+  const sf::CarFit implied = sf::Car{design, rook()}.fit();
+  CHECK(test::max_error(implied.precision_weights(), dense.precision) < 1e-12);
+  CHECK_THAT(implied.log_likelihood(), WithinAbs(fit.log_likelihood(), 1e-9));
+  CHECK_THAT(implied.ols().log_likelihood(), WithinAbs(fit.ols().log_likelihood(), 1e-9));
+  CHECK_THROWS_WITH((sf::Car{design, directed()}), test::says("symmetric"));
+  CHECK_THROWS_WITH((sf::Car{design, rook(), {.precision_weights = table.numbers("p")}}), test::says("symmetric"));
 }
 
 TEST_CASE("The search obeys its options", "[areal]") {

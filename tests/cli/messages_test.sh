@@ -12,8 +12,8 @@ sed '6s/,[^,]*/,-9999/2' columbus.csv >gap.csv
 gap=(--data gap.csv --na=-9999 --weights columbus.gal "${crime[@]}")
 run 1 lag "${gap[@]}"
 has err "in row 5 (line 6 of gap.csv)" "or give --missing omit or exclude"
-run 1 car "${columbus[@]}"
-has err "--style binary" "--style row" "as --precision"
+run 1 car "${columbus[@]}" --precision HOVAL
+has err "--style binary" "--style row" "and --precision needs"
 printf 'y\tx\n1,234\t1\n2,345\t2\n' >doubt.csv
 run 1 ols --data doubt.csv --formula "y ~ x"
 has err "set --decimal to point or comma"

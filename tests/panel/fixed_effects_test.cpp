@@ -60,6 +60,16 @@ TEST_CASE("The within estimator is the cross-section fit with a dummy for each e
   if (model == "lag") CHECK(test::max_error(fit.trend(), stacked.trend()(shuffle())) < 1e-5);
 }
 
+TEST_CASE("Marginal impacts of a panel are those of the stacked cross-section", "[panel]") {
+  const std::string curved = "y ~ x1 * x2 + I(x1^2)";
+  const sf::PanelFit fit =
+      fit_panel("lag", curved, shuffled_table(), directed_links(), {.effects = sf::Effects::Pooled});
+  const sf::Weights all = in_each_period(directed_links());
+  const sf::Impacts expected = fit_stacked("lag", {curved, stacked_table()}, all, all, {}).marginal_impacts();
+  CHECK(test::max_error(fit.marginal_impacts().direct.estimates, expected.direct.estimates) < 1e-5);
+  CHECK(test::max_error(fit.marginal_impacts().total.standard_errors, expected.total.standard_errors) < 1e-5);
+}
+
 TEST_CASE("Lee and Yu's estimator is the cross-section fit to orthonormal contrasts", "[panel]") {
   const std::string model = GENERATE("lag", "error", "sac");
   const sf::Effects effects = GENERATE(sf::Effects::Unit, sf::Effects::Time, sf::Effects::TwoWay);

@@ -114,7 +114,9 @@ TEST_CASE("ArealGenerator has the mean and covariance of each model", "[simulate
   check({.lambda = 0.9, .errors = ErrorProcess::Car, .precision_weights = p}, inverse(p.asDiagonal() * filter(w, 0.9)));
   check({.lambda = 0.1, .errors = ErrorProcess::Car, .error_weights = binary}, inverse(filter(binary, 0.1)));
 
-  CHECK_THROWS_WITH(sf::ArealGenerator(w, {.lambda = 0.5, .errors = ErrorProcess::Car}), says("symmetr"));
+  CHECK_THROWS_WITH(sf::ArealGenerator(
+                        w, {.lambda = 0.5, .errors = ErrorProcess::Car, .precision_weights = VectorXd::Ones(w.size())}),
+                    says("symmetr"));
   CHECK_THROWS_WITH(sf::ArealGenerator(w, {.lambda = -1.0, .errors = ErrorProcess::Sma}),
                     says("lambda") && says("(-1, "));
   CHECK_THROWS_WITH(sf::ArealGenerator(w, {.rho = 1.0}), says("feasible"));

@@ -51,6 +51,12 @@ enum class BreuschPagan {
   Normal,       ///< The original form, for normal noise.
 };
 
+/// The measures that take the place of R^2 in a spatial model.
+enum class PseudoRSquared {
+  Nagelkerke,   ///< It is 1 - exp(-2 (l - l0) / n), where l0 is the log-likelihood of a mean and the offset alone.
+  Correlation,  ///< It is the squared correlation of y and fitted().
+};
+
 /// The result of fitting the model anew without each column of Z in turn, the intercept apart.
 struct DropOne {
   std::vector<std::string> names{};
@@ -78,6 +84,8 @@ class ArealFit {
   [[nodiscard]] Design design() const;
   /// Returns the weights that were given to the model, if any, in their order and for the rows used.
   [[nodiscard]] const std::vector<Weights>& weights() const;
+  /// Returns the case weights p of the rows used, or nothing if all are 1. Car may have taken them from W.
+  [[nodiscard]] Eigen::VectorXd precision_weights() const;
   /// Says how the log-determinants were computed. It is empty if none were needed.
   [[nodiscard]] std::string jacobian_name() const;
   [[nodiscard]] Index observations() const;
@@ -102,6 +110,11 @@ class ArealFit {
   /// Returns SSE / n or, for least squares with k columns, SSE / (n - k).
   [[nodiscard]] double sigma2() const;
   [[nodiscard]] double sse() const;
+  /// Returns the share of the weighted squares of y - o that least squares explains. They are taken about their mean if
+  /// there is an intercept, and otherwise about 0. Throws for a spatial model.
+  [[nodiscard]] double r_squared() const;
+  [[nodiscard]] double adjusted_r_squared() const;
+  [[nodiscard]] double pseudo_r_squared(PseudoRSquared kind = PseudoRSquared::Nagelkerke) const;
 
   // The uncertainty of the estimates. Unless has_covariance() is true, the other functions here throw and say why.
 
@@ -117,7 +130,11 @@ class ArealFit {
   [[nodiscard]] Eigen::VectorXd standard_errors() const;
   [[nodiscard]] CoefficientTable coefficient_table() const;
   [[nodiscard]] CoefficientTable spatial_table() const;
+  /// Returns the impacts of each column of X, as if it could change alone.
   [[nodiscard]] Impacts impacts() const;
+  /// Returns the impacts of each variable of the data, through all the terms that it enters, as average marginal
+  /// effects.
+  [[nodiscard]] Impacts marginal_impacts() const;
 
   // The likelihood.
 
@@ -195,6 +212,7 @@ class ArealFit {
 
 #ifndef SPATIALFIT_COMPILED
 #include <spatialfit/areal/impl/fit.ipp>
+#include <spatialfit/areal/impl/fit_goodness.ipp>
 #include <spatialfit/areal/impl/fit_inference.ipp>
 #endif
 

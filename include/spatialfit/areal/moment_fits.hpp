@@ -73,6 +73,8 @@ class MomentFit {
   /// Returns the impacts of the columns of X, followed by those of Y. They are NaN if rho is not feasible. Unlike the
   /// fit, they need sparse factorisations.
   [[nodiscard]] Impacts impacts() const;
+  /// Returns the impacts of each variable through all its terms, as ArealFit::marginal_impacts() does.
+  [[nodiscard]] Impacts marginal_impacts() const;
 
   // The parts of the response.
 

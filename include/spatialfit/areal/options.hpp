@@ -23,7 +23,7 @@ class Durbin {
   /// `true` lags every column, but the intercept only if W is not row-standardised and its row sums differ.
   template <std::same_as<bool> Flag>
   Durbin(Flag all) : all_{all} {}
-  /// Lags every column of these terms of the formula.
+  /// Lags every column of these terms of the formula. An entry may name several as R does, such as "x + log(z)".
   Durbin(std::vector<std::string> terms) : terms_{std::move(terms)} {}
   Durbin(std::initializer_list<std::string> terms) : terms_{terms} {}
 

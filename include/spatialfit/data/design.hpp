@@ -2,10 +2,12 @@
 ///
 /// From a formula, X holds the intercept, the main effects in the order written, then the
 /// interactions by degree. A factor's levels are sorted by bytes (by value, for factor() of
-/// numbers) and coded against the first, as R's treatment contrasts are.
+/// numbers) and coded against the first, as R's treatment contrasts are, unless C() chooses others.
+/// Centres, knots and breaks are learnt once, from the whole table, and new rows are coded with them.
 ///
 /// A design keeps every row of its table, with NaN where a value is missing: each model decides
-/// what becomes of those rows. Infinite values, and results such as log(-1), are refused at once.
+/// what becomes of those rows. Infinite values, and results such as log(-1), are refused at once,
+/// unless their row misses another value. They are then missing too.
 #pragma once
 
 #include <spatialfit/core/detail/prologue.hpp>
@@ -33,6 +35,8 @@ class Design;
 
 namespace detail {
 struct Regressors;
+
+[[nodiscard]] const Regressors& regressors_of(const Design& design);
 
 /// Does what Design::require_complete does, for a remedy that mentions options.
 void require_complete(const Design& design, std::string_view function, const Message& remedy);
@@ -76,6 +80,10 @@ class Design {
   /// Returns the ids of the rows (see Table::set_id), or nothing if they have none.
   [[nodiscard]] std::vector<std::string> ids() const { return data().ids(); }
 
+  /// Names what is doubtful in the columns that the design uses: codes for no data, labels that differ only in letter
+  /// case or Unicode form, and codes of digits that get a slope. Incomplete rows do not count. A fit repeats these.
+  [[nodiscard]] std::vector<std::string> warnings() const;
+
   /// Returns the rows that have every value. This list ascends, as every list of rows does.
   [[nodiscard]] std::vector<Index> complete_rows() const;
   /// Returns the rows that miss a value.
@@ -89,7 +97,7 @@ class Design {
   /// Throws as require_complete() does if a value of X or of the offset is missing.
   void require_predictors(std::string_view function, std::string_view remedy) const;
 
-  /// Returns the given rows, with factors coded anew from the levels found in them.
+  /// Returns the given rows, with factors coded anew from the levels found in them. Centres and knots stay.
   [[nodiscard]] Design select(const std::vector<Index>& rows) const;
   /// Returns a design that shares X and has another response, in O(n) time.
   [[nodiscard]] Design with_response(VectorRef y) const;
@@ -104,7 +112,7 @@ class Design {
   [[nodiscard]] Design encode(const Design& other, const std::vector<Index>& rows) const;
 
  private:
-  friend void detail::require_complete(const Design& design, std::string_view function, const detail::Message& remedy);
+  friend const detail::Regressors& detail::regressors_of(const Design& design);
 
   Design(std::shared_ptr<const detail::Regressors> regressors, Eigen::VectorXd response);
 

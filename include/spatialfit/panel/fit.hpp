@@ -101,6 +101,8 @@ class PanelFit {
   [[nodiscard]] CoefficientTable spatial_table() const;
   /// Returns the impacts within one period.
   [[nodiscard]] Impacts impacts() const;
+  /// Returns the impacts of each variable through all its terms, averaged over the periods.
+  [[nodiscard]] Impacts marginal_impacts() const;
 
   // The likelihood.
 

@@ -28,7 +28,7 @@ struct ArealParameters {
   double sigma2 = 1.0;
   ErrorProcess errors = ErrorProcess::Sar;
   std::optional<Weights> error_weights{};  ///< N is W unless it is given here. Ids, if any, match it to W.
-  Eigen::VectorXd precision_weights{};     ///< The weights p are as in ArealOptions, and 1 by default.
+  Eigen::VectorXd precision_weights{};     ///< The weights p are as in ArealOptions, with the same default.
 };
 
 /// A generator is immutable, cheap to copy and safe to share among threads.

@@ -7,6 +7,7 @@
 #include <spatialfit/areal/detail/ml/catalogue.hpp>
 #include <spatialfit/areal/detail/ml/solution.hpp>
 #include <spatialfit/areal/detail/results/impacts.hpp>
+#include <spatialfit/areal/detail/results/marginal_impacts.hpp>
 #include <spatialfit/areal/detail/results/prediction.hpp>
 #include <spatialfit/areal/fit.hpp>
 
@@ -112,6 +113,11 @@ SPATIALFIT_INLINE CoefficientTable ArealFit::spatial_table() const {
 SPATIALFIT_INLINE Impacts ArealFit::impacts() const {
   require_covariance();
   return detail::areal_impacts(model(), solution().lag_traces);
+}
+
+SPATIALFIT_INLINE Impacts ArealFit::marginal_impacts() const {
+  require_covariance();
+  return detail::marginal_impacts(model());
 }
 
 SPATIALFIT_INLINE ArealFit ArealFit::ols() const {

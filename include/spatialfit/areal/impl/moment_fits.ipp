@@ -145,6 +145,12 @@ SPATIALFIT_INLINE Impacts MomentFit::impacts() const {
   return detail::moment_impacts(solution());
 }
 
+SPATIALFIT_INLINE Impacts MomentFit::marginal_impacts() const {
+  const detail::MomentProblem& problem = *solution().problem;
+  solution().estimates.require_covariance(problem.equation.name, problem.wants_covariance, warnings());
+  return detail::moment_impacts(solution(), true);
+}
+
 SPATIALFIT_INLINE Eigen::VectorXd MomentFit::trend() const {
   return solution().problem->equation.sample.padded(detail::moment_fit::trend(*this));
 }

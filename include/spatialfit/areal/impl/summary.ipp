@@ -32,6 +32,20 @@ inline void add_description(const ArealFit& fit, FitSummary& summary) {
   summary.likelihood = fit.likelihood();
 }
 
+/// Adds the goodness of fit, and says if the model chose its own case weights.
+inline void add_measures(const ArealFit& fit, FitSummary& summary) {
+  if (fit.spatial_names().empty()) {
+    summary.measures = {{"R^2", "r_squared", fit.r_squared()},
+                        {"Adjusted R^2", "adjusted_r_squared", fit.adjusted_r_squared()}};
+  } else {
+    summary.measures = {{"Nagelkerke R^2", "nagelkerke_r_squared", fit.pseudo_r_squared()}};
+  }
+  const bool given = fit.options().precision_weights.size() + fit.options().variance_weights.size() > 0;
+  if (given || fit.precision_weights().size() == 0) return;
+  summary.description.push_back(
+      {"Precisions", "those that make the weights symmetric, such as the numbers of neighbours"});
+}
+
 }  // namespace detail::areal_summary
 
 SPATIALFIT_INLINE FitSummary summarise(const ArealFit& fit, SummaryDepth depth) {
@@ -39,6 +53,7 @@ SPATIALFIT_INLINE FitSummary summarise(const ArealFit& fit, SummaryDepth depth) 
   const bool errors = fit.has_covariance();
   FitSummary summary = estimates_of(fit);
   if (depth >= SummaryDepth::Description) add_description(fit, summary);
+  if (depth >= SummaryDepth::Description) add_measures(fit, summary);
   if (depth < SummaryDepth::Tests || fit.spatial_names().empty()) return summary;
   add_test(summary, [&] { return fit.likelihood_ratio_test(); });
   if (errors) add_test(summary, [&] { return fit.wald_test(); });

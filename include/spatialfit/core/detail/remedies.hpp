@@ -30,7 +30,10 @@ inline Message local_blocks() {
 
 inline Message anisotropy() { return Message{"give a ratio too, or set ", mention("anisotropy")}; }
 
-inline constexpr Message (*all[])() = {sphere, kilometres, snap, edges, all_ties, id, local_blocks, anisotropy};
+inline Message no_data() { return Message{"declare it as missing with ", mention("CsvOptions::missing")}; }
+
+inline constexpr Message (*all[])() = {no_data,  sphere, kilometres,   snap,      edges,
+                                       all_ties, id,     local_blocks, anisotropy};
 
 /// Returns a warning with the marks of the remedies in it.
 inline Message marked(std::string_view warning) {

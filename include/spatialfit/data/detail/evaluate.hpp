@@ -1,25 +1,37 @@
-/// The variables of a formula get their values from a table here. A result is missing wherever a column is.
+/// The variables of a formula are bound to the columns of a table here, and get their values from it.
 #pragma once
 
 #include <string>
 #include <vector>
 
-#include <spatialfit/data/detail/formula.hpp>
-#include <spatialfit/data/table.hpp>
+#include <spatialfit/data/detail/expression.hpp>
+#include <spatialfit/data/detail/value.hpp>
 
 namespace spatialfit::detail {
 
-/// Says whether the variable is a text column, a comparison, or a call of factor() or relevel().
-[[nodiscard]] bool is_factor(const Variable& variable, const Table& data);
+/// A variable, such as log(x/z) or poly(x, 2), is computed from a table.
+struct Variable {
+  std::string label{};                 ///< It has the names as the formula spells them.
+  Expression expression{};             ///< It has the names as the table spells them.
+  std::vector<std::string> columns{};  ///< These are the distinct names in `expression`.
+};
 
-/// Throws, naming the row and the values there, if a result is infinite or undefined.
-[[nodiscard]] Eigen::VectorXd evaluate_numbers(const Variable& variable, const Table& data);
+/// Tells the names of columns from those of constants. Throws if a column or a function is unknown.
+[[nodiscard]] Variable bind_variable(const Expression& written, const Table& data);
 
-/// Evaluates the variable as a factor, whose labels are its levels.
-[[nodiscard]] Column evaluate_factor(const Variable& variable, const Table& data);
+/// A value that is not missing, but is of no use, has one of these in its place.
+inline constexpr double infinite_entry = infinity;
+inline constexpr double undefined_entry = -infinity;
 
-/// Orders the levels in `values` as their columns will be: by bytes or by value, after any that relevel() moves.
-[[nodiscard]] std::vector<std::string> ordered_levels(const Variable& variable, const Column& values);
+/// A variable is evaluated as what it is, or as what it was when the model was fitted.
+enum class ReadAs { Natural, Numbers, Factor };
+
+/// Returns numbers, a basis or a factor, with an entry for each row. Calls recall what `memory` holds of them, and add
+/// what they learn.
+[[nodiscard]] Value evaluate_variable(const Variable& variable, const Table& data, Memory& memory, ReadAs reading);
+
+/// Throws the error for an entry that is infinite or undefined, which names the row and the values there.
+[[noreturn]] void reject_entry(const Variable& variable, const Table& data, Index row, double entry);
 
 }  // namespace spatialfit::detail
 

@@ -1,254 +1,149 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cmath>
+#include <numbers>
 #include <utility>
 
 #include <spatialfit/core/error.hpp>
+#include <spatialfit/data/detail/doubts.hpp>
 #include <spatialfit/data/detail/evaluate.hpp>
-#include <spatialfit/data/detail/grouping.hpp>
-#include <spatialfit/data/detail/strings.hpp>
+#include <spatialfit/data/detail/functions/catalogue.hpp>
 
 namespace spatialfit::detail {
 namespace evaluation {
 
-using Kind = Expression::Kind;
+using Syntax = Expression::Kind;
 
-struct Function {
-  std::string_view name;
-  double (*apply)(double);
-};
-
-inline constexpr std::array<Function, 13> functions{{
-    {"I", [](double x) { return x; }},
-    {"offset", [](double x) { return x; }},
-    {"log", [](double x) { return std::log(x); }},
-    {"log2", [](double x) { return std::log2(x); }},
-    {"log10", [](double x) { return std::log10(x); }},
-    {"log1p", [](double x) { return std::log1p(x); }},
-    {"exp", [](double x) { return std::exp(x); }},
-    {"sqrt", [](double x) { return std::sqrt(x); }},
-    {"abs", [](double x) { return std::abs(x); }},
-    {"sin", [](double x) { return std::sin(x); }},
-    {"cos", [](double x) { return std::cos(x); }},
-    {"tan", [](double x) { return std::tan(x); }},
-    {"floor", [](double x) { return std::floor(x); }},
-}};
-
-struct Operator {
-  std::string_view name;
-  bool logical;
-  double (*apply)(double, double);
-};
-
-constexpr double indicator(bool truth) { return truth ? 1.0 : 0.0; }
-
-inline constexpr std::array<Operator, 14> operators{{
-    {"+", false, [](double a, double b) { return a + b; }},
-    {"-", false, [](double a, double b) { return a - b; }},
-    {"*", false, [](double a, double b) { return a * b; }},
-    {"/", false, [](double a, double b) { return a / b; }},
-    {"^", false, [](double a, double b) { return b == 2.0 ? a * a : std::pow(a, b); }},
-    {"%%", false, [](double a, double b) { return a - b * std::floor(a / b); }},
-    {"<", true, [](double a, double b) { return indicator(a < b); }},
-    {"<=", true, [](double a, double b) { return indicator(a <= b); }},
-    {">", true, [](double a, double b) { return indicator(a > b); }},
-    {">=", true, [](double a, double b) { return indicator(a >= b); }},
-    {"==", true, [](double a, double b) { return indicator(a == b); }},
-    {"!=", true, [](double a, double b) { return indicator(a != b); }},
-    {"&", true, [](double a, double b) { return indicator(a != 0.0 && b != 0.0); }},
-    {"|", true, [](double a, double b) { return indicator(a != 0.0 || b != 0.0); }},
-}};
-
-[[noreturn]] inline void fail(const Expression& node, std::string_view cause) {
-  throw InvalidArgument(message("formula: in ", quote(deparse(node)), ", ", cause));
+/// Says whether operand k of `parent` stands where a constant is likelier than a column.
+inline bool expects_constant(const Expression& parent, std::size_t k) {
+  if (parent.kind == Syntax::Call) return k > 0 || parent.text == "c";
+  if (parent.is_chain("==") || parent.is_chain("!=")) return parent.operands[k == 0 ? 1 : 0].kind != Syntax::Number;
+  return parent.is_chain("=") || parent.is_chain("&") || parent.is_chain("|") || parent.is_chain("%in%");
 }
 
-inline const Operator& find_operator(const Expression& node, std::string_view name) {
-  for (const Operator& candidate : operators) {
-    if (candidate.name == name) return candidate;
+/// A column of exactly that name hides a constant. One that fits only loosely, as `t` fits T, hides it too, except
+/// where a constant is expected: as a further argument, in a test of equality, as -Inf, and for pi in a product.
+inline bool is_constant(const Expression& parent, std::size_t k, const Table& data) {
+  const std::string& name = parent.operands[k].text;
+  if (!truth_of(name) && name != "NA" && name != "NULL" && name != "Inf" && name != "pi") return false;
+  if (!data.has(name)) return true;
+  if (data.names()[data.position(name)] == name) return false;
+  if (name == "pi") return parent.is_chain("*") || parent.is_chain("/");
+  return expects_constant(parent, k) || (name == "Inf" && parent.kind == Syntax::Prefix);
+}
+
+/// Gives each name in `node` the table's spelling, and lists it in `columns`.
+inline void respell(Expression& node, const Table& data, std::vector<std::string>& columns) {
+  if (node.kind == Syntax::Name) {
+    node.text = data.names()[data.position(node.text)];
+    if (std::find(columns.begin(), columns.end(), node.text) == columns.end()) columns.push_back(node.text);
   }
-  fail(node, quote(name) + " is not arithmetic");
-}
-
-inline bool makes_factor(const Expression& node) {
-  return node.is_call("factor") || node.is_call("as.factor") || node.is_call("relevel");
-}
-
-inline const Function& find_function(const Expression& node) {
-  if (makes_factor(node)) fail(node, "a factor stands where numbers are needed");
-  std::vector<std::string> names{"factor", "relevel"};
-  for (const Function& candidate : functions) {
-    if (candidate.name == node.text) return candidate;
-    names.emplace_back(candidate.name);
+  const bool is_call = node.kind == Syntax::Call && !node.text.empty();
+  if (is_call) require_function(node);
+  for (std::size_t k = node.is_chain("=") ? 1 : 0; k < node.operands.size(); ++k) {  // An argument's name is no column.
+    Expression& operand = node.operands[k];
+    if (is_call && function_name(node) == "C" && k > 0) break;  // The further arguments name contrasts.
+    if (operand.kind == Syntax::Name && is_constant(node, k, data)) operand.kind = Syntax::Constant;
+    respell(operand, data, columns);
   }
-  fail(node, message("the function ", quote(node.text), " is unknown; ", name_hint(node.text, names)));
 }
 
-/// Leaves out any enclosing parentheses and I().
-inline const Expression& bare(const Expression& node) {
-  return (node.is_call("") || node.is_call("I")) && node.operands.size() == 1 ? bare(node.operands[0]) : node;
+/// A code for no data becomes infinite, so that nothing is learnt from it and a row that needs it is refused.
+inline Value column_value(const std::string& name, const Table& data) {
+  const Column& cells = data.column(name);
+  Value value = cells.is_numeric() ? Value{Kind::Numbers, cells.numbers(), {}, true} : text_value(cells.labels(), true);
+  value.column = name;
+  if (is_plainly_finite(value.numbers)) return value;
+  value.numbers = view(value.numbers).map([](double x) { return is_largest_number(x) ? x * infinity : x; });
+  return value;
 }
 
-/// Returns the second argument of a call, which may carry the name `name`.
-inline const Expression& second_argument(const Expression& call, std::string_view name) {
-  if (call.operands.size() != 2) fail(call, "two arguments are expected");
-  const Expression& argument = call.operands[1];
-  if (!argument.is_chain("=")) return argument;
-  if (argument.operands.size() != 2 || deparse(argument.operands[0]) != name) {
-    fail(call, "the second argument is called " + quote(name));
-  }
-  return argument.operands[1];
+inline Value constant_value(const Expression& node, Scope& scope) {
+  if (node.text == "NULL") fail(node, "a value is needed");
+  if (node.text == "pi" || node.text == "Inf") return constant(node.text == "pi" ? std::numbers::pi : infinity);
+  if (node.text != "NA") return constant(indicator(truth_of(node.text) == true), Kind::Logical);
+  scope.leaves_gaps = true;
+  return constant(nan, Kind::Logical);
 }
 
-inline bool is_logical(const Expression& node) {
-  if (node.kind == Kind::Chain) return find_operator(node, node.operators[0]).logical;
-  return node.kind == Kind::Prefix && node.text == "!";
-}
-
-/// Evaluates column == "label" or column != "label", in either order.
-inline Eigen::VectorXd compare_labels(const Expression& node, const Table& data) {
-  const bool name_first = node.operands[0].kind == Kind::Name;
-  const Expression& name = node.operands[name_first ? 0 : 1];
-  const Expression& label = node.operands[name_first ? 1 : 0];
-  if (name.kind != Kind::Name || node.operands.size() != 2 || !(node.is_chain("==") || node.is_chain("!="))) {
-    fail(node, "text can only be compared with a column, by == or !=");
-  }
-  const Column& cells = data.column(name.text);
-  Eigen::VectorXd result(data.rows());
-  for (Index i = 0; i < data.rows(); ++i) result[i] = indicator((cells.label(i) == label.text) == node.is_chain("=="));
-  return result;
-}
-
-inline Eigen::VectorXd numbers(const Expression& node, const Table& data);
-
-inline Eigen::VectorXd chain_numbers(const Expression& node, const Table& data) {
-  if (node.operands[0].kind == Kind::String || node.operands[1].kind == Kind::String) return compare_labels(node, data);
-  if (is_logical(node) && !node.is_chain("&") && !node.is_chain("|") && node.operands.size() > 2) {
-    fail(node, "comparisons cannot follow each other; join them with &");
-  }
-  Eigen::VectorXd result = numbers(node.operands[0], data);
+inline Value value_of(const Expression& node, Scope& scope) {
+  if (node.kind == Syntax::Name) return column_value(node.text, scope.data);
+  if (node.kind == Syntax::Constant) return constant_value(node, scope);
+  if (node.kind == Syntax::Number) return constant(number_of(node.text).value_or(nan));
+  if (node.kind == Syntax::String) return {Kind::Text, Eigen::VectorXd::Zero(1), {node.text}};
+  if (node.kind == Syntax::Call && !node.text.empty()) return called(node, scope);
+  if (node.is_chain("=")) fail(node, "'=' only names an argument; compare with ==");
+  Value value = value_of(node.operands[0], scope);
   for (std::size_t k = 1; k < node.operands.size(); ++k) {
-    const Operator& joint = find_operator(node, node.operators[k - 1]);
-    const Eigen::VectorXd right = numbers(node.operands[k], data);
-    for (Index i = 0; i < result.size(); ++i) {
-      result[i] = std::isnan(result[i]) || std::isnan(right[i]) ? nan : joint.apply(result[i], right[i]);
-    }
+    value = operated(node, node.operators[k - 1], std::move(value), value_of(node.operands[k], scope), scope.data);
   }
-  return result;
+  if (node.kind != Syntax::Prefix) return value;
+  value = as_numbers(node, std::move(value), scope.data);
+  const auto negation = [](double x) { return std::isnan(x) ? x : indicator(x == 0.0); };
+  if (node.text == "!") return mapped(value, negation, Kind::Logical);
+  return {Kind::Numbers, (node.text == "-" ? -1.0 : 1.0) * VectorView{value.numbers}, {}, value.by_row};
 }
 
-inline Eigen::VectorXd call_numbers(const Expression& node, const Table& data) {
-  if (node.text.empty()) return numbers(node.operands[0], data);
-  const Function& function = find_function(node);
-  const auto of = [&](const Expression& argument) { return VectorView{numbers(argument, data)}.map(function.apply); };
-  Eigen::VectorXd result = of(node.operands[0]);
-  if (node.operands.size() == 1) return result;
-  if (node.text != "log") fail(node, "one argument is expected");
-  return view(result).over(of(second_argument(node, "base")));
-}
-
-inline Eigen::VectorXd numbers(const Expression& node, const Table& data) {
-  if (node.kind == Kind::Name) return data.numbers(node.text);
-  if (node.kind == Kind::Number) return Eigen::VectorXd::Constant(data.rows(), parse_number(node.text).value_or(nan));
-  if (node.kind == Kind::Chain) return chain_numbers(node, data);
-  if (node.kind == Kind::Call) return call_numbers(node, data);
-  if (node.kind == Kind::String) fail(node, "text stands where numbers are needed");
-  Eigen::VectorXd result = numbers(node.operands[0], data);
-  if (node.text == "+") return result;
-  return view(result).map(
-      [negate = node.text == "-"](double x) { return negate || std::isnan(x) ? -x : indicator(x == 0.0); });
-}
-
-[[noreturn]] inline void reject_row(const Variable& variable, const Table& data, Index row, double value) {
-  std::string text = message("formula: ", quote(variable.label), " is ", std::isnan(value) ? "undefined" : "infinite",
-                             " in ", data.describe_row(row));
-  for (std::size_t k = 0; k < std::min<std::size_t>(variable.columns.size(), 3); ++k) {
-    text += message(k == 0 ? ", where " : " and ", variable.columns[k], " is ",
-                    data.column(variable.columns[k]).label(row));
-  }
-  throw InvalidArgument(text + "; every value must be finite, so correct or remove that row, or change the term");
-}
-
-/// Evaluates a part of `variable`. The result is NaN where one of its columns is missing, and finite elsewhere.
-inline Eigen::VectorXd checked_numbers(const Expression& node, const Variable& variable, const Table& data) {
-  Eigen::VectorXd result = numbers(node, data);
-  bool complete = std::isfinite(view(result).sum());
+/// NaN stays a missing value where a column of the variable is missing, or where the formula asked for gaps.
+inline void mark_invalid(Value& value, const Variable& variable, const Scope& scope) {
+  if (std::isfinite(view(value.numbers).sum())) return;
+  std::vector<bool> excused(value.size(), scope.leaves_gaps);
   for (const std::string& name : variable.columns) {
-    complete = complete && data.column(name).is_numeric() && std::isfinite(view(data.column(name).numbers()).sum());
+    if (!scope.data.has(name)) continue;  // New rows may lack a column that only a summary has read.
+    const Column& cells = scope.data.column(name);
+    for (Index i = 0; i < value.size(); ++i) excused[i] = excused[i] || cells.is_missing(i);
   }
-  if (complete) return result;
-  std::vector<bool> missing(data.rows());
-  for (const std::string& name : variable.columns) {
-    const Column& cells = data.column(name);
-    for (Index i = 0; i < data.rows(); ++i) missing[i] = missing[i] || cells.is_missing(i);
+  for (Index k = 0; k < value.numbers.size(); ++k) {
+    double& entry = value.numbers[k];
+    if (std::isinf(entry)) entry = infinite_entry;
+    if (std::isnan(entry) && !excused[k % value.size()]) entry = undefined_entry;
   }
-  for (Index i = 0; i < data.rows(); ++i) {
-    if (!missing[i] && !std::isfinite(result[i])) reject_row(variable, data, i, result[i]);
-    if (missing[i]) result[i] = nan;
-  }
-  return result;
-}
-
-inline Column factor_values(const Expression& written, const Variable& variable, const Table& data) {
-  const Expression& node = bare(written);
-  if (node.kind == Kind::Name) return data.column(node.text);
-  if (makes_factor(node)) {
-    if (node.text != "relevel" && node.operands.size() != 1) fail(node, "one argument is expected");
-    return factor_values(node.operands[0], variable, data);
-  }
-  Eigen::VectorXd values = checked_numbers(node, variable, data);
-  if (!is_logical(node)) return Column{std::move(values)};
-  std::vector<std::string> labels(values.size());
-  for (Index i = 0; i < values.size(); ++i)
-    labels[i] = std::isnan(values[i]) ? "" : values[i] != 0.0 ? "TRUE" : "FALSE";
-  return Column{std::move(labels)};
-}
-
-/// Applies each relevel() of `written`, innermost first.
-inline void relevel(const Expression& written, std::vector<std::string>& levels) {
-  const Expression& node = bare(written);
-  if (!makes_factor(node)) return;
-  relevel(node.operands[0], levels);
-  if (node.text != "relevel") return;
-  const Expression& reference = second_argument(node, "ref");
-  if (reference.kind != Kind::String) fail(node, "the reference level must be in quotes");
-  const auto found = std::find(levels.begin(), levels.end(), reference.text);
-  if (found == levels.end()) fail(node, "no row has that level; " + name_hint(reference.text, levels));
-  std::rotate(levels.begin(), found, found + 1);
 }
 
 }  // namespace evaluation
 
-SPATIALFIT_INLINE bool is_factor(const Variable& variable, const Table& data) {
-  const Expression& node = evaluation::bare(variable.expression);
-  if (node.kind == Expression::Kind::Name) return data.column(node.text).type() == ColumnType::Text;
-  return evaluation::makes_factor(node) || evaluation::is_logical(node);
+SPATIALFIT_INLINE Variable bind_variable(const Expression& written, const Table& data) {
+  Variable variable{.label = deparse(written), .expression = written};
+  evaluation::respell(variable.expression, data, variable.columns);
+  return variable;
 }
 
-SPATIALFIT_INLINE Eigen::VectorXd evaluate_numbers(const Variable& variable, const Table& data) {
-  return evaluation::checked_numbers(variable.expression, variable, data);
-}
-
-SPATIALFIT_INLINE Column evaluate_factor(const Variable& variable, const Table& data) {
-  return evaluation::factor_values(variable.expression, variable, data);
-}
-
-SPATIALFIT_INLINE std::vector<std::string> ordered_levels(const Variable& variable, const Column& values) {
-  std::vector<std::string> levels = Grouping{values.labels()}.levels();
-  if (values.is_numeric()) {
-    Eigen::VectorXd numbers(std::ssize(levels));
-    std::vector<Index> order;
-    for (Index k = 0; k < numbers.size(); ++k) {
-      numbers[k] = parse_number(levels[k]).value_or(infinity);
-      order.push_back(k);
-    }
-    sort_rows(order, numbers);
-    levels = Column{levels}.select(order).labels();
+SPATIALFIT_INLINE Value evaluate_variable(const Variable& variable, const Table& data, Memory& memory, ReadAs reading) {
+  using evaluation::Kind;
+  const Expression& node = variable.expression;
+  evaluation::Scope scope{data, memory, evaluation::value_of};
+  Value value = evaluation::value_of(node, scope);
+  if (reading == ReadAs::Natural) {
+    const bool in_doubt = !value.column.empty() && data.column(value.column).type() == ColumnType::Mixed;
+    reading = (value.has_labels() && !in_doubt) || value.kind == Kind::Logical ? ReadAs::Factor : ReadAs::Numbers;
   }
-  evaluation::relevel(variable.expression, levels);
-  return levels;
+  if (reading == ReadAs::Factor) {
+    value = evaluation::as_labels(node, std::move(value), data);
+  } else if (value.kind != Kind::Basis) {
+    value = evaluation::as_numbers(node, std::move(value), data);
+  }
+  if (!value.by_row) {
+    if (value.size() != 1) evaluation::fail(node, "a list of constants is not a variable; put %in% inside I()");
+    value.numbers = Eigen::VectorXd::Constant(data.rows(), value[0]);
+  }
+  evaluation::mark_invalid(value, variable, scope);
+  return value;
+}
+
+SPATIALFIT_INLINE void reject_entry(const Variable& variable, const Table& data, Index row, double entry) {
+  constexpr Index most_shown = 3;
+  std::string text = message("formula: ", quote(variable.label), " is ",
+                             entry == undefined_entry ? "undefined" : "infinite", " in ", data.describe_row(row));
+  Index shown = 0;
+  for (const std::string& name : variable.columns) {
+    if (!data.has(name)) continue;
+    const Column& cells = data.column(name);
+    if (cells.is_numeric() && is_largest_number(cells.numbers()[row]))
+      throw InvalidArgument(no_data_error(name, cells.numbers()[row], data.describe_row(row)));
+    if (++shown <= most_shown) text += message(shown == 1 ? ", where " : " and ", name, " is ", cells.label(row));
+  }
+  throw InvalidArgument(text + "; every value must be finite, so correct or remove that row, or change the term");
 }
 
 }  // namespace spatialfit::detail

@@ -1,8 +1,9 @@
 /// Formulas have the syntax of R's expressions, and R's precedence, which from loosest to tightest is:
-///     =   ~   |   &   !   < <= > >= == !=   + -   * /   %in% %%   :   unary + -   ^
+///     =   ~   |   &   !   < <= > >= == !=   + -   * /   %in% %% %/%   :   unary + -   ^
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -18,12 +19,13 @@ inline constexpr int formula_nesting_limit = 50;
 /// follows the nesting and not the length.
 struct Expression {
   enum class Kind {
-    Number,  ///< `text` is the number as it was written.
-    String,  ///< `text` is the string without its quotes.
-    Name,    ///< `text` is the name without any back quotes.
-    Call,    ///< The function `text` takes `operands`; bare parentheses have no text.
-    Prefix,  ///< The operator `text` stands before one operand.
-    Chain,   ///< `operators` stand between `operands`.
+    Number,    ///< `text` is the number as it was written.
+    String,    ///< `text` is the string without its quotes.
+    Name,      ///< `text` is the name without any back quotes.
+    Constant,  ///< `text` is TRUE, NA or pi, say. The parser takes it for a name, which binding to a table corrects.
+    Call,      ///< The function `text` takes `operands`; bare parentheses have no text.
+    Prefix,    ///< The operator `text` stands before one operand.
+    Chain,     ///< `operators` stand between `operands`.
   };
   Kind kind = Kind::Name;
   std::string text{};
@@ -36,6 +38,9 @@ struct Expression {
 
 /// Throws InvalidArgument with the place of a syntax error, or LimitExceeded.
 [[nodiscard]] Expression parse_expression(std::string_view text);
+
+/// Reads a number of a formula, which may end in the L of R's integers.
+[[nodiscard]] std::optional<double> number_of(std::string_view text);
 
 /// Writes the expression as R would print it, whatever its spacing was.
 [[nodiscard]] std::string deparse(const Expression& expression);

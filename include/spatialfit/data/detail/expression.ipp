@@ -33,10 +33,14 @@ inline constexpr std::array<Level, 11> levels{{
     {Kind::Chain, {"<=", ">=", "==", "!=", "<", ">"}},
     {Kind::Chain, {"+", "-"}},
     {Kind::Chain, {"*", "/"}},
-    {Kind::Chain, {"%in%", "%%"}},
+    {Kind::Chain, {"%in%", "%%", "%/%"}},
     {Kind::Chain, {":"}},
     {Kind::Prefix, {"+", "-"}},
 }};
+
+/// Negation binds this loosely even where it follows a tighter operator, as in x * !wet.
+inline constexpr std::size_t negation_level = 4;
+static_assert(levels[negation_level].operators[0] == "!");
 
 /// The parser descends recursively through `levels`.
 class Parser {
@@ -100,6 +104,8 @@ class Parser {
 
   Expression parse_power() {
     Expression base = parse_primary();
+    if (rest_.starts_with('$')) fail("an operator such as +", "; write a column's name alone, without its table");
+    if (rest_.starts_with('[')) fail("an operator such as +", "; a formula cannot pick rows or columns with [ ]");
     if (!accept("^") && !accept("**")) return base;
     Expression power{.kind = Kind::Chain, .operators = {"^"}};
     power.operands.push_back(std::move(base));
@@ -109,16 +115,21 @@ class Parser {
 
   Expression parse_primary() {
     if (rest_.starts_with('(')) return parse_call("");
+    if (rest_.starts_with('!')) return parse_nested(negation_level);
+    if (rest_.starts_with('&') || rest_.starts_with('|')) fail("a name or a number", "; write & and | singly");
     if (rest_.starts_with('`')) return {.kind = Kind::Name, .text = take_quoted()};
     if (rest_.starts_with('"') || rest_.starts_with('\'')) return {.kind = Kind::String, .text = take_quoted()};
     const std::size_t size = word_size();
     if (size == 0) fail("a name or a number");
     if (starts_with_number()) {
-      if (!parse_number(rest_.substr(0, size)))
-        fail("a number", "; put a name that starts with a digit in `back quotes`");
+      if (!number_of(rest_.substr(0, size))) fail("a number", "; put a name that starts with a digit in `back quotes`");
       return {.kind = Kind::Number, .text = take(size)};
     }
     std::string name = take(size);
+    if (accept("::")) {
+      name += "::" + take(word_size());
+      if (!rest_.starts_with('(')) fail("a call of a function after '::'");
+    }
     if (rest_.starts_with('(')) return parse_call(std::move(name));
     return {.kind = Kind::Name, .text = std::move(name)};
   }
@@ -189,16 +200,21 @@ SPATIALFIT_INLINE Expression parse_expression(std::string_view text) {
   return syntax::Parser{text}.parse();
 }
 
+SPATIALFIT_INLINE std::optional<double> number_of(std::string_view text) {
+  return parse_number(text.substr(0, text.size() - (text.ends_with('L') ? 1 : 0)));
+}
+
 SPATIALFIT_INLINE std::string deparse(const Expression& expression) {
   using syntax::Kind;
   const auto& [kind, text, operands, operators] = expression;
-  if (kind == Kind::Number) return text;
+  if (kind == Kind::Number || kind == Kind::Constant) return text;
   if (kind == Kind::String) return syntax::in_quotes(text, '"');
   if (kind == Kind::Name) return syntax::is_plain_name(text) ? text : syntax::in_quotes(text, '`');
   std::string inner = deparse(operands[0]);
   for (std::size_t k = 1; k < operands.size(); ++k) {
     const std::string joint = kind == Kind::Call ? ", " : operators[k - 1];
-    const bool tight = kind == Kind::Call || joint == "/" || joint == "^" || joint == ":" || joint == "%%";
+    const bool tight =
+        kind == Kind::Call || joint == "/" || joint == "^" || joint == ":" || joint == "%%" || joint == "%/%";
     inner += message(tight ? joint : message(' ', joint, ' '), deparse(operands[k]));
   }
   return kind == Kind::Call ? message(text, '(', inner, ')') : text + inner;

@@ -7,20 +7,10 @@
 #include <string_view>
 #include <vector>
 
-#include <spatialfit/data/detail/expression.hpp>
+#include <spatialfit/data/detail/evaluate.hpp>
 #include <spatialfit/data/table.hpp>
 
 namespace spatialfit::detail {
-
-/// A formula may give this many columns, and so this many terms.
-inline constexpr Index design_column_limit = 5'000;
-
-/// A variable, such as log(x/z), is computed row by row from a table.
-struct Variable {
-  std::string label{};                 ///< It has the names as the formula spells them.
-  Expression expression{};             ///< It has the names as the table spells them.
-  std::vector<std::string> columns{};  ///< These are the names in `expression`.
-};
 
 /// A term lists positions in Formula::variables, in ascending order.
 using TermVariables = std::vector<Index>;
@@ -31,6 +21,12 @@ struct Formula {
   std::vector<TermVariables> terms{};
   std::vector<Variable> offsets{};
   bool intercept = true;
+
+  /// The inputs are the variables, followed by the offsets.
+  [[nodiscard]] Index inputs() const { return std::ssize(variables) + std::ssize(offsets); }
+  [[nodiscard]] const Variable& input(Index v) const {
+    return v < std::ssize(variables) ? variables[v] : offsets[v - std::ssize(variables)];
+  }
 };
 
 /// Parses and expands a formula. `data` resolves the names, and gives '.' its meaning: every column but the id and

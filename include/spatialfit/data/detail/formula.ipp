@@ -32,6 +32,22 @@ inline TermVariables unite(const TermVariables& a, const TermVariables& b) {
   return both;
 }
 
+/// A variable is a name, a call, or an expression whose operator has no meaning among terms, such as x > 5. A bar is
+/// "or" only after a comparison or a negation, since it otherwise writes a random effect.
+inline bool is_variable(const Expression& node) {
+  if (node.kind == Kind::Prefix) return node.text == "!";
+  if (node.kind != Kind::Chain) return node.kind == Kind::Name || (node.kind == Kind::Call && node.text != "offset");
+  if (node.is_chain("|")) {
+    const Expression* first = &node.operands[0];
+    while (first->is_call("")) first = &first->operands[0];
+    return first->kind != Kind::Name && is_variable(*first) && (first->kind != Kind::Call || first->text == "is.na");
+  }
+  for (const std::string_view joint : {"&", "<", "<=", ">", ">=", "==", "!=", "%%", "%/%"}) {
+    if (node.operators.back() == joint) return true;
+  }
+  return false;
+}
+
 class Expander {
  public:
   Expander(std::string_view text, const Table& data) : text_{text}, data_{data} {}
@@ -70,20 +86,11 @@ class Expander {
     }
   }
 
-  /// Gives each name in `node` the table's spelling, and lists it in `columns`.
-  void respell(Expression& node, std::vector<std::string>& columns) {
-    if (node.kind == Kind::Name) {
-      if (!written_names_.contains(node.text)) table_names_.push_back(data_.names()[data_.position(node.text)]);
-      written_names_.add(node.text);
-      columns.push_back(node.text = table_names_[written_names_.find(node.text)]);
-    }
-    const std::size_t first = node.is_chain("=") ? 1 : 0;  // The name of an argument is no column.
-    for (std::size_t k = first; k < node.operands.size(); ++k) respell(node.operands[k], columns);
-  }
-
-  [[nodiscard]] Variable bind(const Expression& written) {
-    Variable variable{.label = deparse(written), .expression = written};
-    respell(variable.expression, variable.columns);
+  /// A name that is spelt loosely is compared with every column, which takes time.
+  Variable bind(const Expression& written) {
+    Variable variable = bind_variable(written, data_);
+    if (deparse(variable.expression) != variable.label)
+      spend(variable.label.size() * data_.names().size() / merged_per_step);
     return variable;
   }
 
@@ -151,7 +158,7 @@ class Expander {
   Terms crossed(const Expression& node) {
     if (node.is_call("")) return crossed(node.operands[0]);
     if (node.kind == Kind::Name && node.text == ".") return all_other_columns();
-    if (node.kind == Kind::Name || (node.kind == Kind::Call && node.text != "offset")) {
+    if (is_variable(node)) {
       Terms terms;
       insert(terms, single(node));
       return terms;
@@ -237,8 +244,6 @@ class Expander {
   Formula formula_;
   std::vector<Variable> variables_;  // It holds all that are named, even those taken away.
   NameIndex variable_keys_;          // It numbers variables_ by their expressions.
-  NameIndex written_names_;
-  std::vector<std::string> table_names_;  // The table spells each written name so.
   NameIndex offsets_;
   std::size_t work_ = 0;
 };

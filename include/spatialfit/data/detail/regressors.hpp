@@ -1,8 +1,8 @@
 /// A formula gives its design matrix by the rule of Chambers and Hastie (1992), Statistical Models in S, 2.4.
 ///
-/// A term's columns are the products of its variables' columns, the first varying fastest. A factor drops its first
-/// level where the rest of the term lies within an earlier term, and otherwise has a column for every level. Without an
-/// intercept, the first factor has every level too.
+/// A term's columns are the products of its variables' columns, the first varying fastest. A factor is coded by its
+/// contrasts where the rest of the term lies within an earlier term, and otherwise has a column for every level.
+/// Without an intercept, the first factor has every level too.
 #pragma once
 
 #include <memory>
@@ -16,8 +16,11 @@
 
 namespace spatialfit::detail {
 
-/// A coding lists the levels of each variable of a formula. A numeric variable has none.
-using Coding = std::vector<std::vector<std::string>>;
+/// A coding is all that a formula has learnt from its data, and all that new rows need.
+struct Coding {
+  std::vector<std::vector<std::string>> levels{};  ///< Each variable has its levels, and a numeric one has none.
+  Memory memory{};
+};
 
 /// The regressors are all of a Design but its response.
 struct Regressors {
@@ -33,12 +36,18 @@ struct Regressors {
   std::optional<Index> intercept{};
 };
 
-/// Returns the levels found in `data`. Throws if a factor has fewer than two.
-[[nodiscard]] Coding find_coding(const Formula& formula, const Table& data);
+/// Learns a coding from `data`, codes it, and evaluates the response. Throws on an infinite or undefined value in a row
+/// that misses nothing, on a factor with fewer than two levels, and past the limits on columns and memory.
+[[nodiscard]] Regressors learn_regressors(std::string_view text, const Table& data, Eigen::VectorXd& response);
+/// Codes some rows of a formula's regressors. Levels that they lack are dropped, and the rest of the coding stays.
+[[nodiscard]] Regressors select_regressors(const Regressors& all, const std::vector<Index>& rows);
+/// Codes new rows as a formula's regressors are coded. Throws on a new level.
+[[nodiscard]] Regressors encode_regressors(const Regressors& fitted, const Table& data);
 
-/// Codes `data`. Throws on a level outside `coding`, and past the limits on columns and memory.
-[[nodiscard]] Regressors code_regressors(std::string text, std::shared_ptr<const Formula> formula, Coding coding,
-                                         Table data);
+/// Evaluates Formula::input(v) on `data`, in the coding of `fitted`. An infinite or undefined entry is NaN.
+[[nodiscard]] Value coded_value(const Regressors& fitted, Index v, const Table& data);
+/// Writes the columns of Formula::terms[t] from the values of the variables. `columns` must be zero.
+void fill_term(const Regressors& fitted, Index t, const std::vector<Value>& values, MatrixSpan columns);
 
 }  // namespace spatialfit::detail
 

@@ -2,178 +2,242 @@
 
 #include <algorithm>
 #include <cmath>
-#include <unordered_map>
 #include <utility>
 
 #include <spatialfit/core/detail/check.hpp>
-#include <spatialfit/data/detail/evaluate.hpp>
+#include <spatialfit/data/detail/contrasts.hpp>
 #include <spatialfit/data/detail/regressors.hpp>
 #include <spatialfit/data/detail/strings.hpp>
-#include <spatialfit/linalg/detail/dense/view.hpp>
 
 namespace spatialfit::detail {
 namespace contrasts {
 
-/// A part is a variable as one term codes it.
-struct Part {
-  Index variable;
-  Index skipped;  ///< It is 1 if the first level has no column, and otherwise 0.
-  Index width;
-};
-using Layout = std::vector<std::vector<Part>>;
-
 /// Says whether term t, without one of its variables, lies within an earlier term.
-inline bool has_margin(const std::vector<TermVariables>& terms, std::size_t t, Index variable) {
+inline bool has_margin(const std::vector<TermVariables>& terms, Index t, Index variable) {
   TermVariables rest = terms[t];
   rest.erase(std::find(rest.begin(), rest.end(), variable));
-  for (std::size_t s = 0; s < t; ++s) {
+  for (Index s = 0; s < t; ++s) {
     if (std::includes(terms[s].begin(), terms[s].end(), rest.begin(), rest.end())) return true;
   }
   return rest.empty();
 }
 
-inline std::string term_label(const Formula& formula, const std::vector<Part>& parts) {
-  std::string label;
-  for (const Part& part : parts) label += message(label.empty() ? "" : ":", formula.variables[part.variable].label);
-  return label;
+/// Says whether a factor of term t stands in for a missing intercept, which the first factor of a formula does.
+inline bool spans_constant(const Regressors& out, Index t, Index variable) {
+  for (Index s = 0; s <= t && !out.formula->intercept; ++s) {
+    for (const Index v : out.formula->terms[s]) {
+      if (!out.coding.levels[v].empty()) return s == t && v == variable;
+    }
+  }
+  return false;
 }
 
-/// Returns the parts of each term. Adds the terms to `out`, and refuses too many columns before any is made.
-inline Layout lay_out(const Formula& formula, Regressors& out) {
-  Layout layout(formula.terms.size());
-  bool spans_constant = formula.intercept;
-  Index first = formula.intercept ? 1 : 0;
-  for (std::size_t t = 0; t < layout.size(); ++t) {
-    double count = 1.0;
-    for (const Index v : formula.terms[t]) {
-      const Index levels = std::ssize(out.coding[v]);
-      const bool skips = levels > 0 && std::exchange(spans_constant, true) && has_margin(formula.terms, t, v);
-      layout[t].push_back({v, skips ? 1 : 0, std::max<Index>(levels - (skips ? 1 : 0), 1)});
-      count *= static_cast<double>(layout[t].back().width);
-    }
-    std::string label = term_label(formula, layout[t]);
-    if (count > static_cast<double>(design_column_limit - first)) {
-      throw LimitExceeded(message("formula: the term ", quote(label), " adds ", count,
-                                  " columns, which takes the design ", "over the limit of ", design_column_limit,
-                                  "; is it an id, or numbers kept as text?"));
-    }
-    out.terms.push_back({std::move(label), first, static_cast<Index>(count)});
-    first += out.terms.back().count;
+inline std::vector<Part> parts_of(const Regressors& out, Index t, const std::vector<Value>& values) {
+  std::vector<Part> parts;
+  for (const Index v : out.formula->terms[t]) {
+    parts.emplace_back(values[v],
+                       values[v].has_labels() && !spans_constant(out, t, v) && has_margin(out.formula->terms, t, v));
   }
-  return layout;
+  return parts;
 }
 
-inline std::string column_name(const Regressors& out, const std::vector<Part>& parts, Index column) {
-  std::string name;
-  for (const Part& part : parts) {
-    const std::vector<std::string>& levels = out.coding[part.variable];
-    name += message(name.empty() ? "" : ":", out.formula->variables[part.variable].label,
-                    levels.empty() ? "" : levels[part.skipped + column % part.width]);
-    column /= part.width;
+/// Adds term t and the names of its columns to `out`, or refuses it if there would be too many.
+inline void add_term(Regressors& out, Index t, const std::vector<Value>& values) {
+  const std::vector<Part> parts = parts_of(out, t, values);
+  const auto label_of = [&](std::size_t k) { return out.formula->variables[out.formula->terms[t][k]].label; };
+  Term term{.first = std::ssize(out.names)};
+  double count = 1.0;
+  for (std::size_t k = 0; k < parts.size(); ++k) {
+    term.label += message(k == 0 ? "" : ":", label_of(k));
+    count *= static_cast<double>(parts[k].width());
   }
-  return name;
+  if (count > static_cast<double>(design_column_limit - term.first)) {
+    throw LimitExceeded(message("formula: the term ", quote(term.label), " adds ", count,
+                                " columns, which takes the design over the limit of ", design_column_limit,
+                                "; is it an id, or numbers kept as text?"));
+  }
+  term.count = static_cast<Index>(count);
+  for (Index j = 0; j < term.count; ++j) {
+    std::string name;
+    Index rest = j;
+    for (std::size_t k = 0; k < parts.size(); rest /= parts[k++].width()) {
+      name += message(k == 0 ? "" : ":", label_of(k), parts[k].ending(rest % parts[k].width()));
+    }
+    out.names.push_back(std::move(name));
+  }
+  out.terms.push_back(std::move(term));
 }
 
-/// Returns the position of each row's level, or NaN if it is missing.
-inline Eigen::VectorXd level_codes(const Variable& variable, const std::vector<std::string>& levels,
-                                   const Table& data) {
-  std::unordered_map<std::string_view, Index> code_of;
-  for (Index k = 0; k < std::ssize(levels); ++k) code_of[levels[k]] = k;
-  const Column values = evaluate_factor(variable, data);
-  Eigen::VectorXd codes(data.rows());
-  for (Index i = 0; i < data.rows(); ++i) {
-    const std::string label = values.label(i);
-    const auto found = code_of.find(label);
-    if (found == code_of.end() && !label.empty()) {
-      throw InvalidArgument(message("the factor ", quote(variable.label), " has the new level ", quote(label), " in ",
-                                    data.describe_row(i), ", for which there is no coefficient; ",
-                                    name_hint(label, levels)));
+/// Writes into `row`, from `column` on, `product` times the products of the columns of the parts from k on. One step of
+/// part k moves `stride` columns. A part of one column needs no branch, so the depth stays small.
+inline void fill_products(const std::vector<Part>& parts, std::size_t k, Index i, VectorSpan row, Index column,
+                          Index stride, double product) {
+  for (; k < parts.size(); stride *= parts[k++].width()) {
+    const Part::Run run = parts[k].run(i);
+    if (run.first == run.last) return;
+    for (Index j = run.first + 1; j < run.last; ++j) {
+      fill_products(parts, k + 1, i, row, column + j * stride, stride * parts[k].width(), product * parts[k](i, j));
     }
-    codes[i] = label.empty() ? nan : static_cast<double>(found->second);
+    column += run.first * stride;
+    product *= parts[k](i, run.first);
   }
-  return codes;
+  row[column] = std::isfinite(product) ? product : infinity;
 }
 
-/// Each row has at most one non-zero among a term's columns: the factors say where, and the numbers what.
-inline void fill_term(const Term& term, const std::vector<Part>& parts, MatrixView values, Regressors& out) {
-  if (parts.size() == 1 && out.coding[parts[0].variable].empty()) {
-    view(out.matrix).col(term.first).assign(values.col(parts[0].variable));  // It was checked when it was evaluated.
-    return;
+/// Makes the matrix, its names and the offset from the values of Formula::input().
+inline Regressors assemble(Regressors out, const std::vector<Value>& values) {
+  const Formula& formula = *out.formula;
+  out.response_name = formula.response.label;
+  if (formula.intercept) {
+    out.intercept = 0;
+    out.names.emplace_back("(Intercept)");
+    out.terms.push_back({out.names[0], 0, 1});
   }
-  for (Index i = 0; i < values.rows(); ++i) {
-    double product = 1.0;
-    Index column = term.first;
-    Index stride = 1;
-    bool missing = false;
-    for (const Part& part : parts) {
-      const double value = values(i, part.variable);
-      missing = missing || std::isnan(value);
-      if (missing || out.coding[part.variable].empty()) {
-        product *= value;
-      } else if (const Index level = static_cast<Index>(value) - part.skipped; level >= 0) {
-        column += level * stride;
-      } else {
-        product = 0.0;
-      }
-      stride *= part.width;
+  for (Index t = 0; t < std::ssize(formula.terms); ++t) add_term(out, t, values);
+  const Index rows = out.data.rows();
+  check_dense_fits("Design", rows, std::ssize(out.names) + std::ssize(values), 1,
+                   "use fewer terms, or factors with fewer levels");
+  out.matrix.setZero(rows, std::ssize(out.names));
+  if (formula.intercept) view(out.matrix).col(0).fill(1.0);
+  for (Index t = 0; t < std::ssize(formula.terms); ++t) {
+    const Term& term = out.terms[t + (formula.intercept ? 1 : 0)];
+    const MatrixSpan columns = view(out.matrix).middle_cols(term.first, term.count);
+    fill_term(out, t, values, columns);
+    for (Index k = 0; formula.terms[t].size() > 1 && k < columns.size(); ++k) {
+      if (!std::isinf(columns.data()[k])) continue;
+      throw InvalidArgument(
+          message("formula: ", quote(term.label), " is infinite in ", out.data.describe_row(k % rows)));
     }
-    if (missing) {
-      view(out.matrix).row(i).segment(term.first, term.count).fill(nan);
-    } else if (std::isfinite(product)) {
-      out.matrix(i, column) = product;
-    } else {
-      throw InvalidArgument(message("formula: ", quote(term.label), " is infinite in ", out.data.describe_row(i)));
+  }
+  out.offset.setZero(rows);
+  for (std::size_t v = formula.variables.size(); v < values.size(); ++v) out.offset += values[v].numbers;
+  if (std::isinf(view(out.offset).largest_abs())) throw InvalidArgument("formula: the sum of the offsets is infinite");
+  return out;
+}
+
+inline Value single_column(const Variable& variable, const Table& data, Memory& memory) {
+  Value value = evaluate_variable(variable, data, memory, ReadAs::Numbers);
+  if (value.width() == 1) return value;
+  throw InvalidArgument(message("formula: ", quote(variable.label), " has ", value.width(),
+                                " columns, but the response or an offset must have one"));
+}
+
+/// Evaluates Formula::input(v) in a coding. Entries that are infinite or undefined keep their marks.
+inline Value recalled(const Regressors& fitted, Index v, const Table& data, Memory& memory) {
+  const Variable& variable = fitted.formula->input(v);
+  if (v >= std::ssize(fitted.coding.levels) || fitted.coding.levels[v].empty())
+    return evaluate_variable(variable, data, memory, ReadAs::Numbers);
+  return with_known_levels(evaluate_variable(variable, data, memory, ReadAs::Factor), fitted.coding.levels[v],
+                           variable.label, data);
+}
+
+inline std::vector<Value> recalled_inputs(const Regressors& fitted, const Table& data) {
+  Memory memory = fitted.coding.memory;
+  std::vector<Value> values(fitted.formula->inputs());
+  for (Index v = 0; v < std::ssize(values); ++v) values[v] = recalled(fitted, v, data, memory);
+  return values;
+}
+
+inline void blank_invalid(Value& value) {
+  if (std::isfinite(view(value.numbers).sum())) return;
+  value.numbers = view(value.numbers).map([](double x) { return std::isinf(x) ? nan : x; });
+}
+
+/// An infinite or undefined entry is an error, unless its row misses another value and so cannot be used anyway. It is
+/// then missing too. A value after those of Formula::input() is the response.
+inline void settle_invalid(const Formula& formula, const Table& data, std::vector<Value>& values) {
+  std::vector<Index> flawed;
+  std::vector<bool> incomplete;
+  for (Index v = std::ssize(values) - 1; v >= 0; --v) {
+    const Eigen::VectorXd& entries = values[v].numbers;
+    if (std::isfinite(view(entries).sum())) continue;
+    flawed.push_back(v);
+    incomplete.resize(data.rows());
+    for (Index k = 0; k < entries.size(); ++k) {
+      if (std::isnan(entries[k])) incomplete[k % data.rows()] = true;
     }
+  }
+  for (const Index v : flawed) {
+    const Eigen::VectorXd& entries = values[v].numbers;
+    for (Index k = 0; k < entries.size(); ++k) {
+      if (!std::isinf(entries[k]) || incomplete[k % data.rows()]) continue;
+      reject_entry(v < formula.inputs() ? formula.input(v) : formula.response, data, k % data.rows(), entries[k]);
+    }
+    blank_invalid(values[v]);
+  }
+}
+
+/// Each factor keeps the levels that its rows have, which become those of the coding.
+inline void keep_used_levels(Regressors& out, std::vector<Value>& values) {
+  out.coding.levels.resize(out.formula->variables.size());
+  for (std::size_t v = 0; v < out.coding.levels.size(); ++v) {
+    if (!values[v].has_labels()) continue;
+    const std::vector<std::string>& levels = out.coding.levels[v] = used_levels(values[v]);
+    values[v] = with_levels(std::move(values[v]), levels);
+    if (levels.size() >= 2) continue;
+    throw InvalidArgument(message("formula: the factor ", quote(out.formula->variables[v].label), " has ",
+                                  levels.empty() ? "no level" : "only one level, " + quote(levels[0]) + ",", " in the ",
+                                  out.data.rows(), " rows used, and needs two; remove it from the formula"));
   }
 }
 
 }  // namespace contrasts
 
-SPATIALFIT_INLINE Coding find_coding(const Formula& formula, const Table& data) {
-  Coding coding(formula.variables.size());
-  for (std::size_t v = 0; v < coding.size(); ++v) {
-    const Variable& variable = formula.variables[v];
-    if (!is_factor(variable, data)) continue;
-    coding[v] = ordered_levels(variable, evaluate_factor(variable, data));
-    if (coding[v].size() >= 2) continue;
-    throw InvalidArgument(message("formula: the factor ", quote(variable.label), " has ",
-                                  coding[v].empty() ? "no level" : "only one level, " + quote(coding[v][0]) + ",",
-                                  " in the ", data.rows(), " rows used, and needs two; remove it from the formula"));
+SPATIALFIT_INLINE Regressors learn_regressors(std::string_view text, const Table& data, Eigen::VectorXd& response) {
+  Regressors out{std::string{text}, std::make_shared<const Formula>(expand_formula(text, data)), {}, data};
+  const Formula& formula = *out.formula;
+  Memory& memory = out.coding.memory;
+  std::vector<Value> values(formula.inputs() + 1);
+  values.back() = contrasts::single_column(formula.response, data, memory);
+  Index columns = 0;
+  for (Index v = 0; v < formula.inputs(); ++v) {
+    values[v] = v < std::ssize(formula.variables) ? evaluate_variable(formula.input(v), data, memory, ReadAs::Natural)
+                                                  : contrasts::single_column(formula.input(v), data, memory);
+    columns += values[v].width();
+    check_dense_fits("Design", data.rows(), columns, 2, "use fewer terms");
   }
-  return coding;
+  contrasts::settle_invalid(formula, data, values);
+  response = std::move(values.back().numbers);
+  values.pop_back();
+  contrasts::keep_used_levels(out, values);
+  return contrasts::assemble(std::move(out), values);
 }
 
-SPATIALFIT_INLINE Regressors code_regressors(std::string text, std::shared_ptr<const Formula> formula, Coding coding,
-                                             Table data) {
-  Regressors out{std::move(text), std::move(formula), std::move(coding), std::move(data)};
-  const auto& [response, variables, terms, offsets, intercept] = *out.formula;
-  out.response_name = response.label;
-  if (intercept) {
-    out.intercept = 0;
-    out.names.emplace_back("(Intercept)");
-    out.terms.push_back({out.names[0], 0, 1});
-  }
-  const contrasts::Layout layout = contrasts::lay_out(*out.formula, out);
-  const Index rows = out.data.rows();
-  const Index cols = out.terms.empty() ? 0 : out.terms.back().first + out.terms.back().count;
-  check_dense_fits("Design", rows, cols + std::ssize(variables), 1, "use fewer terms, or factors with fewer levels");
+SPATIALFIT_INLINE Regressors select_regressors(const Regressors& all, const std::vector<Index>& rows) {
+  Regressors out{all.text, all.formula, all.coding, all.data.select(rows)};
+  std::vector<Value> values = contrasts::recalled_inputs(all, out.data);
+  for (Value& value : values) contrasts::blank_invalid(value);
+  contrasts::keep_used_levels(out, values);
+  return contrasts::assemble(std::move(out), values);
+}
 
-  Eigen::MatrixXd values(rows, std::ssize(variables));
-  for (Index v = 0; v < values.cols(); ++v) {
-    view(values).col(v).assign(out.coding[v].empty() ? evaluate_numbers(variables[v], out.data)
-                                                     : contrasts::level_codes(variables[v], out.coding[v], out.data));
+SPATIALFIT_INLINE Regressors encode_regressors(const Regressors& fitted, const Table& data) {
+  std::vector<Value> values = contrasts::recalled_inputs(fitted, data);
+  contrasts::settle_invalid(*fitted.formula, data, values);
+  return contrasts::assemble({fitted.text, fitted.formula, fitted.coding, data}, values);
+}
+
+SPATIALFIT_INLINE Value coded_value(const Regressors& fitted, Index v, const Table& data) {
+  Memory memory = fitted.coding.memory;
+  Value value = contrasts::recalled(fitted, v, data, memory);
+  contrasts::blank_invalid(value);
+  return value;
+}
+
+SPATIALFIT_INLINE void fill_term(const Regressors& fitted, Index t, const std::vector<Value>& values,
+                                 MatrixSpan columns) {
+  const TermVariables& term = fitted.formula->terms[t];
+  if (term.size() == 1 && !values[term[0]].has_labels()) return columns.assign(values[term[0]].matrix());
+  const std::vector<contrasts::Part> parts = contrasts::parts_of(fitted, t, values);
+  for (Index i = 0; i < columns.rows(); ++i) {
+    bool missing = false;
+    for (const contrasts::Part& part : parts) missing = missing || part.is_missing(i);
+    if (missing) {
+      columns.row(i).fill(nan);
+    } else {
+      contrasts::fill_products(parts, 0, i, columns.row(i), 0, 1, 1.0);
+    }
   }
-  out.matrix.setZero(rows, cols);
-  if (intercept) view(out.matrix).col(0).fill(1.0);
-  for (std::size_t t = 0; t < terms.size(); ++t) {
-    const Term& term = out.terms[t + (intercept ? 1 : 0)];
-    contrasts::fill_term(term, layout[t], values, out);
-    for (Index j = 0; j < term.count; ++j) out.names.push_back(contrasts::column_name(out, layout[t], j));
-  }
-  out.offset.setZero(rows);
-  for (const Variable& offset : offsets) out.offset += evaluate_numbers(offset, out.data);
-  if (std::isinf(view(out.offset).largest_abs())) throw InvalidArgument("formula: the sum of the offsets is infinite");
-  return out;
 }
 
 }  // namespace spatialfit::detail

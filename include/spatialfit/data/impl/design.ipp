@@ -1,11 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
 #include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/data/design.hpp>
-#include <spatialfit/data/detail/evaluate.hpp>
+#include <spatialfit/data/detail/doubts.hpp>
 #include <spatialfit/data/detail/regressors.hpp>
 #include <spatialfit/data/detail/strings.hpp>
 #include <spatialfit/linalg/detail/dense/view.hpp>
@@ -34,12 +35,21 @@ inline std::vector<Index> rows_where(bool gaps, std::initializer_list<MatrixView
   return rows;
 }
 
-/// NaN passes, since it is a missing value, which the model deals with.
-inline void reject_infinite(std::string_view where, std::string_view name, VectorView values) {
-  if (std::isfinite(values.sum())) return;
+/// Refuses a value that is infinite or a code for no data, or makes it NaN if its row is `incomplete` anyway. NaN
+/// passes, since it is a missing value, which the model deals with.
+inline void settle_infinite(std::string_view where, std::string_view name, VectorSpan values,
+                            const std::vector<Index>& incomplete = {}) {
+  if (is_plainly_finite(values)) return;
   for (Index i = 0; i < values.size(); ++i) {
-    if (std::isinf(values[i])) {
-      throw InvalidArgument(message(where, ": ", name, " is infinite in row ", i, "; every value must be finite"));
+    if (!std::isinf(values[i]) && !is_largest_number(values[i])) continue;
+    if (std::binary_search(incomplete.begin(), incomplete.end(), i)) {
+      values[i] = nan;
+    } else if (std::isinf(values[i])) {
+      throw InvalidArgument(
+          message(where, ": ", name, " is infinite in ", Table{}.describe_row(i), "; every value must be finite"));
+    } else {
+      throw InvalidArgument(message(where, ": ", name, " is ", values[i], " in ", Table{}.describe_row(i),
+                                    ", which is a code for no data; put NaN in its place"));
     }
   }
 }
@@ -50,7 +60,8 @@ inline bool is_ones(VectorView column) {
   return ones > 0 && ones == column.size();
 }
 
-inline Regressors given_regressors(MatrixView x, std::vector<std::string> names) {
+/// `y` is the response, or is empty for new rows.
+inline Regressors given_regressors(MatrixView x, std::vector<std::string> names, VectorView y = {}) {
   if (!names.empty() && std::ssize(names) != x.cols()) {
     throw InvalidArgument(message("Design: X has ", x.cols(), " columns but there are ", names.size(), " names"));
   }
@@ -64,7 +75,10 @@ inline Regressors given_regressors(MatrixView x, std::vector<std::string> names)
       throw InvalidArgument(
           message("Design: the name ", quote(out.names[j]), " of column ", j, " is empty or repeated"));
     }
-    reject_infinite("Design", "column " + out.names[j] + " of X", x.col(j));
+    if (!is_plainly_finite(x.col(j))) {
+      settle_infinite("Design", "column " + out.names[j] + " of X", view(out.matrix).col(j),
+                      y.size() > 0 ? rows_where(true, {x, y}) : rows_where(true, {x}));
+    }
     out.terms.push_back({out.names[j], j, 1});
   }
   if (seen.contains(out.response_name)) out.response_name = "(response)";
@@ -81,22 +95,66 @@ inline Regressors given_rows(const Regressors& all, const std::vector<Index>& ro
           .intercept = all.intercept};
 }
 
-/// Returns the first column of the table behind `variables` that is missing in a row, or "".
-inline std::string missing_column(const std::vector<Variable>& variables, const Table& data, Index row) {
-  for (const Variable& variable : variables) {
-    for (const std::string& name : variable.columns) {
-      if (data.column(name).is_missing(row)) return name;
-    }
+/// Names the column of the table that makes a variable missing in a row or, if none does, the variable.
+inline std::string missing_source(const Variable& variable, const Table& data, Index row) {
+  for (const std::string& name : variable.columns) {
+    if (data.has(name) && data.column(name).is_missing(row)) return name;
   }
-  return {};
+  return "the value of " + variable.label;
 }
 
 inline std::string missing_predictor(const Regressors& regressors, Index row) {
   for (Index j = 0; !regressors.formula; ++j) {
     if (std::isnan(regressors.matrix(row, j))) return regressors.names[j];
   }
-  const std::string name = missing_column(regressors.formula->variables, regressors.data, row);
-  return name.empty() ? missing_column(regressors.formula->offsets, regressors.data, row) : name;
+  const Table cells = regressors.data.select({row});
+  Index v = 0;
+  while (v + 1 < regressors.formula->inputs() && view(coded_value(regressors, v, cells).numbers).all_finite()) ++v;
+  return missing_source(regressors.formula->input(v), cells, 0);
+}
+
+/// Says whether the variable reads a column only through a function that makes labels alike.
+inline bool mends_labels(const Variable& variable) {
+  return variable.label.find("tolower(") != std::string::npos || variable.label.find("toupper(") != std::string::npos ||
+         variable.label.find("trimws(") != std::string::npos;
+}
+
+/// Returns the values, with NaN in these rows.
+inline Eigen::VectorXd without_rows(VectorView values, const std::vector<Index>& rows) {
+  Eigen::VectorXd rest = values.copy();
+  for (const Index row : rows) rest[row] = nan;
+  return rest;
+}
+
+inline void warn_of_column(const Regressors& regressors, const std::string& name, const std::vector<Index>& unused,
+                           std::vector<std::string>& warnings) {
+  const Table& data = regressors.data;
+  if (data.column(name).is_numeric())
+    return warn_of_no_data(name, without_rows(data.numbers(name), unused), data, warnings, regressors.text);
+  std::vector<std::string> labels = data.labels(name);
+  for (const Index row : unused) labels[row].clear();
+  warn_of_twin_labels(name, labels, data, warnings);
+}
+
+/// The incomplete rows are passed over, unless centres or knots may have been learnt from them.
+inline std::vector<std::string> formula_warnings(const Regressors& regressors, std::vector<Index> unused) {
+  if (!regressors.coding.memory.lessons.empty()) unused.clear();
+  const Formula& formula = *regressors.formula;
+  std::vector<std::string> warnings;
+  NameIndex seen;
+  for (Index v = -1; v < formula.inputs(); ++v) {
+    const Variable& variable = v < 0 ? formula.response : formula.input(v);
+    const bool is_term = v >= 0 && v < std::ssize(formula.variables);
+    if (is_term && variable.expression.kind == Expression::Kind::Name)
+      warn_of_digit_codes(variable.columns[0], regressors.data, warnings);
+    const bool is_category = variable.expression.is_call("factor") || variable.expression.is_call("as.factor");
+    for (const std::string& name : variable.columns) {
+      if (!regressors.data.has(name)) continue;
+      const bool is_meant = regressors.data.column(name).is_numeric() ? is_category : mends_labels(variable);
+      if (!is_meant && seen.add(name)) warn_of_column(regressors, name, unused, warnings);
+    }
+  }
+  return warnings;
 }
 
 [[noreturn]] inline void reject_missing(std::string_view function, std::string_view name, const Table& data,
@@ -112,18 +170,18 @@ SPATIALFIT_INLINE Design::Design(std::shared_ptr<const detail::Regressors> regre
     : regressors_{std::move(regressors)}, response_{std::move(response)} {}
 
 SPATIALFIT_INLINE Design::Design(std::string_view formula, const Table& data) {
-  const auto expanded = std::make_shared<const detail::Formula>(detail::expand_formula(formula, data));
-  response_ = detail::evaluate_numbers(expanded->response, data);
-  regressors_ = detail::designs::share(
-      detail::code_regressors(std::string{formula}, expanded, detail::find_coding(*expanded, data), data));
+  regressors_ = detail::designs::share(detail::learn_regressors(formula, data, response_));
 }
 
 SPATIALFIT_INLINE Design::Design(VectorRef y, MatrixRef x, std::vector<std::string> names)
     : response_{detail::view(y).copy()} {
+  using namespace detail::designs;
   detail::check_same_rows("Design", "y", y.size(), "X", x.rows());
-  detail::designs::reject_infinite("Design", "y", y);
-  regressors_ = detail::designs::share(detail::designs::given_regressors(x, std::move(names)));
+  if (!detail::is_plainly_finite(response_)) settle_infinite("Design", "y", response_, rows_where(true, {x}));
+  regressors_ = share(given_regressors(x, std::move(names), y));
 }
+
+SPATIALFIT_INLINE const detail::Regressors& detail::regressors_of(const Design& design) { return *design.regressors_; }
 
 SPATIALFIT_INLINE const Eigen::MatrixXd& Design::matrix() const { return regressors_->matrix; }
 SPATIALFIT_INLINE const Eigen::VectorXd& Design::offset() const { return regressors_->offset; }
@@ -153,15 +211,29 @@ SPATIALFIT_INLINE Table Design::frame() const {
     for (Index j = 0; j < cols(); ++j) frame.add(names()[j], detail::view(matrix()).col(j));
     return frame;
   }
-  const detail::Formula& expanded = *regressors_->formula;
-  for (std::size_t v = 0; v < expanded.variables.size(); ++v) {
-    const detail::Variable& variable = expanded.variables[v];
-    frame.add(variable.label, regressors_->coding[v].empty()
-                                  ? Column{detail::evaluate_numbers(variable, data())}
-                                  : Column{detail::evaluate_factor(variable, data()).labels()});
+  for (Index v = 0; v < regressors_->formula->inputs(); ++v) {
+    const std::string& label = regressors_->formula->input(v).label;
+    const detail::Value value = detail::coded_value(*regressors_, v, data());
+    if (value.has_labels()) frame.add(label, detail::entry_labels(value));
+    for (Index j = 0; !value.has_labels() && j < value.width(); ++j) {
+      frame.add(value.width() > 1 ? label + value.labels[j] : label, value.matrix().col(j));
+    }
   }
-  for (const detail::Variable& term : expanded.offsets) frame.add(term.label, detail::evaluate_numbers(term, data()));
   return frame;
+}
+
+SPATIALFIT_INLINE std::vector<std::string> Design::warnings() const {
+  const std::vector<Index> unused = incomplete_rows();
+  if (regressors_->formula) return detail::designs::formula_warnings(*regressors_, unused);
+  std::vector<std::string> found;
+  for (Index j = -1; j < cols(); ++j) {
+    if (intercept_column() == j) continue;
+    const detail::VectorView values = j < 0 ? detail::VectorView{response_} : detail::view(matrix()).col(j);
+    const std::string& name = j < 0 ? response_name() : names()[j];
+    if (unused.empty()) detail::warn_of_no_data(name, values, data(), found);
+    if (!unused.empty()) detail::warn_of_no_data(name, detail::designs::without_rows(values, unused), data(), found);
+  }
+  return found;
 }
 
 SPATIALFIT_INLINE std::vector<Index> Design::complete_rows() const {
@@ -186,7 +258,7 @@ SPATIALFIT_INLINE void detail::require_complete(const Design& design, std::strin
   if (incomplete.empty()) return;
   const Index row = incomplete[0];
   const std::string name = std::isnan(design.response()[row]) ? design.response_name()
-                                                              : designs::missing_predictor(*design.regressors_, row);
+                                                              : designs::missing_predictor(regressors_of(design), row);
   designs::reject_missing(function, name, design.data(), incomplete, remedy);
 }
 
@@ -207,26 +279,20 @@ SPATIALFIT_INLINE Design Design::select(const std::vector<Index>& rows) const {
   bool unchanged = std::ssize(rows) == this->rows();
   for (Index i = 0; unchanged && i < this->rows(); ++i) unchanged = rows[i] == i;
   if (unchanged) return *this;
-  const auto& expanded = regressors_->formula;
-  if (!expanded) return {share(given_rows(*regressors_, rows)), detail::view(response_).gather(rows)};
-  const Table chosen = data().select(rows);
-  return {share(detail::code_regressors(formula(), expanded, detail::find_coding(*expanded, chosen), chosen)),
+  return {share(regressors_->formula ? detail::select_regressors(*regressors_, rows) : given_rows(*regressors_, rows)),
           detail::view(response_).gather(rows)};
 }
 
 SPATIALFIT_INLINE Design Design::with_response(VectorRef y) const {
   detail::check_same_rows("Design::with_response", "y", y.size(), "the design", rows());
-  detail::designs::reject_infinite("Design::with_response", "y", y);
-  return {regressors_, detail::view(y).copy()};
+  Design changed{regressors_, detail::view(y).copy()};
+  detail::designs::settle_infinite("Design::with_response", "y", changed.response_);
+  return changed;
 }
 
 SPATIALFIT_INLINE Design Design::encode(const Table& new_data) const {
   const Eigen::VectorXd unknown = Eigen::VectorXd::Constant(new_data.rows(), detail::nan);
-  if (regressors_->formula) {
-    return {
-        detail::designs::share(detail::code_regressors(formula(), regressors_->formula, regressors_->coding, new_data)),
-        unknown};
-  }
+  if (regressors_->formula) return {detail::designs::share(detail::encode_regressors(*regressors_, new_data)), unknown};
   Eigen::MatrixXd x = Eigen::MatrixXd::Ones(new_data.rows(), cols());
   for (Index j = 0; j < cols(); ++j) {
     if (intercept_column() != j) detail::view(x).col(j).assign(new_data.numbers(names()[j]));

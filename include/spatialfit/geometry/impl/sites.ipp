@@ -4,6 +4,7 @@
 #include <utility>
 
 #include <spatialfit/core/detail/check.hpp>
+#include <spatialfit/data/detail/doubts.hpp>
 #include <spatialfit/geometry/detail/degrees.hpp>
 #include <spatialfit/geometry/sites.hpp>
 #include <spatialfit/linalg/detail/dense/view.hpp>
@@ -45,6 +46,7 @@ SPATIALFIT_INLINE Sites::State Sites::read(const Table& table, std::vector<std::
     }
   }
   std::vector<std::string> warnings = detail::degrees::doubts(columns, coordinates, sphere.has_value());
+  for (const std::string& name : columns) detail::warn_of_no_data(name, table.numbers(name), table, warnings);
   return {.coordinates = std::move(coordinates),
           .sphere = sphere,
           .names = std::move(columns),

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include <spatialfit/areal/detail/results/impacts.hpp>
+#include <spatialfit/areal/detail/results/marginal_impacts.hpp>
 #include <spatialfit/panel/detail/solution.hpp>
 
 namespace spatialfit::detail {
@@ -27,13 +28,15 @@ inline ArealEstimates for_all_columns(const PanelSolution& s) {
 
 }  // namespace panel
 
-[[nodiscard]] inline Impacts panel_impacts(const PanelSolution& s) {
+/// The impacts are by column, or `marginal` ones by variable.
+[[nodiscard]] inline Impacts panel_impacts(const PanelSolution& s, bool marginal = false) {
   const PanelSample& own = *s.problem->sample;
   ArealSample all_periods{s.problem->structure.name(), own.design, {}, Missing::Fail};
   all_periods.weights = own.weights;
   all_periods.lagged = own.lagged;
   all_periods.names = own.names;
-  return areal_impacts({all_periods, s.problem->structure, {}, panel::for_all_columns(s)}, s.lag_traces);
+  const EstimatedModel model{all_periods, s.problem->structure, {}, panel::for_all_columns(s)};
+  return marginal ? marginal_impacts(model, own.units_of_rows()) : areal_impacts(model, s.lag_traces);
 }
 
 }  // namespace spatialfit::detail

@@ -86,6 +86,7 @@ class PanelSample {
     std::vector<Index> unlinked;
     areal::drop_unlinked_rows(weights, kept, unlinked, warnings);
     if (std::ssize(kept) < units()) keep_units(where, kept);
+    for (const std::string& doubt : given.warnings()) warnings.push_back(doubt);
     if (durbin.any()) lagged = durbin_columns(durbin, design, weights.front());
     names = design.names();
     for (const Index j : lagged) names.push_back("lag." + design.names()[j]);
@@ -95,6 +96,13 @@ class PanelSample {
   [[nodiscard]] Index units() const { return panel.units(); }
   [[nodiscard]] Index periods() const { return panel.periods(); }
   [[nodiscard]] Index rows() const { return panel.rows(); }
+
+  /// The position of each row's unit.
+  [[nodiscard]] std::vector<Index> units_of_rows() const {
+    std::vector<Index> unit_of(rows());
+    for (Index i = 0; i < rows(); ++i) unit_of[panel.stacked_rows()[i]] = i % units();
+    return unit_of;
+  }
 
   /// The column of X that column j of Z is, or is the lag of.
   [[nodiscard]] Index source_of(Index j) const { return j < design.cols() ? j : lagged[j - design.cols()]; }
@@ -154,13 +162,6 @@ class PanelSample {
   std::vector<std::string> warnings;
 
  private:
-  /// The position of each row's unit.
-  [[nodiscard]] std::vector<Index> units_of_rows() const {
-    std::vector<Index> unit_of(rows());
-    for (Index i = 0; i < rows(); ++i) unit_of[panel.stacked_rows()[i]] = i % units();
-    return unit_of;
-  }
-
   /// The units that miss no value. Throws if there are others, unless they may be dropped.
   [[nodiscard]] std::vector<Index> complete_units(std::string_view where) {
     std::vector<Index> kept = every_row(units());

@@ -50,6 +50,8 @@ SPATIALFIT_INLINE CoefficientTable PanelFit::spatial_table() const {
 
 SPATIALFIT_INLINE Impacts PanelFit::impacts() const { return detail::panel_impacts(*solution_); }
 
+SPATIALFIT_INLINE Impacts PanelFit::marginal_impacts() const { return detail::panel_impacts(*solution_, true); }
+
 SPATIALFIT_INLINE double PanelFit::log_likelihood() const { return solution_->log_likelihood; }
 
 SPATIALFIT_INLINE Likelihood PanelFit::likelihood() const {

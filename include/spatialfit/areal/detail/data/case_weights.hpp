@@ -16,17 +16,26 @@ class CaseWeights {
   CaseWeights() = default;
   explicit CaseWeights(VectorView precisions) : root_{precisions.sqrt()}, log_det_{view(root_).sum_of_logs()} {}
 
+  /// The precision weights or the variance weights of the options, whichever they have.
+  [[nodiscard]] static VectorView given_by(const ArealOptions& options) {
+    return options.variance_weights.size() > 0 ? options.variance_weights : options.precision_weights;
+  }
+
   /// The weights that the options give to these rows. Throws unless each is positive and finite.
   [[nodiscard]] static CaseWeights of(std::string_view where, const ArealOptions& options,
                                       const std::vector<Index>& rows) {
     const bool inverse = options.variance_weights.size() > 0;
-    const VectorView given = inverse ? options.variance_weights : options.precision_weights;
+    const VectorView given = given_by(options);
     if (given.size() == 0) return {};
     for (const Index row : rows) {
       if (given[row] > 0.0 && std::isfinite(given[row])) continue;
-      throw InvalidArgument(message(where, ": ", inverse ? "variance_weights" : "precision_weights", " is ",
-                                    std::isnan(given[row]) ? "missing" : number_text(given[row]), " in row ", row,
-                                    "; a case weight must be positive and finite"));
+      throw InvalidArgument(
+          Message{where, ": ", mention(inverse ? "variance_weights" : "precision_weights"), " is ",
+                  std::isnan(given[row]) ? "missing" : number_text(given[row]), " in row ", row,
+                  "; a case weight must be positive and finite",
+                  std::isnan(given[row]) && options.missing == Missing::Fail
+                      ? Message{", or the row dropped with ", mention("Missing::Omit", "missing", "Omit")}
+                      : Message{""}});
     }
     return CaseWeights{view(given.gather(rows)).map([inverse](double x) { return inverse ? 1.0 / x : x; })};
   }

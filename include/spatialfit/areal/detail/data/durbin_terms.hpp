@@ -1,33 +1,47 @@
 /// Durbin terms: the spatial lags W x of chosen columns x of a design.
 #pragma once
 
-#include <algorithm>
+#include <cmath>
 #include <optional>
 #include <vector>
 
 #include <spatialfit/areal/options.hpp>
+#include <spatialfit/data/detail/term_choice.hpp>
+#include <spatialfit/linalg/detail/dense/least_squares.hpp>
 #include <spatialfit/linalg/detail/sparse/algebra.hpp>
 #include <spatialfit/weights/weight_matrix.hpp>
 
 namespace spatialfit::detail {
 
+/// If the chosen columns span the constant, as the dummies of a factor do without an intercept, their lags span it too.
+/// The first of those that make it up is then not lagged.
+inline void drop_lag_of_constant(const Design& design, std::vector<Index>& columns) {
+  constexpr double noticeable = 1e-6;  // A smaller share of the constant is rounding.
+  if (design.rows() <= std::ssize(columns)) return;
+  const Eigen::VectorXd ones = Eigen::VectorXd::Ones(design.rows());
+  Eigen::MatrixXd x(design.rows(), std::ssize(columns));
+  for (Index j = 0; j < x.cols(); ++j) view(x).col(j).assign(view(design.matrix()).col(columns[j]));
+  const LeastSquares fit = least_squares(x, ones);
+  if (first_dependent_column(fit.r) || std::sqrt(fit.sse) > default_rank_tolerance * view(ones).norm()) return;
+  Index j = 0;
+  while (std::abs(fit.coefficients[j]) * view(x).col(j).norm() <= noticeable * view(ones).norm()) ++j;
+  columns.erase(columns.begin() + j);
+}
+
 /// The columns that the option chooses, ascending.
 [[nodiscard]] inline std::vector<Index> durbin_columns(const Durbin& durbin, const Design& design, const Weights& w) {
+  constexpr double rounding = 1e-12;  // Row sums that differ by less would make the lag of a constant a copy of it.
+  const VectorView sums = w.row_sums();
+  const bool equal_sums = sums.largest() - sums.smallest() <= rounding * sums.largest_abs();
   std::vector<Index> chosen(design.cols(), durbin.all() ? 1 : 0);
-  if (const std::optional<Index> intercept = design.intercept_column(); intercept && durbin.all()) {
-    constexpr double rounding = 1e-12;  // Row sums that differ by less would make the lagged intercept a copy.
-    const VectorView sums = w.row_sums();
-    if (w.style() == Style::Row || sums.largest() - sums.smallest() <= rounding * sums.largest_abs())
-      chosen[*intercept] = 0;
-  }
-  for (const std::string& label : durbin.terms()) {
-    const Term& term = design.term(label);
-    std::fill_n(chosen.begin() + term.first, term.count, 1);
-  }
+  const std::optional<Index> intercept = design.intercept_column();
+  if (intercept && (w.style() == Style::Row || equal_sums)) chosen[*intercept] = 0;
+  for (const std::string& terms : durbin.terms()) choose_terms(design, terms, chosen);
   std::vector<Index> columns;
   for (Index j = 0; j < design.cols(); ++j) {
     if (chosen[j] == 1) columns.push_back(j);
   }
+  if (!intercept && equal_sums && !columns.empty()) drop_lag_of_constant(design, columns);
   return columns;
 }
 

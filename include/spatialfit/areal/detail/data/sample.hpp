@@ -8,9 +8,11 @@
 #include <string_view>
 #include <vector>
 
+#include <spatialfit/areal/detail/data/complete_rows.hpp>
 #include <spatialfit/areal/detail/data/durbin_terms.hpp>
 #include <spatialfit/areal/options.hpp>
 #include <spatialfit/core/detail/check.hpp>
+#include <spatialfit/data/detail/doubts.hpp>
 #include <spatialfit/linalg/detail/dense/view.hpp>
 #include <spatialfit/linalg/detail/sparse/algebra.hpp>
 #include <spatialfit/weights/matching.hpp>
@@ -102,9 +104,9 @@ std::vector<Weights> transformed(const std::vector<Weights>& weights, const Chan
 }  // namespace areal
 
 struct ArealSample {
-  /// `where` is the public function or class, for messages.
+  /// `where` is the public function or class, for messages. The last two arguments may show further gaps.
   ArealSample(std::string_view where, const Design& given, const std::vector<Weights>& given_weights, Missing policy,
-              const Durbin& durbin = {})
+              const Durbin& durbin = {}, VectorView case_weights = {}, const Inference& inference = {})
       : missing{policy}, all_design{given}, design{given} {
     all_weights = areal::transformed(
         given_weights, [&](const Weights& w) { return matched_weights(where, given, w, missing, &warnings); });
@@ -112,16 +114,19 @@ struct ArealSample {
     warnings = areal::weight_warnings(all_weights, warnings);
     if (missing == Missing::Fail) {
       require_complete(given, where, omit_remedy());
+      used = every_row(given.rows());
     } else {
-      omitted = given.incomplete_rows();
+      areal::sort_out_rows(given, case_weights, inference, used, omitted);
     }
-    used = omitted.empty() ? every_row(given.rows()) : given.complete_rows();
     areal::drop_unlinked_rows(all_weights, used, omitted, warnings);
     check_at_least(where, "the number of complete rows", std::ssize(used), 1);
     if (!omitted.empty()) {
       design = given.select(used);
       weights = areal::transformed(all_weights, [&](const Weights& w) { return w.subset(used); });
     }
+    for (const std::string& doubt : given.warnings()) warnings.push_back(doubt);
+    if (case_weights.size() > 0)
+      warn_of_no_data("case weight", spread(case_weights.gather(used)), given.data(), warnings);
 
     if (durbin.any()) lagged = durbin_columns(durbin, design, weights.front());
     if (!lagged.empty()) widened = regressors(design, weights);

@@ -126,7 +126,7 @@ inline std::shared_ptr<const ArealProblem> assemble(const ArealRecipe& recipe, c
   const bool may_omit = !options.absorb.empty() && options.missing != Missing::Fail;
   auto sample = std::make_shared<const ArealSample>(
       recipe.kind.name, may_omit ? AbsorbedFactor::with_gaps_of(recipe.kind.name, design, options.absorb) : design,
-      weights, options.missing, options.durbin);
+      weights, options.missing, options.durbin, CaseWeights::given_by(options), options.inference);
   for (std::size_t j = 0; j < std::min(jacobians.size(), weights.size()); ++j) {
     if (!same_weights(weights[j], sample->weights[j])) jacobians[j] = jacobians[j].rebuilt_for(sample->weights[j]);
   }
@@ -171,8 +171,12 @@ SPATIALFIT_INLINE std::shared_ptr<const ArealProblem> sar_error_problem(const De
 
 SPATIALFIT_INLINE std::shared_ptr<const ArealProblem> least_squares_problem(const ArealProblem& problem) {
   auto sample = problem.sample;
+  ArealOptions options = problem.options;
+  if (const VectorView root = problem.structure.errors().case_weights().root();
+      root.size() > 0 && CaseWeights::given_by(options).size() == 0)
+    options.precision_weights = sample->spread(root.times(root));  // Car took them from its weights.
   return std::make_shared<const ArealProblem>(recipes::ols(), std::move(sample), std::vector<AnyJacobian>{},
-                                              problem.options, problem.optimizer);
+                                              std::move(options), problem.optimizer);
 }
 
 SPATIALFIT_INLINE std::shared_ptr<const ArealSolution> fit_areal(const std::shared_ptr<const ArealProblem>& problem) {

@@ -14,6 +14,15 @@
 namespace spatialfit::detail {
 namespace areal {
 
+/// Without case weights, an N that is not symmetric implies the P that makes P N so, if there is one. For a
+/// row-standardised N, that holds the sums of the link values, which are the numbers of neighbours for binary links.
+inline CaseWeights car_precisions(const Weights& n, const CaseWeights& given) {
+  if (given.any() || n.is_symmetric() || !n.is_similar_to_symmetric()) return given;
+  const Eigen::VectorXd divisors = style_divisors(n.neighbours(), n.style());
+  const bool serve = view(divisors).smallest() > 0.0 && nearly_symmetric(rescaled(divisors, n.matrix(), {}));
+  return CaseWeights{serve ? divisors : n.symmetric_form().diagonal};
+}
+
 /// I - lambda S. Where S is N itself, it shares the analysis of the Jacobian.
 inline SpatialFilter car_filter(const AnyJacobian& jacobian, const CaseWeights& p) {
   const Weights& n = jacobian.weights();
@@ -27,9 +36,9 @@ inline SpatialFilter car_filter(const AnyJacobian& jacobian, const CaseWeights& 
   }
   throw InvalidArgument(
       Message{"Car: neither the weights N nor diag(precision_weights) N is symmetric, so there is no such precision ",
-              "matrix; use a symmetric style such as ", mention("Style::Binary", "style", "Binary"), " or, with ",
-              mention("Style::Row", "style", "Row"),
-              ", give each unit's sum of link values (its number of neighbours) as ", mention("precision_weights")});
+              "matrix; the links must be symmetric, and ", mention("precision_weights"),
+              " needs a symmetric style such as ", mention("Style::Binary", "style", "Binary"), ", since ",
+              mention("Style::Row", "style", "Row"), " implies the numbers of neighbours as precisions"});
 }
 
 }  // namespace areal
@@ -38,10 +47,7 @@ class CarErrors final : public ErrorModel {
  public:
   /// Throws if neither N nor P N is symmetric.
   explicit CarErrors(const ErrorInputs& inputs)
-      : ErrorModel{areal::car_filter(inputs.jacobians[0], inputs.case_weights),
-                   inputs.case_weights,
-                   {{"lambda", inputs.jacobians[0].region(), inputs.jacobians[0], power}}},
-        jacobian_{inputs.jacobians[0]} {}
+      : CarErrors{inputs.jacobians[0], areal::car_precisions(inputs.jacobians[0].weights(), inputs.case_weights)} {}
 
   [[nodiscard]] std::string jacobian_name() const override { return jacobian_.method().method(); }
 
@@ -77,6 +83,10 @@ class CarErrors final : public ErrorModel {
   }
 
  private:
+  CarErrors(const AnyJacobian& jacobian, const CaseWeights& p)
+      : ErrorModel{areal::car_filter(jacobian, p), p, {{"lambda", jacobian.region(), jacobian, power}}},
+        jacobian_{jacobian} {}
+
   static constexpr double power = 0.5;  // L is a square root of the filter.
   AnyJacobian jacobian_;
 };

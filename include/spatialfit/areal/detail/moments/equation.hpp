@@ -25,14 +25,17 @@ struct EquationOptions {
   bool lag_instruments;
   Missing missing;
   bool covariance;
+  Inference inference{};
 
   /// The result refers to `given`.
   template <class Options>
   requires std::same_as<Options, TwoStageOptions> || std::same_as<Options, GmmOptions>
   [[nodiscard]] static EquationOptions of(const Options& given) {
-    return {given.lag,     given.endogenous,      given.instruments,
-            given.durbin,  given.instrument_lags, given.lag_instruments,
-            given.missing, given.covariance};
+    EquationOptions options{given.lag,     given.endogenous,      given.instruments,
+                            given.durbin,  given.instrument_lags, given.lag_instruments,
+                            given.missing, given.covariance};
+    if constexpr (std::same_as<Options, TwoStageOptions>) options.inference = given.inference;
+    return options;
   }
 };
 
@@ -74,6 +77,14 @@ class ExtraColumns {
     return design.with_response(y);
   }
 
+  /// Adds the doubts about these columns that the list does not have yet.
+  void add_warnings(std::vector<std::string>& warnings) const {
+    if (!design_) return;
+    for (const std::string& doubt : design_->warnings()) {
+      if (std::find(warnings.begin(), warnings.end(), doubt) == warnings.end()) warnings.push_back(doubt);
+    }
+  }
+
   void keep_rows(const std::vector<Index>& rows) {
     if (design_) design_ = design_->select(rows);
   }
@@ -98,9 +109,16 @@ struct Equation {
         lagged{options.lag && !weights.empty()},
         endogenous{name, "endogenous", options.endogenous, design},
         outside{name, "instruments", options.instruments, design},
-        sample{name, outside.masked(name, endogenous.masked(name, design, options.missing), options.missing), weights,
-               options.missing, checked_durbin(options.durbin, weights)},
+        sample{name,
+               outside.masked(name, endogenous.masked(name, design, options.missing), options.missing),
+               weights,
+               options.missing,
+               checked_durbin(options.durbin, weights),
+               {},
+               options.inference},
         names{sample.names} {
+    endogenous.add_warnings(sample.warnings);
+    outside.add_warnings(sample.warnings);
     endogenous.keep_rows(sample.used);
     outside.keep_rows(sample.used);
     if (endogenous.cols() > 0) add_endogenous();

@@ -9,6 +9,7 @@
 
 #include <spatialfit/areal/detail/moments/problem.hpp>
 #include <spatialfit/areal/detail/results/impacts.hpp>
+#include <spatialfit/areal/detail/results/marginal_impacts.hpp>
 
 namespace spatialfit::detail {
 namespace areal {
@@ -37,8 +38,8 @@ inline void append_rows(CoefficientTable& table, const CoefficientTable& more) {
 
 }  // namespace areal
 
-/// The solution must have a covariance.
-[[nodiscard]] inline Impacts moment_impacts(const MomentSolution& s) {
+/// The solution must have a covariance. The impacts are by column, or `marginal` ones by variable.
+[[nodiscard]] inline Impacts moment_impacts(const MomentSolution& s, bool marginal = false) {
   const Equation& equation = s.problem->equation;
   const ArealStructure& structure = s.problem->structure();
   const bool feasible = s.problem->is_feasible(s.estimates);
@@ -46,11 +47,12 @@ inline void append_rows(CoefficientTable& table, const CoefficientTable& more) {
   Traces traces;
   if (!feasible) {
     all.theta[0] = 0.0;  // Only the names of the impacts will be kept.
-  } else if (equation.lagged) {
+  } else if (equation.lagged && !marginal) {
     traces = structure.lag_jacobian().traces(all.theta[0], {.precompute = s.precompute, .with_gtg = false});
   }
   const auto impacts_of = [&](const ArealSample& sample, Index first) {
-    return areal_impacts({sample, structure, s.response, areal::part_of(all, first, std::ssize(sample.names))}, traces);
+    const EstimatedModel part{sample, structure, s.response, areal::part_of(all, first, std::ssize(sample.names))};
+    return marginal ? marginal_impacts(part) : areal_impacts(part, traces);
   };
 
   Impacts impacts = impacts_of(equation.sample, 0);
@@ -59,6 +61,13 @@ inline void append_rows(CoefficientTable& table, const CoefficientTable& more) {
     // The design of Y may start with an intercept, which has no impact and so may borrow any coefficient.
     of_endogenous = impacts_of({equation.name, *y.design(), equation.sample.weights, Missing::Fail},
                                equation.exogenous_count() - y.first());
+  }
+  for (const std::string& warning : of_endogenous.warnings) impacts.warnings.push_back(warning);
+  for (const std::string& name : of_endogenous.total.names) {
+    if (std::count(impacts.total.names.begin(), impacts.total.names.end(), name) == 0) continue;
+    impacts.warnings.push_back(message(quote(name),
+                                       " has a row for its exogenous terms and one for its endogenous terms; ",
+                                       "its whole impact is their sum"));
   }
   for (const auto kind : {&Impacts::direct, &Impacts::indirect, &Impacts::total}) {
     areal::append_rows(impacts.*kind, of_endogenous.*kind);

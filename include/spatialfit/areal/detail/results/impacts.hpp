@@ -8,6 +8,8 @@
 
 #include <spatialfit/areal/detail/model/estimates.hpp>
 #include <spatialfit/areal/impacts.hpp>
+#include <spatialfit/data/detail/margins.hpp>
+#include <spatialfit/data/detail/strings.hpp>
 #include <spatialfit/linalg/detail/sparse/algebra.hpp>
 
 namespace spatialfit::detail {
@@ -72,6 +74,15 @@ inline CoefficientTable impact_table(const EstimatedModel& model, const Multipli
   return table;
 }
 
+inline std::vector<std::string> impact_warnings(const Design& design) {
+  const std::vector<std::string> shared = shared_columns(design);
+  if (shared.empty()) return {};
+  std::string names;
+  for (const std::string& name : shared) names += message(names.empty() ? "" : ", ", quote(name));
+  return {message(names, shared.size() == 1 ? " enters" : " enter", " several terms or columns, none of which can ",
+                  "change alone; the marginal impacts give the whole effect of each variable")};
+}
+
 }  // namespace areal
 
 /// The estimates must have a covariance. `lag_traces` are those of G at rho, and are read only if y is lagged.
@@ -88,7 +99,8 @@ inline CoefficientTable impact_table(const EstimatedModel& model, const Multipli
   }
   return {.direct = areal::impact_table(model, direct),
           .indirect = areal::impact_table(model, {0.0, total.g - direct.g, total.gg - direct.gg}),
-          .total = areal::impact_table(model, total)};
+          .total = areal::impact_table(model, total),
+          .warnings = areal::impact_warnings(model.sample.design)};
 }
 
 }  // namespace spatialfit::detail

@@ -110,6 +110,7 @@ SPATIALFIT_INLINE void report_parameters(const GeostatInputs& inputs, const Data
                                          MatrixView information, GeostatEstimates& fit) {
   const CovarianceModel& model = fit.model;
   fit.warnings = inputs.sites.warnings();
+  for (const std::string& doubt : inputs.full_design.warnings()) fit.warnings.push_back(doubt);
   if (!fit.search.converged()) {
     fit.warnings.push_back(
         message("the search for the covariance parameters ", to_string(fit.search.termination),
