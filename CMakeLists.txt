@@ -12,6 +12,7 @@ option(SPATIALFIT_BUILD_BENCHMARKS "Build the benchmarks" OFF)
 option(SPATIALFIT_BUILD_FUZZERS "Build the libFuzzer targets (Clang)" OFF)
 option(SPATIALFIT_INSTALL "Add install rules" ${PROJECT_IS_TOP_LEVEL})
 option(SPATIALFIT_FETCH_DEPENDENCIES "Download pinned versions of the dependencies that are not installed" OFF)
+set(SPATIALFIT_GDAL OFF CACHE STRING "Provide spatialfit::gdal, and build the command line with it: ON, OFF or AUTO")
 option(SPATIALFIT_WARNINGS_AS_ERRORS "Fail on warnings in this project's own programs" OFF)
 
 include(GNUInstallDirs)
@@ -28,6 +29,13 @@ spatialfit_link_fast_float(spatialfit ${PROJECT_SOURCE_DIR}/include)
 
 include(cmake/compiled.cmake)
 spatialfit_add_compiled(${PROJECT_SOURCE_DIR}/include)
+
+include(cmake/gdal.cmake)
+if(SPATIALFIT_GDAL STREQUAL "AUTO")
+  spatialfit_add_gdal()
+elseif(SPATIALFIT_GDAL)
+  spatialfit_add_gdal(REQUIRED)
+endif()
 
 include(cmake/programs.cmake)
 if(SPATIALFIT_BUILD_EXAMPLES OR SPATIALFIT_BUILD_CLI)

@@ -11,7 +11,7 @@ from pathlib import Path
 MODULES = "core linalg optimize data geometry inference weights jacobian covariance areal panel geostat simulate io report".split()
 SOLVER = re.compile(r"Spectra/|Eigen/(Dense|Sparse|Cholesky|LU|QR|SVD|Eigenvalues|Sparse(Cholesky|LU|QR)|OrderingMethods)$")
 UMBRELLA = "spatialfit/spatialfit.hpp"
-OUTSIDE_UMBRELLA = re.compile(r"/(detail|impl)/|/(mpi|source|spatialfit)\.hpp")
+OUTSIDE_UMBRELLA = re.compile(r"/(detail|impl)/|/(gdal|mpi|source|spatialfit)\.hpp")
 PROLOGUE = "spatialfit/core/detail/prologue.hpp"
 EPILOGUE = "spatialfit/core/detail/epilogue.hpp"
 UNWRAPPED = re.compile(r"/(detail|impl)/|/(config|source|spatialfit)\.hpp")

@@ -13,7 +13,7 @@ install(DIRECTORY include/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(TARGETS spatialfit EXPORT spatialfit-targets)
 install(EXPORT spatialfit-targets NAMESPACE spatialfit:: DESTINATION ${config_dir})
 install(FILES ${PROJECT_BINARY_DIR}/spatialfit-config.cmake ${PROJECT_BINARY_DIR}/spatialfit-config-version.cmake
-  cmake/compiled.cmake cmake/dependencies.cmake DESTINATION ${config_dir})
+  cmake/compiled.cmake cmake/dependencies.cmake cmake/gdal.cmake DESTINATION ${config_dir})
 install(FILES ${PROJECT_BINARY_DIR}/spatialfit.pc DESTINATION ${pkgconfig_dir})
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
 if(TARGET spatialfit_cli)

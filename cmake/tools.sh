@@ -38,6 +38,9 @@ install_build_tools() {
   has cmake || { echo "Install CMake 3.21 or later and a C++20 compiler, then run this again" >&2 && return 1; }
 }
 
+# The command line and the tests use GDAL if it is there. The library's core and the demo do without.
+install_gdal() { install_packages libgdal-dev gdal; }
+
 # configure FOLDER [CMAKE OPTION...], with Ninja and ccache where they exist.
 configure() {
   local options=(-S . -B "$@" -DSPATIALFIT_FETCH_DEPENDENCIES=ON --log-level=WARNING)

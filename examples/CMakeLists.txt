@@ -18,5 +18,5 @@ file(GLOB cli_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} cli
 spatialfit_one_unit(cli_unit cli ${cli_sources})
 spatialfit_add_program(spatialfit_cli ${cli_unit})
 target_include_directories(spatialfit_cli PRIVATE .)
-target_link_libraries(spatialfit_cli PRIVATE CLI11::CLI11)
+target_link_libraries(spatialfit_cli PRIVATE CLI11::CLI11 $<TARGET_NAME_IF_EXISTS:spatialfit::gdal>)
 set_target_properties(spatialfit_cli PROPERTIES OUTPUT_NAME spatialfit)

@@ -68,6 +68,7 @@ void report_marginal_impacts(const sf::ArealFit& fit, Report& report) {
 
 void run_areal_model(const Arguments& arguments, const ArealArguments& areal, Report& report) {
   const ArealInput data{arguments, areal, report};
+  report.expect_rows(data.input);
   const std::string& model = arguments.command;
   const sf::ArealFit fit = fit_model(model, data);
   report.fit(sf::summarise(fit));
@@ -84,11 +85,14 @@ void run_areal_model(const Arguments& arguments, const ArealArguments& areal, Re
   if (areal.predict_missing) {
     const sf::ArealPrediction prediction = fit.predict_missing();
     report.warn(prediction.warnings, false);
-    report.rows("predictions", joined(data.input.table().select(prediction.rows), prediction.to_table()));
+    report.rows("predictions", joined(data.input.table().select(prediction.rows), prediction.to_table()), data.input);
   } else if (!arguments.output.file.empty()) {
-    report.rows("fitted", fitted_rows(data, fit));
+    report.rows("fitted", fitted_rows(data, fit), data.input);
   }
-  if (!arguments.output.plot.empty()) sf::write_svg(arguments.output.plot, sf::diagnostic_plots(fit));
+  if (arguments.output.plot.empty()) return;
+  const sf::Dataset map = data.input.located();
+  sf::write_svg(arguments.output.plot,
+                map.has_features() ? sf::diagnostic_plots(fit, map.features()) : sf::diagnostic_plots(fit));
 }
 
 void run_compare(const Arguments& arguments, const CompareArguments& own, Report& report) {

@@ -7,7 +7,7 @@
 
 #include <spatialfit/data/design.hpp>
 #include <spatialfit/geometry/features.hpp>
-#include <spatialfit/io/csv.hpp>
+#include <spatialfit/io/read_data.hpp>
 
 #include "options.hpp"
 
@@ -16,10 +16,23 @@ namespace cli {
 struct DataArguments {
   std::string path;
   std::string formula;
-  sf::CsvOptions csv;  ///< Its id applies to every kind of file.
+  sf::DataOptions file;
+  std::string crs;
+  std::vector<std::string> rasters;  ///< Each is FILE or NAME=FILE.
   std::vector<std::string> coordinates;
   std::optional<double> sphere;
 };
+
+/// The targets are the rows to predict.
+struct TargetArguments {
+  std::string path;
+  std::vector<std::string> coordinates;
+  std::string layer;
+  std::string crs;
+};
+
+/// Adds --predict and the options of its file, and returns --predict.
+CLI::Option* add_target_options(CLI::App& app, TargetArguments& targets);
 
 void add_data_options(CLI::App& app, DataArguments& data, bool with_formula);
 
@@ -32,7 +45,7 @@ void add_missing_option(CLI::App& app, sf::Missing& missing);
 /// An input is a table, with any geometry that its file has.
 class Input {
  public:
-  /// Reads `path` by its extension. An empty path gives an empty table.
+  /// Reads `path`, and samples the rasters at its sites. An empty path gives an empty table.
   Input(const std::string& path, DataArguments arguments);
 
   [[nodiscard]] const sf::Table& table() const { return table_; }
@@ -43,13 +56,30 @@ class Input {
   /// Returns the sites of --coords, or else those of the geometry.
   [[nodiscard]] sf::Sites sites() const;
 
+  /// Returns the table with the file's shapes or, failing those, with the points of --coords.
+  [[nodiscard]] sf::Dataset located() const;
+  /// Returns rows that were selected from table(), and may have further columns, with their shapes as in located().
+  [[nodiscard]] sf::Dataset with_shapes(const sf::Table& rows) const;
+
+  /// Reads the targets of a fit to this input. Their sites are in its coordinate system, and they have its rasters'
+  /// columns. Their shapes stay as their file has them.
+  [[nodiscard]] Input targets(const TargetArguments& arguments) const;
+
   /// Makes this column the id of the table and of the features.
   void set_id(const std::string& name);
 
  private:
+  /// Returns the sites as features in their coordinate system, if they have two coordinates or more.
+  [[nodiscard]] std::optional<sf::Features> site_features() const;
+  void add_column(const std::string& name, const sf::Column& column);
+  void sample_rasters(const std::vector<std::string>& rasters, bool may_have_columns);
+  void become_targets_of(const Input& data);
+
   DataArguments arguments_;
   sf::Table table_;
   std::optional<sf::Features> features_;
+  std::optional<sf::RasterGrid> grid_;
+  std::optional<sf::Features> moved_;  // These are the sites of targets, in the system of the data.
   std::vector<std::string> warnings_;
 };
 

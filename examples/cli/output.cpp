@@ -1,8 +1,6 @@
 #include <algorithm>
-#include <cerrno>
 #include <cmath>
 #include <filesystem>
-#include <fstream>
 #include <iostream>
 #include <system_error>
 
@@ -10,8 +8,9 @@
 
 #include <spatialfit/io/csv.hpp>
 #include <spatialfit/report/inference_text.hpp>
+#include <spatialfit/report/write_data.hpp>
 
-#include "input.hpp"
+#include "driver.hpp"
 #include "output.hpp"
 #include "spelling.hpp"
 
@@ -30,12 +29,6 @@ std::string json_string(const std::string& text) {
   return member.substr(member.find(' ') + 1);
 }
 
-void write_file(const std::string& path, const std::string& text) {
-  std::ofstream file{path, std::ios::binary};
-  if (file << text) file.close();
-  if (!file) throw sf::FileError("cannot write " + path + ": " + std::generic_category().message(errno));
-}
-
 std::string formatted(const sf::Table& table, Format format, int digits) {
   if (format == Format::Json) return sf::to_json(table);
   if (format == Format::Markdown) return sf::to_markdown(table, {digits});
@@ -43,12 +36,13 @@ std::string formatted(const sf::Table& table, Format format, int digits) {
   return format == Format::Text ? sf::to_text(table, {digits}) : sf::to_csv(table);
 }
 
-Format file_format(const std::string& path) {
-  const std::string kind = extension(path);
-  return kind == ".json"  ? Format::Json
-         : kind == ".md"  ? Format::Markdown
-         : kind == ".tex" ? Format::Latex
-                          : Format::Csv;
+/// Returns the file and, if it is a shapefile, its other parts. An option may give a file as NAME=FILE.
+std::vector<std::filesystem::path> with_parts(const std::string& path) {
+  std::vector<std::filesystem::path> parts{path, path.substr(path.find('=') + 1)};
+  if (extension(path) != ".shp") return parts;
+  for (const char* part : {".dbf", ".shx", ".prj", ".cpg", ".DBF", ".SHX", ".PRJ", ".CPG"})
+    parts.push_back(std::filesystem::path{path}.replace_extension(part));
+  return parts;
 }
 
 bool same_file(const std::filesystem::path& a, const std::filesystem::path& b) {
@@ -93,13 +87,27 @@ void Report::fit(sf::FitSummary summary) {
 
 void Report::table(std::string name, sf::Table table) { tables_.emplace_back(std::move(name), std::move(table)); }
 
-void Report::rows(const std::string& name, const sf::Table& table) {
-  if (arguments_.file.empty()) {
-    if (arguments_.format == Format::Text) text_ << '\n' << table;
-    tables_.emplace(arguments_.format == Format::Csv ? tables_.begin() : tables_.end(), name, table);
-    return;
+void Report::rows(const std::string& name, const sf::Table& table) { put(name, table, {}); }
+
+void Report::rows(const std::string& name, const sf::Table& table, const Input& input) {
+  std::vector<std::string> results;
+  for (sf::Index j = input.table().cols(); j < table.cols(); ++j) {
+    if (table.column(j).is_numeric()) results.push_back(table.names()[j]);
   }
-  write_file(arguments_.file, formatted(table, file_format(arguments_.file), arguments_.digits));
+  put(name, input.with_shapes(table), results);
+}
+
+void Report::expect_rows(const Input& input) const {
+  if (!arguments_.file.empty()) sf::check_data_name(arguments_.file, input.located().has_features(), driver());
+}
+
+void Report::put(const std::string& name, const sf::Dataset& data, const std::vector<std::string>& bands) {
+  if (!arguments_.file.empty()) {
+    return warn(sf::write_data(arguments_.file, data, {.bands = bands, .digits = arguments_.digits}, driver()), false);
+  }
+  const sf::Table table = data.to_table();
+  if (arguments_.format == Format::Text) text_ << '\n' << table;
+  tables_.emplace(arguments_.format == Format::Csv ? tables_.begin() : tables_.end(), name, table);
 }
 
 void Report::warn(const std::vector<std::string>& warnings, bool in_text) {
@@ -138,12 +146,7 @@ void Report::print() const {
 }
 
 sf::Table joined(sf::Table left, const sf::Table& right) {
-  for (sf::Index j = 0; j < right.cols(); ++j) {
-    std::string name = right.names()[j];
-    while (std::find(left.names().begin(), left.names().end(), name) != left.names().end()) name += '_';
-    left.add(name, right.column(j));
-  }
-  return left;
+  return sf::Dataset{std::move(left)}.with_columns(right).table();
 }
 
 sf::Table stacked(const std::vector<sf::Table>& tables) {
@@ -168,15 +171,15 @@ sf::Table stacked(const std::vector<sf::Table>& tables) {
 }
 
 void check_output_paths(const OutputArguments& output, const std::vector<std::string>& read) {
-  std::vector<std::filesystem::path> taken(read.begin(), read.end());
+  std::vector<std::filesystem::path> taken;
   for (const std::string& path : read) {
-    if (extension(path) != ".shp") continue;
-    for (const char* part : {".dbf", ".shx", ".prj", ".cpg"})
-      taken.push_back(std::filesystem::path{path}.replace_extension(part));
+    for (const std::filesystem::path& part : with_parts(path)) taken.push_back(part);
   }
   for (const std::string& path : {output.file, output.plot}) {
-    if (std::any_of(taken.begin(), taken.end(), [&](const auto& other) { return same_file(path, other); })) {
-      throw sf::InvalidArgument(path + " is in use by this command and would be overwritten; choose another name");
+    for (const std::filesystem::path& part : with_parts(path)) {
+      if (std::none_of(taken.begin(), taken.end(), [&](const auto& other) { return same_file(part, other); })) continue;
+      throw sf::InvalidArgument(part.string() +
+                                " is in use by this command and would be overwritten; choose another name");
     }
     const std::filesystem::path folder = std::filesystem::path{path}.parent_path();
     if (!folder.empty() && !std::filesystem::is_directory(folder)) {

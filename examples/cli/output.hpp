@@ -12,7 +12,7 @@
 #include <spatialfit/inference/fit_summary.hpp>
 #include <spatialfit/report/table_formats.hpp>
 
-#include "options.hpp"
+#include "input.hpp"
 
 namespace cli {
 
@@ -45,6 +45,10 @@ class Report {
 
   /// Takes a table with a row for each unit or target. It goes to --output if there is one, and else into the report.
   void rows(const std::string& name, const sf::Table& table);
+  /// Takes rows that were selected from the input's table, with results joined to them. They keep their shapes.
+  void rows(const std::string& name, const sf::Table& table, const Input& input);
+  /// Throws before any long work if --output names a format that cannot take the rows of this input.
+  void expect_rows(const Input& input) const;
 
   /// `in_text` says that text() shows them already.
   void warn(const std::vector<std::string>& warnings, bool in_text);
@@ -53,6 +57,7 @@ class Report {
   void print() const;
 
  private:
+  void put(const std::string& name, const sf::Dataset& data, const std::vector<std::string>& bands);
   [[nodiscard]] std::string json() const;
 
   OutputArguments arguments_;

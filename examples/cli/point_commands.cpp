@@ -16,8 +16,7 @@ namespace {
 struct GeostatArguments {
   sf::GeostatOptions options;
   std::vector<std::string> covariances{"exponential"};
-  std::string targets;  ///< This file has the rows to predict.
-  std::vector<std::string> target_coordinates;
+  TargetArguments targets;
   sf::KrigingOptions kriging;
   bool cross_validate = false;
   std::optional<sf::Index> folds;
@@ -28,26 +27,20 @@ struct GeostatArguments {
 struct Targets {
   sf::Table table;
   sf::Sites sites;
+  Input source;  ///< The rows are those of this input.
 };
 
 /// Targets are read and checked before the fit, which may take long.
-std::optional<Targets> read_targets(const Arguments& arguments, const GeostatArguments& geostat, const Input& input,
-                                    const sf::Design& design) {
+std::optional<Targets> read_targets(const GeostatArguments& geostat, const Input& input, const sf::Design& design) {
   if (geostat.predict_missing) {
     const std::vector<sf::Index> rows = design.rows_without_response();
     if (rows.empty()) throw sf::InvalidArgument("--predict-missing: every row has a response");
-    return Targets{input.table().select(rows), input.sites().select(rows)};
+    return Targets{input.table().select(rows), input.sites().select(rows), input};
   }
-  if (geostat.targets.empty()) return std::nullopt;
-  DataArguments data = arguments.data;
-  data.csv = extension(geostat.targets) == extension(data.path)
-                 ? sf::CsvOptions{.decimal = data.csv.decimal, .missing = data.csv.missing}
-                 : sf::CsvOptions{};
-  if (!geostat.target_coordinates.empty()) data.coordinates = geostat.target_coordinates;
-  const Input file{geostat.targets, data};
-  if (!file.has_sites()) throw sf::InvalidArgument(geostat.targets + " has no geometry; give --predict-coords x,y");
+  if (geostat.targets.path.empty()) return std::nullopt;
+  const Input file = input.targets(geostat.targets);
   design.encode(file.table()).require_predictors("--predict", "fill it in or remove the row");
-  return Targets{file.table(), file.sites()};
+  return Targets{file.table(), file.sites(), file};
 }
 
 /// Returns the fit of the one covariance function, or the best of several.
@@ -82,8 +75,10 @@ void run_geostat(const Arguments& arguments, const GeostatArguments& geostat, Re
   const OutputArguments& output = arguments.output;
   const Input input{arguments.data.path, arguments.data};
   const sf::Design design{arguments.data.formula, input.table()};
-  const std::optional<Targets> targets = read_targets(arguments, geostat, input, design);
+  const std::optional<Targets> targets = read_targets(geostat, input, design);
   report.warn(input.warnings(), false);
+  if (!geostat.targets.path.empty()) report.warn(targets.value().source.warnings(), false);
+  report.expect_rows(targets ? targets->source : input);
 
   ProgressBar bar;
   const sf::GeostatFit fit = fit_and_report(geostat, design, input.sites(), bar, report);
@@ -96,12 +91,12 @@ void run_geostat(const Arguments& arguments, const GeostatArguments& geostat, Re
         report);
   }
   if (!targets) {
-    if (!output.file.empty()) report.rows("diagnostics", joined(fit.design().data(), fit.diagnostics()));
+    if (!output.file.empty()) report.rows("diagnostics", joined(fit.design().data(), fit.diagnostics()), input);
     if (!output.plot.empty()) sf::write_svg(output.plot, sf::diagnostic_plots(fit));
     return;
   }
   const sf::Prediction prediction = fit.predict(targets->table, targets->sites, kriging);
-  report.rows("predictions", joined(targets->table, prediction.to_table()));
+  report.rows("predictions", joined(targets->table, prediction.to_table()), targets->source);
   if (!output.plot.empty())
     sf::write_svg(output.plot, sf::kriging_plot(targets->sites, prediction, {.marks = fit.sites()}));
 }
@@ -180,12 +175,7 @@ void add_point_commands(Commands& commands) {
   add_data_options(model, shared.data, true);
   add_covariance_options(model, geostat);
   model.option_defaults()->group("Prediction");
-  CLI::Option* predict =
-      model.add_option("--predict", geostat.targets, "Krige the rows of this file")->type_name("FILE");
-  model.add_option("--predict-coords", geostat.target_coordinates, "Its coordinate columns, if not those of --coords")
-      ->delimiter(',')
-      ->type_name("COLUMNS")
-      ->needs(predict);
+  CLI::Option* predict = add_target_options(model, geostat.targets);
   model.add_flag("--predict-missing", geostat.predict_missing, "Krige the rows that have no response")
       ->excludes(predict);
   const auto nearest = [&geostat](sf::Index size) {

@@ -1,9 +1,9 @@
 /// This command summarises, draws and converts spatial weights.
+#include <spatialfit/io/weights_files.hpp>
 #include <spatialfit/report/maps.hpp>
 #include <spatialfit/report/weights_text.hpp>
 
 #include "command.hpp"
-#include "weights_file.hpp"
 
 namespace cli {
 namespace {
@@ -19,7 +19,7 @@ void run_weights(const Arguments& arguments, Report& report) {
   report.warn(neighbours.warnings(), false);
   report.text() << summary;
   report.table("summary", summary.to_table());
-  if (!arguments.output.file.empty()) write_links(arguments.output.file, neighbours);
+  if (!arguments.output.file.empty()) sf::write_weights(arguments.output.file, neighbours);
   if (arguments.output.plot.empty()) return;
   Eigen::VectorXd counts(w.size());
   for (sf::Index i = 0; i < w.size(); ++i) counts[i] = static_cast<double>(neighbours.of(i).size());

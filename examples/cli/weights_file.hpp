@@ -1,4 +1,4 @@
-/// Links are read from files and written to files here.
+/// The file that --weights names is read here.
 #pragma once
 
 #include <string>
@@ -11,7 +11,5 @@ namespace cli {
 
 /// Reads the file that --weights names. The units are in the file's order, and the caller matches them to the table.
 [[nodiscard]] sf::Neighbours read_weights_file(const WeightsArguments& arguments, const sf::Table& table);
-
-void write_links(const std::string& path, const sf::Neighbours& neighbours);
 
 }  // namespace cli

@@ -64,7 +64,7 @@ sf::Neighbours neighbours_from_file(const WeightsArguments& arguments, Input& in
 
 void add_weights_options(CLI::App& app, WeightsArguments& weights, bool required) {
   app.option_defaults()->group("Weights");
-  app.add_option("--weights", weights.source, "A .gal, .gwt or .mtx file, or queen, rook, knn:6, band:2.5, grid:20x30")
+  app.add_option("--weights", weights.source, "A file of weights, or queen, rook, knn:6, band:2.5, grid:20x30")
       ->type_name("SOURCE")
       ->required(required);
   app.add_option("--style", weights.style, "row (default), binary, raw, global, unit-sum, variance-stabilising, minmax")
@@ -77,7 +77,8 @@ void add_weights_options(CLI::App& app, WeightsArguments& weights, bool required
   add_choice(
       app, "--gwt-values", weights.gwt_values,
       {{"as-given", sf::GwtValues::AsGiven}, {"inverse", sf::GwtValues::Inverse}, {"binary", sf::GwtValues::Binary}},
-      "The weight that a GWT value gives");
+      "The weight that a value in the file gives");
+  app.add_option("--weights-sheet", weights.sheet, "The sheet of a workbook of weights")->type_name("NAME");
   app.add_option("--snap", weights.snap, "queen, rook: vertices this close count as one");
   app.add_option("--power", weights.power, "knn, band: weight links by distance to the minus this");
   app.add_option("--order", weights.order, "Link the units within this many steps");

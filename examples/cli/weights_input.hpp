@@ -18,6 +18,7 @@ struct WeightsArguments {
   sf::Islands islands = sf::Islands::Refuse;
   sf::SelfLinks self_links = sf::SelfLinks::Refuse;
   std::optional<sf::GwtValues> gwt_values;
+  std::string sheet;
   std::optional<double> snap;
   std::optional<double> power;
   std::optional<sf::Index> order;

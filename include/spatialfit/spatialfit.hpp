@@ -1,4 +1,5 @@
-/// The whole library, apart from <spatialfit/simulate/mpi.hpp>, which needs MPI.
+/// The whole library, apart from <spatialfit/simulate/mpi.hpp>, which needs MPI, and <spatialfit/io/gdal.hpp>, which
+/// needs GDAL.
 #pragma once
 
 #include <spatialfit/areal/dependence.hpp>
@@ -48,12 +49,16 @@
 #include <spatialfit/inference/multiple_tests.hpp>
 #include <spatialfit/inference/test_result.hpp>
 #include <spatialfit/io/csv.hpp>
+#include <spatialfit/io/dataset.hpp>
 #include <spatialfit/io/dbf.hpp>
+#include <spatialfit/io/format_driver.hpp>
 #include <spatialfit/io/gal.hpp>
 #include <spatialfit/io/geojson.hpp>
 #include <spatialfit/io/gwt.hpp>
 #include <spatialfit/io/matrix_market.hpp>
+#include <spatialfit/io/read_data.hpp>
 #include <spatialfit/io/shapefile.hpp>
+#include <spatialfit/io/weights_files.hpp>
 #include <spatialfit/jacobian/jacobians.hpp>
 #include <spatialfit/jacobian/log_jacobian.hpp>
 #include <spatialfit/linalg/kernels.hpp>
@@ -77,6 +82,7 @@
 #include <spatialfit/report/study_text.hpp>
 #include <spatialfit/report/table_formats.hpp>
 #include <spatialfit/report/weights_text.hpp>
+#include <spatialfit/report/write_data.hpp>
 #include <spatialfit/simulate/areal_generator.hpp>
 #include <spatialfit/simulate/bootstrap.hpp>
 #include <spatialfit/simulate/conditional_generator.hpp>

@@ -227,8 +227,9 @@ TEST_CASE("faulty GeoJSON is refused with the place and the cause", "[io]") {
   CHECK_THROWS_WITH(collection("\n{\"properties\": {\"a\": tru}}"), says("a.json, line 2, column 22") && says("tru"));
   CHECK_THROWS_WITH(collection(R"({}, {"geometry": {"type": "LineString", "coordinates": []}})"),
                     says("feature 2") && says("LineString"));
-  CHECK_THROWS_WITH(collection(R"({"geometry": {"type": "GeometryCollection", "geometries": []}})"),
-                    says("GeometryCollection"));
+  CHECK_THROWS_WITH(collection(R"({"geometry": {"type": "GeometryCollection", "geometries": [
+                                   {"type": "LineString", "coordinates": [[0, 0], [1, 1]]}]}})"),
+                    says("LineString"));
   CHECK_THROWS_WITH(collection(R"({"geometry": {"type": "Point", "coordinates": [1]}})"), says("position"));
   CHECK_THROWS_WITH(collection(R"({"geometry": {"type": "Point", "coordinates": [8,62, 14,23]}})"),
                     says("decimal points"));

@@ -48,7 +48,7 @@ TEST_CASE("weights files are read back as they were written", "[io]") {
   CHECK(base_of(weights_files::gwt(sf::to_gwt(sf::Neighbours{base}), {.numbered = true})) == base);
 
   CHECK_THROWS_WITH(sf::to_gal(written), says("binary(neighbours)"));
-  CHECK_THROWS_WITH(sf::to_gwt(written.subset({0}).with_ids({"New York"})), says("'New York'"));
+  CHECK_THROWS_WITH(sf::to_gwt(written.subset({0}).with_ids({"6\" pipe"})), says("pipe") && says("quote"));
   CHECK_THROWS_WITH(sf::read_gal(folder.path("absent.gal")), says("absent.gal"));
 }
 

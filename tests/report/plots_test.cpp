@@ -129,6 +129,41 @@ TEST_CASE("plots stay small at large n", "[report]") {
   for (const sf::Plot& plot : plots) CHECK(plot.svg.size() < 300'000);
 }
 
+TEST_CASE("a legend names only what is drawn, and a link with its reverse is one line", "[report]") {
+  const auto map = [](int side) {
+    return sf::map_plot(test::square_tiles(side, side), VectorXd::Ones(side * side),
+                        {.links = sf::grid_neighbours(side, side)});
+  };
+  const sf::Plot drawn_in_full = map(60);  // It has 14,160 links.
+  CHECK(drawn::points_of(drawn_in_full, "stroke='#222'").rows() == 2 * 7080);
+  CHECK_THAT(drawn_in_full.svg, says("neighbour link") && !says("too many"));
+  CHECK_THAT(map(72).svg, says("10224 lines") && !says("neighbour link"));
+  CHECK_THAT(map(1).svg, !says("neighbour link"));
+
+  const sf::Polygons tiles = test::square_tiles(2, 2);
+  const auto marked = [&](const MatrixXd& marks) {
+    return sf::map_plot(tiles, VectorXd::Ones(4), {.marks = sf::Sites{marks}}).svg;
+  };
+  CHECK_THAT(marked(MatrixXd::Ones(1, 2)), says(">site<"));
+  CHECK_THAT(marked(MatrixXd::Constant(1, 2, 50.0)), !says(">site<"));
+  CHECK_THAT(marked(MatrixXd::Ones(5001, 2)), !says(">site<"));
+  CHECK_THAT(sf::map_plot(sf::Polygons{tiles}.add({}), Eigen::Vector<double, 5>{1, 2, 3, 4, NAN}).svg,
+             !says(">missing<"));
+  CHECK_THAT(sf::density_plot(MatrixXd{{1, NAN}, {2, NAN}}, {"full", "void"}).svg, says(">full<") && !says(">void<"));
+}
+
+TEST_CASE("the map of residuals leaves the rows that a fit omitted in their places", "[report]") {
+  const sf::Table table = sf::parse_csv("y,x\n1,1\n3,2\nNA,3\n2,4\n6,5\n4,6\n");
+  const sf::Features tiles{table, test::square_tiles(2, 3)};
+  const sf::Design design{"y ~ x", table};
+  const sf::Plot omitted = sf::diagnostic_plots(sf::Ols{design, {.missing = sf::Missing::Omit}}.fit(), tiles);
+  const VectorXd in_place = sf::Ols{design, {.missing = sf::Missing::Exclude}}.fit().residuals();
+  CHECK_THAT(omitted.svg,
+             says(sf::map_plot(tiles, in_place, {.plot = {"Map of the residuals"}, .diverging = true}).svg));
+  CHECK_THAT(omitted.svg, says(">missing<"));
+  CHECK_THROWS_WITH(sf::residual_map(tiles, VectorXd::Ones(4), {2}), says("4") && says("5"));
+}
+
 TEST_CASE("the plots of an areal fit show its estimate", "[report]") {
   const sf::Design design{"CRIME ~ INC + HOVAL", sf::read_csv(test::data_path("columbus.csv"))};
   const sf::Weights w{sf::read_gal(test::data_path("columbus.gal")), sf::Style::Row};

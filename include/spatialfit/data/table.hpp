@@ -51,6 +51,9 @@ class Table {
   /// Returns the rows for which `keep(row)` is true.
   [[nodiscard]] Table filter(const std::function<bool(Index)>& keep) const;
 
+  /// Returns the number that each row had before any select() or filter().
+  [[nodiscard]] std::vector<Index> source_rows() const;
+
   /// Declares the column that identifies the rows, so that models match them to weights by id.
   /// Throws if an id is missing or repeated.
   Table& set_id(std::string_view name);

@@ -21,6 +21,7 @@ namespace spatialfit {
 struct FeatureNotes {
   bool degrees = false;  ///< The coordinates are longitudes and latitudes.
   std::vector<std::string> warnings{};
+  std::string crs{};  ///< The coordinate system is a code such as "EPSG:32633", WKT, or "" if it is unknown.
 };
 
 /// A table and the geometry of its rows. Copies share their cells and their geometry.
@@ -45,6 +46,10 @@ class Features {
 
   /// Tells whether the file declares longitudes and latitudes.
   [[nodiscard]] bool in_degrees() const { return notes_.degrees; }
+  /// Returns the coordinate system, as FeatureNotes::crs describes it.
+  [[nodiscard]] const std::string& crs() const { return notes_.crs; }
+  /// Declares the system that the coordinates are in, by an EPSG or ESRI code, WKT or a PROJ string. Nothing moves.
+  Features& set_crs(std::string_view crs);
   [[nodiscard]] const std::vector<std::string>& warnings() const { return notes_.warnings; }
 
   /// Appends a column to the table.

@@ -9,6 +9,7 @@
 #include <span>
 #include <vector>
 
+#include <spatialfit/core/detail/function_ref.hpp>
 #include <spatialfit/core/detail/huge_pages.hpp>
 #include <spatialfit/core/types.hpp>
 #include <spatialfit/geometry/distance.hpp>
@@ -59,6 +60,13 @@ class Polygons {
   detail::LargeVector<Index> shape_starts_{0};
 };
 
+namespace detail::rings {
+
+/// Calls visit(ring, starts_part) with the closed rings of a shape as files want them: each part anticlockwise, and
+/// then its holes clockwise.
+void for_each_ring(const Polygons& polygons, Index shape, FunctionRef<void(const Ring&, bool)> visit);
+
+}  // namespace detail::rings
 }  // namespace spatialfit
 
 #ifndef SPATIALFIT_COMPILED

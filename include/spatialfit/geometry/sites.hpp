@@ -45,6 +45,9 @@ class Sites {
   /// Returns the names of the coordinates' columns. Sites that came from a matrix have none.
   [[nodiscard]] const std::vector<std::string>& column_names() const { return state_->names; }
   [[nodiscard]] const std::optional<Sphere>& sphere() const { return state_->sphere; }
+  /// Returns the coordinate system that the sites' file declares, or "". A fit refuses targets in another one.
+  [[nodiscard]] const std::string& crs() const { return state_->crs; }
+  [[nodiscard]] Sites with_crs(std::string_view crs) const;
   /// Returns the ids of the table's rows (see Table::set_id), or an empty list if it has none.
   [[nodiscard]] std::vector<std::string> ids() const;
   /// Returns the name of the ids' column, or "".
@@ -82,6 +85,7 @@ class Sites {
  private:
   struct State {
     Eigen::MatrixXd coordinates{};
+    std::string crs{};
     std::optional<Sphere> sphere{};
     std::vector<std::string> names{};
     std::optional<Table> source{};       // It names a row in an error.

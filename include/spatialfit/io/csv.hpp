@@ -1,6 +1,6 @@
 /// These functions read delimited text, as people save it, into a Table, and write it out again.
 ///
-/// The encoding, the line ends, the separator, the decimal mark and a title above the header are
+/// The encoding, the line ends, the separator, the decimal mark, a title and footnotes are
 /// detected. Where a file can be read in two ways, the error names the option that settles it.
 /// Time and memory grow in proportion to the file.
 #pragma once
@@ -24,7 +24,7 @@ struct CsvOptions {
   std::optional<char> separator{};     ///< By default it is a comma, semicolon, tab, bar or blanks.
   std::optional<char> decimal{};       ///< It is '.' or ','. The other may then separate thousands.
   std::optional<Index> skip{};         ///< So many lines stand above the header.
-  std::vector<std::string> missing{};  ///< These also spell a missing value, as "-9999" may.
+  std::vector<std::string> missing{};  ///< These also spell a missing value, as "-9999" or "-99,-88" may.
   std::vector<std::string> text{};     ///< These columns stay as typed; only "" and `missing` are missing.
 };
 
@@ -40,6 +40,12 @@ struct CsvOptions {
 /// Writes to_csv(table) to a file.
 void write_csv(const std::filesystem::path& path, const Table& table);
 
+namespace detail::csv {
+
+/// Returns what to_csv() does, with a comma or a tab between the fields.
+[[nodiscard]] std::string written(const Table& table, char separator);
+
+}  // namespace detail::csv
 }  // namespace spatialfit
 
 #ifndef SPATIALFIT_COMPILED

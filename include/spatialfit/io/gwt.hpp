@@ -39,6 +39,17 @@ struct GwtOptions {
 /// Writes to_gwt(neighbours) to a file.
 void write_gwt(const std::filesystem::path& path, const Neighbours& neighbours);
 
+namespace detail {
+
+class WordLines;
+
+namespace gwt {
+
+/// Returns the link value that a value on the current line gives.
+[[nodiscard]] double link_value(const WordLines& lines, double value, GwtValues values);
+
+}  // namespace gwt
+}  // namespace detail
 }  // namespace spatialfit
 
 #ifndef SPATIALFIT_COMPILED

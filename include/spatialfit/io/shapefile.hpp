@@ -1,4 +1,4 @@
-/// These functions read ESRI shapefiles of polygons or points, and the x and y of their Z and M forms.
+/// These functions read ESRI shapefiles of polygons or single points, and the x and y of their Z and M forms.
 /// Record i of the .shp belongs to record i of the .dbf; one that is deleted there is dropped with its shape.
 #pragma once
 

@@ -5,6 +5,7 @@
 
 #include <spatialfit/areal/summary.hpp>
 #include <spatialfit/core/types.hpp>
+#include <spatialfit/report/maps.hpp>
 #include <spatialfit/report/plot.hpp>
 #include <spatialfit/weights/weight_matrix.hpp>
 
@@ -19,6 +20,8 @@ namespace spatialfit {
 /// Plots the residuals against the fitted values, their normal Q-Q plot and, where the model has them, their Moran
 /// scatterplot and the profile of each spatial parameter.
 [[nodiscard]] Plot diagnostic_plots(const ArealFit& fit);
+/// Puts a map of the residuals before those plots. `features` has a shape for each row of the data that were fitted.
+[[nodiscard]] Plot diagnostic_plots(const ArealFit& fit, const Features& features);
 
 }  // namespace spatialfit
 

@@ -29,7 +29,7 @@ namespace spatialfit {
 /// of the prediction and its 95% interval.
 [[nodiscard]] Plot kriging_plot(const Sites& targets, const Prediction& prediction, const MapOptions& options = {});
 
-/// Plots the semivariogram, the anisotropy if there is any, the residuals and their influence.
+/// Plots the semivariogram, the residuals, their influence and their map, and the anisotropy if there is any.
 [[nodiscard]] Plot diagnostic_plots(const GeostatFit& fit);
 
 }  // namespace spatialfit

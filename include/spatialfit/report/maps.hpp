@@ -5,6 +5,7 @@
 #include <spatialfit/core/detail/prologue.hpp>
 
 #include <optional>
+#include <vector>
 
 #include <spatialfit/core/types.hpp>
 #include <spatialfit/geometry/features.hpp>
@@ -17,7 +18,7 @@ namespace spatialfit {
 
 struct MapOptions {
   PlotOptions plot{};
-  std::optional<Neighbours> links{};  ///< Up to 10,000 links are drawn, matched by id if both sides have ids.
+  std::optional<Neighbours> links{};  ///< Up to 10,000 lines are drawn, matched by id if both sides have ids.
   std::optional<Sites> marks{};       ///< These places are marked too, such as where the data were observed.
   bool diverging = false;             ///< It makes values blue below 0 and red above, as suits residuals.
 };
@@ -27,6 +28,10 @@ struct MapOptions {
 [[nodiscard]] Plot map_plot(const Sites& sites, VectorRef values, const MapOptions& options = {});
 /// Maps polygons or points, whichever the features are.
 [[nodiscard]] Plot map_plot(const Features& features, VectorRef values, const MapOptions& options = {});
+
+/// Maps residuals in blue and red about 0. If they lack the rows that a fit omitted, those are grey.
+[[nodiscard]] Plot residual_map(const Features& features, VectorRef residuals,
+                                const std::vector<Index>& omitted_rows = {}, const PlotOptions& options = {});
 
 }  // namespace spatialfit
 

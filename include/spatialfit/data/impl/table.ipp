@@ -108,6 +108,14 @@ SPATIALFIT_INLINE Table Table::filter(const std::function<bool(Index)>& keep) co
   return select(kept);
 }
 
+SPATIALFIT_INLINE std::vector<Index> Table::source_rows() const {
+  std::vector<Index> numbers(original_rows_ ? original_rows_->size() : rows());
+  for (Index row = 0; row < std::ssize(numbers); ++row) {
+    numbers[row] = original_rows_ ? static_cast<Index>(original_rows_->numbers()[row]) : row;
+  }
+  return numbers;
+}
+
 SPATIALFIT_INLINE Table& Table::set_id(std::string_view name) {
   using detail::message, detail::quote;
   const std::vector<std::string> all = labels(name);

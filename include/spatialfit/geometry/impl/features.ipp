@@ -3,6 +3,8 @@
 #include <utility>
 
 #include <spatialfit/core/detail/check.hpp>
+#include <spatialfit/data/detail/strings.hpp>
+#include <spatialfit/geometry/detail/crs.hpp>
 #include <spatialfit/geometry/detail/degrees.hpp>
 #include <spatialfit/geometry/features.hpp>
 #include <spatialfit/linalg/detail/dense/view.hpp>
@@ -45,7 +47,7 @@ SPATIALFIT_INLINE Sites Features::sites(std::optional<Sphere> sphere) const {
     const std::string name = located.has(table_.id_name()) ? "id" : table_.id_name();
     located.add(name, table_.column(table_.id_name())).set_id(name);
   }
-  Sites result = Sites::from_columns(located, {"x", "y"}, sphere);
+  Sites result = Sites::from_columns(located, {"x", "y"}, sphere).with_crs(crs());
   if (sphere || !in_degrees()) return result;
   return result.with_warning(detail::degrees::taken_as_plane("the file's coordinates are"));
 }
@@ -58,6 +60,16 @@ SPATIALFIT_INLINE Features& Features::add(std::string name, Column column) {
 
 SPATIALFIT_INLINE Features& Features::add(std::string name, VectorRef numbers) {
   return add(std::move(name), Column{detail::view(numbers).copy()});
+}
+
+SPATIALFIT_INLINE Features& Features::set_crs(std::string_view crs) {
+  const std::string normal = detail::crs::normal_form(crs);
+  if (normal.empty()) {
+    throw InvalidArgument(detail::quote(crs) + " is no coordinate system; give a code such as EPSG:32633, or WKT");
+  }
+  notes_.crs = normal;
+  notes_.degrees = detail::crs::has_degrees(normal);
+  return *this;
 }
 
 SPATIALFIT_INLINE Features& Features::set_id(std::string_view name) {

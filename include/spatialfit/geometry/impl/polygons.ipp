@@ -22,6 +22,7 @@ inline constexpr double pole_overshoot = 1e-6;
 struct Measure {
   double area = 0.0;
   Vertex centroid;
+  bool anticlockwise = true;
 };
 
 /// A ring without area has the mean of its vertices as its centroid.
@@ -46,7 +47,7 @@ inline Measure measure(std::span<const Vertex> ring) {
   };
   if (std::abs(twice_area) <= flat_ring_tolerance * magnitude)
     return {0.0, centre(sum, static_cast<double>(ring.size()))};
-  return {0.5 * std::abs(twice_area), centre(moment, 3.0 * twice_area)};
+  return {0.5 * std::abs(twice_area), centre(moment, 3.0 * twice_area), twice_area > 0.0};
 }
 
 /// Returns the area of the ring's smaller side on the unit sphere, by summing the signed areas between each edge and
@@ -111,31 +112,70 @@ struct Outline {
   Vertex high{-infinity, -infinity};
 };
 
-/// Returns the area of each shape's parts less that of its holes. A sweep from left to right compares only the rings
-/// that overlap in x.
-inline Eigen::VectorXd net_areas(const Polygons& polygons, FunctionRef<double(const Outline&)> area) {
-  Eigen::VectorXd areas = Eigen::VectorXd::Zero(polygons.size());
-  std::vector<Outline> outlines;
-  std::vector<Index> open;
-  for (Index shape = 0; shape < polygons.size(); ++shape) {
+/// It tells the holes of a shape from its parts. A sweep from left to right compares only the rings that overlap in x.
+struct Nesting {
+  static constexpr Index no_part = -1;
+
+  void sort_out(const Polygons& polygons, Index shape) {
     outlines.clear();
     open.clear();
     for (Index k = 0; k < polygons.ring_count(shape); ++k) outlines.emplace_back(polygons.ring(shape, k));
-    std::vector<Index> order = all_indices(std::ssize(outlines));
+    order = all_indices(std::ssize(outlines));
     sort_indices(order, [&](Index i, Index j) {
       const Outline& a = outlines[i];
       const Outline& b = outlines[j];
       return a.low.x != b.low.x ? a.low.x < b.low.x : a.planar.area > b.planar.area;
     });
+    hole_in.assign(order.size(), no_part);
     for (const Index k : order) {
       std::erase_if(open, [&](Index other) { return outlines[other].high.x < outlines[k].low.x; });
       bool is_hole = false;
-      for (const Index other : open) is_hole ^= outlines[other].contains(outlines[k]);
-      areas[shape] += is_hole ? -area(outlines[k]) : area(outlines[k]);
+      Index part = no_part;  // The sweep meets the innermost part last.
+      for (const Index other : open) {
+        if (!outlines[other].contains(outlines[k])) continue;
+        is_hole = !is_hole;
+        if (hole_in[other] == no_part || part == no_part) part = hole_in[other] == no_part ? other : hole_in[other];
+      }
+      if (is_hole) hole_in[k] = part;
       open.push_back(k);
     }
   }
+
+  std::vector<Outline> outlines;
+  std::vector<Index> order;    ///< The sweep takes the rings in this order.
+  std::vector<Index> hole_in;  ///< Each ring is a hole in this ring, or in no_part.
+  std::vector<Index> open;     ///< These rings reach as far as the sweep has come.
+};
+
+/// Returns the area of each shape's parts less that of its holes.
+inline Eigen::VectorXd net_areas(const Polygons& polygons, FunctionRef<double(const Outline&)> area) {
+  Eigen::VectorXd areas = Eigen::VectorXd::Zero(polygons.size());
+  Nesting nesting;
+  for (Index shape = 0; shape < polygons.size(); ++shape) {
+    nesting.sort_out(polygons, shape);
+    for (const Index k : nesting.order) {
+      areas[shape] += (nesting.hole_in[k] == Nesting::no_part ? 1.0 : -1.0) * area(nesting.outlines[k]);
+    }
+  }
   return areas;
+}
+
+SPATIALFIT_INLINE void for_each_ring(const Polygons& polygons, Index shape,
+                                     FunctionRef<void(const Ring&, bool)> visit) {
+  Nesting nesting;
+  nesting.sort_out(polygons, shape);
+  const auto place = [&](Index k) {
+    return nesting.hole_in[k] == Nesting::no_part ? 2 * k : 2 * nesting.hole_in[k] + 1;
+  };
+  sort_indices(nesting.order, [&](Index i, Index j) { return place(i) < place(j); });
+  for (const Index k : nesting.order) {
+    const Outline& outline = nesting.outlines[k];
+    const bool starts_part = nesting.hole_in[k] == Nesting::no_part;
+    Ring closed(outline.ring.begin(), outline.ring.end());
+    closed.push_back(outline.ring.front());
+    if (outline.planar.anticlockwise != starts_part) std::reverse(closed.begin(), closed.end());
+    visit(closed, starts_part);
+  }
 }
 
 }  // namespace detail::rings

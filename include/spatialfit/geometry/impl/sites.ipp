@@ -5,6 +5,7 @@
 
 #include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/data/detail/doubts.hpp>
+#include <spatialfit/geometry/detail/crs.hpp>
 #include <spatialfit/geometry/detail/degrees.hpp>
 #include <spatialfit/geometry/sites.hpp>
 #include <spatialfit/linalg/detail/dense/view.hpp>
@@ -73,6 +74,12 @@ SPATIALFIT_INLINE Sites Sites::from_columns(const Table& table, const std::vecto
   return Sites{read(table, columns, sphere)};
 }
 
+SPATIALFIT_INLINE Sites Sites::with_crs(std::string_view crs) const {
+  State state = *state_;
+  state.crs = detail::crs::normal_form(crs);
+  return Sites{std::move(state)};
+}
+
 SPATIALFIT_INLINE std::vector<std::string> Sites::ids() const {
   if (!state_->source || !state_->source->has_ids() || size() == 0) return {};
   std::vector<std::string> all = state_->source->ids();
@@ -123,6 +130,7 @@ SPATIALFIT_INLINE Sites Sites::select(std::span<const Index> rows) const {
     chosen.original_rows.push_back(state_->original_rows.empty() ? row : state_->original_rows[row]);
   }
   chosen.coordinates = detail::view(coordinates()).gather_rows(rows);
+  chosen.crs = crs();
   return Sites{std::move(chosen)};
 }
 

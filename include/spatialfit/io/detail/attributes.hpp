@@ -30,6 +30,9 @@ class AttributeColumn {
   bool has_declared_text_ = false;
 };
 
+/// Says whether a column holds the labels TRUE and FALSE and no others, so that a file can store it as logical values.
+[[nodiscard]] bool is_logical(const Column& column);
+
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED

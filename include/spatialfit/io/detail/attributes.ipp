@@ -44,4 +44,15 @@ SPATIALFIT_INLINE Column AttributeColumn::finish(std::string_view name, std::str
   return Column::mixed(std::move(cells_), std::move(problem));
 }
 
+SPATIALFIT_INLINE bool is_logical(const Column& column) {
+  if (column.type() != ColumnType::Text) return false;
+  bool any = false;
+  for (Index row = 0; row < column.size(); ++row) {
+    if (column.is_missing(row)) continue;
+    if (const std::string label = column.label(row); label != "TRUE" && label != "FALSE") return false;
+    any = true;
+  }
+  return any;
+}
+
 }  // namespace spatialfit::detail

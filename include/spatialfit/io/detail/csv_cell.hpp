@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include <spatialfit/core/types.hpp>
 
@@ -18,6 +19,9 @@ namespace spatialfit::detail::csv {
 
 /// Says whether the text usually spells a missing value. Some, such as "-" and "None", count only among numbers.
 [[nodiscard]] bool spells_missing(std::string_view text, bool among_numbers);
+
+/// Returns the items of a list such as "-9999,-8888", trimmed, with the whole text first.
+[[nodiscard]] std::vector<std::string> with_items(std::string_view list);
 
 /// Says whether a spreadsheet would run the text as a formula, once any leading apostrophes are gone. The writer adds
 /// one apostrophe to such text, and the reader takes one off.

@@ -94,6 +94,16 @@ SPATIALFIT_INLINE bool spells_missing(std::string_view text, bool among_numbers)
                            std::find(with_numbers.begin(), with_numbers.end(), lower_case(text)) != with_numbers.end());
 }
 
+SPATIALFIT_INLINE std::vector<std::string> with_items(std::string_view list) {
+  std::vector<std::string> items{std::string{list}};
+  if (list.find(',') == std::string_view::npos) return items;
+  for (std::size_t start = 0, end = 0; start < list.size(); start = end + 1) {
+    end = std::min(list.size(), list.find(',', start));
+    items.emplace_back(trim(list.substr(start, end - start)));
+  }
+  return items;
+}
+
 SPATIALFIT_INLINE bool needs_guard(std::string_view text) {
   text = trim(text.substr(std::min(text.size(), text.find_first_not_of('\''))));
   return !text.empty() && std::string_view{"=+-@"}.find(text.front()) != std::string_view::npos;

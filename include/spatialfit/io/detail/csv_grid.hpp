@@ -25,13 +25,14 @@ struct Grid {
   std::vector<Cell> header{};
   std::vector<Cell> cells{};   ///< They come row by row.
   std::vector<Index> lines{};  ///< Each row starts on this line.
+  Index notes_line = 0;        ///< Notes below the table start on this line, which is 0 if there are none.
 
   [[nodiscard]] Index rows() const { return std::ssize(lines); }
   [[nodiscard]] Index cols() const { return std::ssize(header); }
   [[nodiscard]] Cell at(Index row, Index column) const { return cells[row * cols() + column]; }
 };
 
-/// Splits decoded text, leaving out a title and blank rows. What is not given is detected.
+/// Splits decoded text, leaving out a title, blank rows and notes below the table. What is not given is detected.
 [[nodiscard]] Grid split(std::string_view text, std::optional<char> separator, std::optional<Index> skip,
                          std::string_view source);
 

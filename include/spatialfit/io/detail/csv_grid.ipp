@@ -57,6 +57,10 @@ class Scanner {
     return false;
   }
 
+  /// Returns the line that comes next.
+  [[nodiscard]] Index line() const { return line_; }
+  [[nodiscard]] bool has_fault() const { return !fault_.empty(); }
+
   /// Throws if the scan stopped at a fault.
   void require_no_fault(std::string_view source) const {
     if (!fault_.empty()) throw FileError(message(source, ", line ", line_, ": ", fault_));
@@ -213,8 +217,49 @@ inline std::optional<char> declared_separator(std::string_view text) {
   return end == std::string_view::npos || text[end] == '\n' ? std::optional{text[4]} : std::nullopt;
 }
 
+/// Says whether a record opens as a footnote does: with a label such as "Source:", or with a mark such as "*".
+inline bool is_labelled(const Record& record) {
+  const std::string_view text = content(record.cells[0]);
+  if (text.empty() || looks_like_number(text) || spells_missing(text, true)) return false;
+  const std::size_t colon = text.find(':');
+  return text.starts_with('*') || text.starts_with("# ") || text.starts_with("\xC2\xA9") ||
+         (colon != std::string_view::npos && (colon + 1 == text.size() || text[colon + 1] == ' '));
+}
+
+/// Says whether a record may be a line of a note, which is text that does not fill a row as data do.
+inline bool may_be_note(const Record& record, const Grid& grid) {
+  const std::string_view text = content(record.cells[0]);
+  if (looks_like_number(text)) return false;
+  if (record.filled() == 1) return true;
+  const bool ragged = record.size() < grid.cols() || record.width() > grid.cols();
+  const bool prose = is_labelled(record) || std::count(text.begin(), text.end(), ' ') >= 2 || grid.separator == ' ';
+  return ragged ? prose || record.numbers() == 0 : is_labelled(record) && record.numbers() == 0;
+}
+
+/// Says whether this record and all that `rest` holds are notes. The first must have a label, or follow a blank line
+/// and be no row with empty cells. So a last row that was cut short, or that lacks its values, is never taken for one.
+inline bool starts_notes(const Record& record, bool after_blank, const Scanner& scanner, const Grid& grid) {
+  constexpr Index most_notes = 50;  // More lines than these are a second table, or rows that are damaged.
+  const bool ragged = record.size() < grid.cols() || record.width() > grid.cols();
+  if (grid.rows() == 0 || !(after_blank || ragged || (grid.cols() > 1 && record.width() == 1))) return false;
+  const std::string_view text = content(record.cells[0]);
+  const bool sentence = std::count(text.begin(), text.end(), ' ') >= 2 && grid.cols() > 1;
+  if (!may_be_note(record, grid) || !(is_labelled(record) || (after_blank && (ragged || sentence)))) return false;
+  Scanner rest = scanner;
+  Index count = 1;
+  for (Record next; rest.next(next);) {
+    if (!may_be_note(next, grid) || ++count > most_notes) return false;
+  }
+  return !rest.has_fault();
+}
+
 inline void read_rows(Scanner& scanner, Grid& grid, std::string_view source) {
-  for (Record record; scanner.next(record);) {
+  Index next_line = scanner.line();
+  for (Record record; scanner.next(record); next_line = scanner.line()) {
+    if (starts_notes(record, record.line > next_line, scanner, grid)) {
+      grid.notes_line = record.line;
+      return;
+    }
     const bool row_names = grid.rows() == 0 && record.width() == grid.cols() + 1 && is_quoted(record.cells[0]) &&
                            is_quoted(grid.header[0]) && parse_integer(content(record.cells[0]));
     if (row_names) grid.header.insert(grid.header.begin(), Cell{});  // R's write.table leaves it out.

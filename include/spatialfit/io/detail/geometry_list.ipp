@@ -5,6 +5,7 @@
 #include <utility>
 
 #include <spatialfit/core/error.hpp>
+#include <spatialfit/data/detail/strings.hpp>
 #include <spatialfit/io/detail/geometry_list.hpp>
 
 namespace spatialfit::detail {
@@ -33,6 +34,24 @@ SPATIALFIT_INLINE void GeometryList::add_polygon(const std::vector<Ring>& rings)
   points_.push_back({nan, nan});
 }
 
+SPATIALFIT_INLINE void GeometryList::add(const GeometryParts& parts) {
+  if (!parts.rings.empty()) {
+    if (!parts.points.empty() || !parts.other_type.empty()) with_strays_.push_back(size());
+    return add_polygon(parts.rings);
+  }
+  if (!parts.other_type.empty()) {
+    throw InvalidArgument(
+        message("the geometry type is ", quote(parts.other_type), "; only points and polygons are read"));
+  }
+  if (parts.points.empty()) return add_empty();
+  for (const Vertex& point : parts.points) {
+    if (parts.points.size() == 1 || point == parts.points.front()) continue;
+    throw InvalidArgument(message("the geometry has ", parts.points.size(), " points, so it is no one site; ",
+                                  "give each point a feature of its own, or take their centroid"));
+  }
+  add_point(parts.points.front());
+}
+
 SPATIALFIT_INLINE bool GeometryList::fits_degrees() const {
   const std::span<const Vertex> all = has_polygons_ ? polygons_.vertices() : std::span<const Vertex>{points_};
   constexpr double pole = 90.001;  // Files of the whole globe overshoot it by rounding.
@@ -47,6 +66,11 @@ SPATIALFIT_INLINE Features GeometryList::finish(Table table, FeatureNotes notes,
   if (!empty.empty()) {
     notes.warnings.push_back(message(source, ": ", empty.size(), " of ", size(),
                                      " features have no geometry; the first is in row ", empty.front()));
+  }
+  if (!with_strays_.empty()) {
+    notes.warnings.push_back(message(source, ": lines or points beside the polygons were left out of ",
+                                     counted(std::ssize(with_strays_), "feature"), "; the first is in row ",
+                                     with_strays_.front()));
   }
   if (!has_points_) return {std::move(table), std::move(polygons_), std::move(notes)};
   Eigen::MatrixXd points(size(), 2);

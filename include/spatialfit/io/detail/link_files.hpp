@@ -1,4 +1,4 @@
-/// The GAL, GWT and Matrix Market formats have these parts in common.
+/// The text formats of weights have these parts in common.
 #pragma once
 
 #include <string>
@@ -21,7 +21,7 @@ struct GeodaHeader {
 [[nodiscard]] GeodaHeader read_geoda_header(WordLines& lines);
 [[nodiscard]] std::string geoda_header_text(const Neighbours& neighbours);
 
-/// Returns the ids to write, or 1 to n if there are none. Throws if one would not be read back as one word.
+/// Returns the ids to write, in quotes where they need them, or 1 to n. Throws if one would not be read back.
 [[nodiscard]] std::vector<std::string> ids_to_write(const Neighbours& neighbours, std::string_view where);
 /// Returns the ids "1" to "n".
 [[nodiscard]] std::vector<std::string> numbered_ids(Index size);

@@ -17,6 +17,13 @@ inline bool is_one_word(std::string_view text) {
   return !text.empty();
 }
 
+/// Returns the text, in double quotes if it needs them to be read back as one word, or "" if even they cannot do that.
+inline std::string as_word(std::string_view text) {
+  if (is_one_word(text)) return std::string{text};
+  const bool quotable = !text.empty() && text.find_first_of("\"\r\n") == std::string_view::npos && trim(text) == text;
+  return quotable ? message('"', text, '"') : "";
+}
+
 SPATIALFIT_INLINE GeodaHeader read_geoda_header(WordLines& lines) {
   constexpr int title_lines = 20;
   for (int skipped = 0; skipped <= title_lines && lines.next(); ++skipped) {
@@ -34,8 +41,8 @@ SPATIALFIT_INLINE GeodaHeader read_geoda_header(WordLines& lines) {
 }
 
 SPATIALFIT_INLINE std::string geoda_header_text(const Neighbours& neighbours) {
-  const std::string& key = neighbours.id_name();
-  return message("0 ", neighbours.size(), " unknown ", is_one_word(key) ? key : std::string{"unknown"}, '\n');
+  const std::string key = as_word(neighbours.id_name());
+  return message("0 ", neighbours.size(), " unknown ", key.empty() ? std::string{"unknown"} : key, '\n');
 }
 
 SPATIALFIT_INLINE std::vector<std::string> numbered_ids(Index size) {
@@ -45,13 +52,16 @@ SPATIALFIT_INLINE std::vector<std::string> numbered_ids(Index size) {
 }
 
 SPATIALFIT_INLINE std::vector<std::string> ids_to_write(const Neighbours& neighbours, std::string_view where) {
+  if (!neighbours.has_ids()) return numbered_ids(neighbours.size());
+  std::vector<std::string> words;
+  words.reserve(neighbours.ids().size());
   for (const std::string& id : neighbours.ids()) {
-    if (!is_one_word(id)) {
-      throw InvalidArgument(message(where, ": the id ", quote(id), " holds a blank, comma, semicolon or quote, ",
-                                    "which would split it in this format; set other ids with with_ids()"));
-    }
+    words.push_back(as_word(id));
+    if (!words.back().empty()) continue;
+    throw InvalidArgument(message(where, ": the id ", quote(id), " holds a double quote or a line break, or ends in a ",
+                                  "blank, so it would not be read back; take the ids from another column"));
   }
-  return neighbours.has_ids() ? neighbours.ids() : numbered_ids(neighbours.size());
+  return words;
 }
 
 SPATIALFIT_INLINE void check_declared_units(const WordLines& lines, Index size) {

@@ -14,7 +14,9 @@ namespace spatialfit::detail {
 [[nodiscard]] std::string read_bytes(const std::filesystem::path& path);
 /// Reads the file beside `path` that has either extension. Returns no bytes if there is none.
 [[nodiscard]] std::string read_beside(std::filesystem::path path, std::string_view lower, std::string_view upper);
-/// Creates or replaces a file. Throws FileError with the path and the reason.
+/// Reads the first few thousand bytes. Returns none if the file cannot be read, or is a pipe, which they would leave.
+[[nodiscard]] std::string read_start(const std::filesystem::path& path);
+/// Creates or replaces a file. Throws FileError with the path and the reason, and then leaves an older file as it was.
 void write_bytes(const std::filesystem::path& path, std::string_view bytes);
 
 /// Keeps valid UTF-8 as it is, and reads any other byte as Windows-1252. It never fails.

@@ -11,6 +11,8 @@
 #include <spatialfit/core/error.hpp>
 #include <spatialfit/data/detail/strings.hpp>
 #include <spatialfit/io/detail/code_pages.hpp>
+#include <spatialfit/io/detail/file_kinds.hpp>
+#include <spatialfit/io/detail/staging.hpp>
 #include <spatialfit/io/detail/text.hpp>
 
 namespace spatialfit::detail {
@@ -20,6 +22,14 @@ using namespace std::string_view_literals;
 
 inline std::string system_reason() {
   return errno != 0 ? std::generic_category().message(errno) : "the system gave no reason";
+}
+
+/// Says whether the path names a pipe, a device or an open descriptor, none of which can be replaced by a new file.
+inline bool is_stream(const std::filesystem::path& path) {
+  std::error_code ignored;
+  const std::string name = path_text(path);
+  return name.starts_with("/dev/std") || name.starts_with("/dev/fd/") || name.starts_with("/proc/") ||
+         (std::filesystem::exists(path, ignored) && !std::filesystem::is_regular_file(path, ignored));
 }
 
 /// A wide encoding is UTF-16 or UTF-32.
@@ -67,13 +77,6 @@ inline std::string from_wide(std::string_view bytes, WideEncoding encoding, std:
     append_utf8(text, code);
   }
   return text;
-}
-
-inline void reject_packed(std::string_view bytes, std::string_view source) {
-  if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
-    throw FileError(message(source, " is a workbook or an archive, not text; save the sheet as CSV, or unpack it"));
-  }
-  if (bytes.starts_with("\x1F\x8B")) throw FileError(message(source, " is compressed with gzip; unpack it first"));
 }
 
 /// Western words have few accented letters in a row, so a longer run that is not UTF-8 is another script.
@@ -127,11 +130,28 @@ SPATIALFIT_INLINE std::string read_beside(std::filesystem::path path, std::strin
   return {};
 }
 
+SPATIALFIT_INLINE std::string read_start(const std::filesystem::path& path) {
+  constexpr std::size_t size = 4096;  // This many bytes hold any signature, and the blanks before a first brace.
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(path, ignored)) return {};
+  std::string bytes(size, '\0');
+  bytes.resize(static_cast<std::size_t>(std::ifstream{path, std::ios::binary}.read(bytes.data(), size).gcount()));
+  return bytes;
+}
+
 SPATIALFIT_INLINE void write_bytes(const std::filesystem::path& path, std::string_view bytes) {
-  errno = 0;
-  std::ofstream file{path, std::ios::binary};
-  if (file.write(bytes.data(), std::ssize(bytes))) file.close();
-  if (!file) throw FileError(message("cannot write ", path_text(path), ": ", decoding::system_reason()));
+  const auto write_to = [&](const std::filesystem::path& place) {
+    errno = 0;
+    std::ofstream file{place, std::ios::binary};
+    if (file.write(bytes.data(), std::ssize(bytes))) file.close();
+    if (!file) fail_to_write(path);
+  };
+  if (decoding::is_stream(path)) return write_to(path);
+  const Staging staging{path};
+  const bool folder_is_closed = errno == EACCES || errno == EPERM;  // A file in it may still be open to the user.
+  if (!staging.is_ready()) return folder_is_closed ? write_to(path) : fail_to_write(path);
+  write_to(staging.file());
+  staging.commit();
 }
 
 SPATIALFIT_INLINE std::string to_utf8(std::string_view bytes) {
@@ -151,7 +171,7 @@ SPATIALFIT_INLINE std::string to_utf8(std::string_view bytes) {
 }
 
 SPATIALFIT_INLINE std::string decode_text(std::string_view bytes, std::string_view source) {
-  decoding::reject_packed(bytes, source);
+  if (const FileKind* kind = kind_of(bytes)) kind->refuse(source);
   const std::optional<decoding::WideEncoding> wide = decoding::wide_encoding(bytes);
   std::string text = wide ? decoding::from_wide(bytes, *wide, source) : to_utf8(bytes);
   if (!wide && text.size() != bytes.size()) decoding::reject_other_code_page(bytes, source);

@@ -21,8 +21,12 @@ class WordLines {
 
   /// Moves to the next line that has words. Returns false at the end.
   bool next();
+  /// Goes back to the start. From then on a `separator` other than 0 alone parts the words, which may then be empty
+  /// or hold blanks, as the cells of a table do.
+  void rewind(char separator = '\0');
   [[nodiscard]] const std::vector<std::string_view>& words() const { return words_; }
   [[nodiscard]] std::string_view text() const { return current_; }
+  [[nodiscard]] std::string_view all_text() const { return text_; }
   [[nodiscard]] const std::string& source() const { return source_; }
   [[nodiscard]] Index line() const { return line_; }
   [[nodiscard]] Index byte_count() const { return std::ssize(text_); }
@@ -38,6 +42,7 @@ class WordLines {
 
  private:
   void split();
+  void split_cells();
 
   std::string source_;
   std::string text_;
@@ -45,6 +50,7 @@ class WordLines {
   std::string_view current_;
   std::vector<std::string_view> words_;
   Index line_ = 0;
+  char separator_ = '\0';
 };
 
 }  // namespace spatialfit::detail

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include <spatialfit/data/detail/strings.hpp>
+#include <spatialfit/io/detail/csv_grid.hpp>
 #include <spatialfit/io/detail/text.hpp>
 #include <spatialfit/io/detail/word_lines.hpp>
 
@@ -30,9 +31,28 @@ SPATIALFIT_INLINE bool WordLines::next() {
     current_ = rest_.substr(0, rest_.find('\n'));
     rest_.remove_prefix(std::min(current_.size() + 1, rest_.size()));
     ++line_;
-    split();
+    separator_ == '\0' ? split() : split_cells();
   }
   return !words_.empty();
+}
+
+SPATIALFIT_INLINE void WordLines::rewind(char separator) {
+  rest_ = text_;
+  line_ = 0;
+  separator_ = separator;
+}
+
+SPATIALFIT_INLINE void WordLines::split_cells() {
+  bool any_text = false;
+  for (std::size_t start = 0, end = 0; start <= current_.size(); start = end + 1) {
+    for (bool quoted = false; end < start || (end < current_.size() && (quoted || current_[end] != separator_));
+         ++end) {
+      if (end >= start && current_[end] == '"') quoted = !quoted;
+    }
+    words_.push_back(csv::content(trim(current_.substr(start, end - start))));
+    any_text = any_text || !words_.back().empty();
+  }
+  if (!any_text) words_.clear();
 }
 
 SPATIALFIT_INLINE void WordLines::split() {

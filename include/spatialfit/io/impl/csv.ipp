@@ -48,9 +48,7 @@ class Reader {
     const auto unquoted = [](Cell cell) { return !cell.empty() && !is_quoted(cell); };
     quotes_mark_text_ = std::any_of(grid.header.begin(), grid.header.end(), unquoted) ||
                         std::any_of(grid.cells.begin(), grid.cells.end(), unquoted);
-    for (const std::string& spelling : options.missing) {
-      if (const std::optional<double> code = parse_number(spelling)) missing_codes_.push_back(*code);
-    }
+    for (const std::string& entry : options.missing) add_missing(entry);
     Table header;
     for (const std::string& name : names_) header.add(name, Eigen::VectorXd{});
     header.set_source(std::string{source});
@@ -68,6 +66,10 @@ class Reader {
       shows_comma_ = shows_comma_ || (with_comma[j].succeeded() && !with_point[j].succeeded());
     }
     Table table;
+    for (const std::string& warning : warnings_) table.add_warning(warning);
+    if (grid_.notes_line > 0) {
+      table.add_warning(message(source_, ": the text from line ", grid_.notes_line, " on was left out as notes"));
+    }
     for (Index j = 0; j < grid_.cols(); ++j) {
       if (content(grid_.header[j]).empty() && all_rows([&](Index i) { return content(grid_.at(i, j)).empty(); }))
         continue;
@@ -103,8 +105,31 @@ class Reader {
     return names;
   }
 
+  /// An entry with commas is a list, unless a cell is spelt so or it is one number in a file with decimal commas.
+  void add_missing(const std::string& entry) {
+    std::vector<std::string> spellings = with_items(entry);
+    bool in_cell = false;
+    bool decimal_commas = options_.decimal == ',';
+    for (std::size_t k = 0; spellings.size() > 1 && k < grid_.cells.size() && !in_cell; ++k) {
+      const std::string_view text = content(grid_.cells[k]);
+      in_cell = text == entry;
+      decimal_commas = decimal_commas || (!options_.decimal && text.find(',') != text.npos && parse_decimal(text, ','));
+    }
+    if (spellings.size() > 1 && (in_cell || (decimal_commas && parse_decimal(entry, ',')))) {
+      spellings.resize(1);
+      if (!in_cell) {
+        warnings_.push_back(message(source_, ": the missing value ", quote(entry), " was taken as one number, which ",
+                                    "no cell spells; if it is two codes, give them one at a time"));
+      }
+    }
+    for (const std::string& spelling : spellings) {
+      missing_.push_back(spelling);
+      if (const std::optional<double> code = parse_number(spelling)) missing_codes_.push_back(*code);
+    }
+  }
+
   [[nodiscard]] bool is_listed_missing(std::string_view text) const {
-    return std::find(options_.missing.begin(), options_.missing.end(), text) != options_.missing.end();
+    return std::find(missing_.begin(), missing_.end(), text) != missing_.end();
   }
 
   [[nodiscard]] Reading read_numbers(Index j, char mark) const {
@@ -201,7 +226,9 @@ class Reader {
   std::string_view source_;
   std::vector<std::string> names_;
   std::vector<bool> is_text_;
+  std::vector<std::string> missing_;
   std::vector<double> missing_codes_;
+  std::vector<std::string> warnings_;
   bool quotes_mark_text_ = false;
   bool shows_point_ = false;  // Some column can be read with a decimal point only.
   bool shows_comma_ = false;
@@ -254,16 +281,18 @@ SPATIALFIT_INLINE Table parse_csv(std::string_view bytes, const CsvOptions& opti
   return detail::csv::read_text(detail::decode_text(bytes, source), options, source);
 }
 
-SPATIALFIT_INLINE std::string to_csv(const Table& table) {
+SPATIALFIT_INLINE std::string detail::csv::written(const Table& table, char separator) {
   std::string text;
   for (Index row = -1; row < table.rows(); ++row) {
     for (Index j = 0; j < table.cols(); ++j) {
-      text += row < 0 ? detail::csv::written_text(table.names()[j]) : detail::csv::written_cell(table.column(j), row);
-      text += j + 1 < table.cols() ? ',' : '\n';
+      text += row < 0 ? written_text(table.names()[j]) : written_cell(table.column(j), row);
+      text += j + 1 < table.cols() ? separator : '\n';
     }
   }
   return text;
 }
+
+SPATIALFIT_INLINE std::string to_csv(const Table& table) { return detail::csv::written(table, ','); }
 
 SPATIALFIT_INLINE void write_csv(const std::filesystem::path& path, const Table& table) {
   detail::write_bytes(path, to_csv(table));

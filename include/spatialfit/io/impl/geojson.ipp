@@ -11,7 +11,9 @@
 #include <spatialfit/core/detail/remedies.hpp>
 #include <spatialfit/core/error.hpp>
 #include <spatialfit/data/detail/strings.hpp>
+#include <spatialfit/geometry/detail/crs.hpp>
 #include <spatialfit/io/detail/attributes.hpp>
+#include <spatialfit/io/detail/geojson_writer.hpp>
 #include <spatialfit/io/detail/geometry_list.hpp>
 #include <spatialfit/io/detail/json_reader.hpp>
 #include <spatialfit/io/detail/text.hpp>
@@ -63,54 +65,49 @@ inline void read_rings(JsonReader& json, std::vector<Ring>& rings) {
   });
 }
 
-inline void read_coordinates(JsonReader& json, std::string_view type, GeometryList& shapes) {
+inline void read_coordinates(JsonReader& json, std::string_view type, GeometryParts& parts) {
   const std::string kind = lower_case(type);
-  std::vector<Ring> rings;
-  if (kind == "point") return shapes.add_point(read_position(json).value_or(Vertex{nan, nan}));
-  if (kind == "polygon") {
-    read_rings(json, rings);
-  } else if (kind == "multipolygon") {
-    json.array([&] { read_rings(json, rings); });
-  } else {
-    throw InvalidArgument(
-        message("the geometry type is ", quote(type), "; only Point, Polygon and MultiPolygon are read"));
-  }
-  shapes.add_polygon(rings);
+  const auto read_point = [&] {
+    if (const std::optional<Vertex> point = read_position(json)) parts.points.push_back(*point);
+  };
+  if (kind == "point") return read_point();
+  if (kind == "multipoint") return json.array(read_point);
+  if (kind == "polygon") return read_rings(json, parts.rings);
+  if (kind == "multipolygon") return json.array([&] { read_rings(json, parts.rings); });
+  parts.other_type = type.empty() ? "missing" : type;
+  json.skip();
 }
 
 /// The coordinates may come before the type that explains them; they are then read a second time.
-inline void read_geometry(JsonReader& json, GeometryList& shapes) {
-  const Index before = shapes.size();
+inline void read_geometry(JsonReader& json, GeometryParts& parts) {
   std::string type;
   std::optional<JsonReader> postponed;
   json.object([&](const std::string& key) {
+    const bool present = json.kind() != JsonKind::Null;
     if (key == "type") {
       type = json.string();
-    } else if (key == "coordinates" && !type.empty() && json.kind() != JsonKind::Null) {
-      read_coordinates(json, type, shapes);
+    } else if (key == "geometries" && present) {
+      json.array([&] { read_geometry(json, parts); });
+    } else if (key == "coordinates" && present && !type.empty()) {
+      read_coordinates(json, type, parts);
     } else {
-      if ((key == "coordinates" || key == "geometries") && json.kind() != JsonKind::Null) postponed = json;
+      if (key == "coordinates" && present) postponed = json;
       json.skip();
     }
   });
-  if (postponed) read_coordinates(*postponed, type, shapes);
-  if (shapes.size() == before) shapes.add_empty();
+  if (postponed) read_coordinates(*postponed, type, parts);
 }
 
-/// Says whether the "crs" member of older files names a system in degrees, given that the coordinates fit degrees.
-/// EPSG numbers most such systems from 4000 to 4999. The few projections there are in metres, and so do not fit.
-inline bool names_degrees(std::string_view crs) {
-  // These are TWD97, NAD83(2011), Mexico ITRF2008, JGD2011, RDN2008 and GDA2020.
-  constexpr std::array<Index, 6> other_codes{3824, 6318, 6365, 6668, 6706, 7844};
-  for (const std::string_view name : {"CRS84", "CRS83", "CRS27", "longlat"}) {
-    if (crs.find(name) != std::string_view::npos) return true;
-  }
-  for (std::size_t start = 0, end = 0; start < crs.size(); start = end + 1) {
-    end = std::min(crs.size(), crs.find_first_not_of("0123456789", start));
-    const Index code = parse_integer(crs.substr(start, end - start)).value_or(0);
-    if (code / 1000 == 4 || std::find(other_codes.begin(), other_codes.end(), code) != other_codes.end()) return true;
-  }
-  return crs == "null";
+/// Returns the name or the code that a "crs" member holds, at whatever depth.
+inline std::string read_crs(JsonReader& json) {
+  if (json.kind() == JsonKind::String) return json.string();
+  if (json.kind() != JsonKind::Object) return std::string{json.skip()};
+  std::string found;
+  json.object([&](const std::string& key) {
+    const std::string value = read_crs(json);
+    if (key == "properties" || key == "name" || key == "code" || key == "href") found = value;
+  });
+  return found;
 }
 
 /// A table may have this many cells, and a few more for each byte of its file, however many of them are missing.
@@ -124,20 +121,24 @@ class Reader {
 
   Features read() {
     bool found = false;
-    std::string_view crs = "null";
+    std::string declared = "null";
     json_.object([&](const std::string& key) {
       if (key == "features") {
         found = true;
         json_.array([&] { read_feature(); });
-      } else if (const std::string_view value = json_.skip(); key == "crs") {
-        crs = value;
+      } else if (key == "crs") {
+        declared = read_crs(json_);
+      } else {
+        json_.skip();
       }
     });
     json_.finish();
     if (!found) throw FileError(message(source_, " is not a GeoJSON FeatureCollection: it has no \"features\""));
     const bool fits = shapes_.fits_degrees();
-    FeatureNotes notes{.degrees = fits && names_degrees(crs)};
-    if (fits && !notes.degrees && row_ > 0) {
+    FeatureNotes notes{.crs = declared == "null" ? std::string{crs::wgs84} : crs::normal_form(declared)};
+    notes.degrees = fits && crs::has_degrees(notes.crs);
+    if (!fits && crs::has_degrees(notes.crs)) notes.crs.clear();  // The coordinates show that it is wrong.
+    if (fits && !notes.degrees && row_ > 0 && declared != crs::undefined_plane) {
       notes.warnings.push_back(message(source_,
                                        ": its crs is not known to be in degrees, though the coordinates could ",
                                        "be; if they are, ", remedies::sphere()));
@@ -150,7 +151,11 @@ class Reader {
     try {
       json_.object([&](const std::string& key) {
         const bool present = json_.kind() != JsonKind::Null;
-        if (key == "geometry" && present) return read_geometry(json_, shapes_);
+        if (key == "geometry" && present) {
+          GeometryParts parts;
+          read_geometry(json_, parts);
+          return shapes_.add(parts);
+        }
         if (key == "id") return read_cell(ids_, key);
         if (key == "properties" && json_.kind() == JsonKind::Object) {
           return json_.object([&](const std::string& name) { read_cell(column(name), name); });
@@ -231,6 +236,12 @@ SPATIALFIT_INLINE Features parse_geojson(std::string_view bytes, std::string_vie
 
 SPATIALFIT_INLINE Features read_geojson(const std::filesystem::path& path) {
   return parse_geojson(detail::read_bytes(path), detail::path_text(path));
+}
+
+SPATIALFIT_INLINE std::string to_geojson(const Features& features) { return detail::geojson::written(features); }
+
+SPATIALFIT_INLINE void write_geojson(const std::filesystem::path& path, const Features& features) {
+  detail::write_bytes(path, to_geojson(features));
 }
 
 }  // namespace spatialfit

@@ -15,7 +15,7 @@
 namespace spatialfit {
 namespace detail::gwt {
 
-inline double link_value(const WordLines& lines, double value, GwtValues values) {
+SPATIALFIT_INLINE double link_value(const WordLines& lines, double value, GwtValues values) {
   if (values != GwtValues::Inverse) return values == GwtValues::Binary ? 1.0 : value;
   if (!std::isfinite(1.0 / value)) {
     lines.fail({"the distance ", value, " has no inverse; separate the coincident units, or use ",

@@ -137,7 +137,7 @@ class MatrixMarketReader {
 inline std::string market_comment(std::string_view prefix, std::string_view text) {
   if (text.find_first_of("\r\n") != std::string_view::npos || trim(text) != text) {
     throw InvalidArgument(message("to_matrix_market: ", quote(text), " holds a line break or ends in a blank, ",
-                                  "and would not be read back; set other ids with with_ids()"));
+                                  "and would not be read back; take the ids from another column"));
   }
   return message(prefix, text, '\n');
 }

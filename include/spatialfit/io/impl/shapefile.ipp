@@ -7,6 +7,7 @@
 
 #include <spatialfit/core/error.hpp>
 #include <spatialfit/data/detail/strings.hpp>
+#include <spatialfit/geometry/detail/crs.hpp>
 #include <spatialfit/io/dbf.hpp>
 #include <spatialfit/io/detail/bytes.hpp>
 #include <spatialfit/io/detail/geometry_list.hpp>
@@ -55,7 +56,6 @@ inline std::vector<Index> record_offsets(const ShapefileBytes& bytes, const std:
 
 inline std::string_view type_name(Index type) {
   if (type == 3 || type == 13 || type == 23) return "PolyLine";
-  if (type == 8 || type == 18 || type == 28) return "MultiPoint";
   return type == 31 ? "MultiPatch" : "unknown";
 }
 
@@ -74,6 +74,8 @@ class RecordReader {
     } else if (type == 1 || type == 11 || type == 21) {
       require(at + 20);
       shapes.add_point(vertex_at(at + 4));
+    } else if (type == 8 || type == 18 || type == 28) {
+      shapes.add({.points = read_points(at + 36)});
     } else if (type == 5 || type == 15 || type == 25) {
       read_rings(at + 36);
       shapes.add_polygon(rings_);
@@ -92,6 +94,22 @@ class RecordReader {
 
   [[nodiscard]] Vertex vertex_at(Index at) const { return {double_at(shp_, at), double_at(shp_, at + 8)}; }
 
+  /// Counts bytes as read, since records that overlap could make a small file take a long time.
+  void consume(Index bytes) {
+    unread_ -= bytes;
+    if (unread_ < 0) throw InvalidArgument("the records overlap: together they hold more vertices than the file");
+  }
+
+  std::vector<Vertex> read_points(Index at) {
+    require(at + 4);
+    const Index count = count_at<4>(shp_, at);
+    require(at + 4 + 16 * count);
+    consume(16 * count);
+    std::vector<Vertex> points(count);
+    for (Index k = 0; k < count; ++k) points[k] = vertex_at(at + 4 + 16 * k);
+    return points;
+  }
+
   void read_rings(Index at) {
     require(at + 8);
     const Index parts = count_at<4>(shp_, at);
@@ -99,8 +117,7 @@ class RecordReader {
     const Index starts_at = at + 8;
     const Index vertices_at = starts_at + 4 * parts;
     require(vertices_at + 16 * vertices);
-    unread_ -= 4 * parts + 16 * vertices;
-    if (unread_ < 0) throw InvalidArgument("the records overlap: together they hold more vertices than the file");
+    consume(4 * parts + 16 * vertices);
     if (parts == 0 && vertices > 0) throw InvalidArgument("it has vertices but no ring");
     rings_.resize(parts);
     for (Index k = 0; k < parts; ++k) {
@@ -119,12 +136,11 @@ class RecordReader {
   std::vector<Ring> rings_;
 };
 
-/// Says whether the well-known text of a .prj describes a geographic system, and not a projection of one.
-inline bool declares_degrees(std::string_view prj) {
-  std::string text = lower_case(prj);
+inline FeatureNotes notes_of(std::string_view prj, const Table& table) {
+  std::string text{has_wide_mark(prj) ? prj.substr(2) : prj};
   std::erase(text, '\0');  // The .prj may be in UTF-16.
-  const auto has = [&](std::string_view word) { return text.find(word) != std::string::npos; };
-  return !has("projc") && (has("geogc") || has("geodcrs"));
+  const std::string system = crs::is_wkt(text) ? crs::normal_form(to_utf8(text)) : "";
+  return {!system.empty() && crs::has_degrees(text), table.warnings(), system};
 }
 
 inline DbfContent read_attributes(const ShapefileBytes& bytes, Index shapes, const std::string& stem) {
@@ -162,8 +178,7 @@ SPATIALFIT_INLINE Features parse_shapefile(const ShapefileBytes& bytes, std::str
   }
   detail::DbfContent content = detail::shp::read_attributes(bytes, std::ssize(offsets), stem);
   for (const Index record : content.kept) read(record, reader, shapes);
-  return shapes.finish(content.table, {detail::shp::declares_degrees(bytes.prj), content.table.warnings()},
-                       stem + ".shp");
+  return shapes.finish(content.table, detail::shp::notes_of(bytes.prj, content.table), stem + ".shp");
 }
 
 SPATIALFIT_INLINE Features read_shapefile(const std::filesystem::path& path) {

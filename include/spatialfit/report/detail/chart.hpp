@@ -26,7 +26,7 @@ struct Key {
 struct Frame {
   Interval x{};
   Interval y{};
-  std::vector<Key> legend{};
+  std::vector<Key> legend{};       ///< A key is shown only if some mark has its colour.
   std::optional<double> aspect{};  ///< It is the length of a unit of x over that of y; the ranges widen to suit.
   std::optional<ColourScale> colours{};
 };
@@ -63,7 +63,12 @@ class Chart {
   [[nodiscard]] Plot finish() const;
 
  private:
-  void lay_out_legend();
+  struct Legend {
+    std::string markup;
+    double bottom;
+  };
+
+  [[nodiscard]] Legend legend(const std::vector<Key>& keys) const;
   void keep_aspect(Interval x, Interval y);
   [[nodiscard]] std::vector<Tick> x_ticks() const;
   [[nodiscard]] std::vector<Tick> y_ticks() const;
@@ -75,7 +80,6 @@ class Chart {
   Frame frame_;
   Interval across_;
   Interval down_;
-  std::string legend_;
   std::string marks_;
   std::string notes_;
 };

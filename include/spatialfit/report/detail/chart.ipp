@@ -16,6 +16,7 @@ inline constexpr double margin = 14.0;
 inline constexpr double x_tick_spacing = 45.0;  // Ticks lie at least this far apart, so that their labels have room.
 inline constexpr double y_tick_spacing = 35.0;
 inline constexpr Interval side_lengths{240, 4000};  // The least holds the axes, and the most bounds the file's size.
+inline constexpr double title_height = 34.0;
 inline constexpr double bar_width = 10.0;
 
 inline std::string stroked(const svg::Path& path, const Key& key) {
@@ -36,8 +37,7 @@ SPATIALFIT_INLINE Chart::Chart(PlotOptions options, Frame frame)
     : options_{std::move(options)}, frame_{std::move(frame)} {
   check_within("PlotOptions", "width", options_.width, side_lengths);
   check_within("PlotOptions", "height", options_.height, side_lengths);
-  down_ = {34.0, options_.height - 46.0};
-  lay_out_legend();
+  down_ = {legend(frame_.legend).bottom, options_.height - 46.0};
   const Interval x = frame_.x;
   const Interval y = frame_.y;
   const double right = options_.width - margin - (frame_.colours ? 14.0 + bar_width + widest(colour_ticks()) : 4.0);
@@ -47,24 +47,26 @@ SPATIALFIT_INLINE Chart::Chart(PlotOptions options, Frame frame)
   }
 }
 
-SPATIALFIT_INLINE void Chart::lay_out_legend() {
+SPATIALFIT_INLINE Chart::Legend Chart::legend(const std::vector<Key>& keys) const {
   constexpr double line_height = 16.0;
-  if (frame_.legend.empty()) return;
+  Legend laid_out{"", title_height};
+  if (keys.empty()) return laid_out;
   double left = margin;
-  for (const Key& key : frame_.legend) {
+  for (const Key& key : keys) {
     const std::string label = svg::shorten(key.label, 11, options_.width - 2 * margin - 22.0);
     const double width = 22.0 + svg::text_width(label, 11);
     if (left > margin && left + width > options_.width - margin) {
       left = margin;
-      down_.lower += line_height;
+      laid_out.bottom += line_height;
     }
-    const double y = down_.lower + 4.0;
+    const double y = laid_out.bottom + 4.0;
     svg::Path sample;
     key.mark == Mark::Dot ? sample.dot(left + 9.0, y) : sample.move(left, y).line(left + 18.0, y);
-    legend_ += stroked(sample, key) + svg::text(left + 22.0, y + 4.0, label);
+    laid_out.markup += stroked(sample, key) + svg::text(left + 22.0, y + 4.0, label);
     left += width + 10.0;
   }
-  down_.lower += line_height + 2.0;
+  laid_out.bottom += line_height + 2.0;
+  return laid_out;
 }
 
 SPATIALFIT_INLINE void Chart::keep_aspect(Interval x, Interval y) {
@@ -192,6 +194,10 @@ SPATIALFIT_INLINE std::string Chart::colour_bar() const {
 }
 
 SPATIALFIT_INLINE Plot Chart::finish() const {
+  std::vector<Key> drawn;
+  for (const Key& key : frame_.legend) {
+    if (marks_.find(message('\'', key.colour, '\'')) != std::string::npos) drawn.push_back(key);
+  }
   const std::string x = svg::pixels(across_.lower);
   const std::string y = svg::pixels(down_.lower);
   const std::string width = svg::pixels(across_.width());
@@ -202,7 +208,7 @@ SPATIALFIT_INLINE Plot Chart::finish() const {
   const std::string body = message(
       svg::text(margin, 22.0, svg::shorten(options_.title, 15, options_.width - 2 * margin),
                 "font-size='14' font-weight='bold'"),
-      legend_, axes(), clipped_marks,
+      legend(drawn).markup, axes(), clipped_marks,
       svg::rectangle(across_.lower, down_.lower, across_.width(), down_.width(), "fill='none' stroke='#999'"),
       colour_bar(), svg::text(options_.width - 4.0, options_.height - 2.0, notes_, "text-anchor='end' font-size='9'"));
   return {svg::document(options_.width, options_.height, options_.title, body), options_.width, options_.height};

@@ -40,10 +40,25 @@ SPATIALFIT_INLINE Plot profile_plot(const ArealFit& fit, Index parameter, const 
   return chart.finish();
 }
 
-SPATIALFIT_INLINE Plot diagnostic_plots(const ArealFit& fit) {
-  std::vector<Plot> plots = detail::plot::residual_plots(summarise(fit, SummaryDepth::Description));
+namespace detail::plot {
+
+inline void add_areal_plots(const ArealFit& fit, std::vector<Plot>& plots) {
+  for (const Plot& plot : residual_plots(summarise(fit, SummaryDepth::Description))) plots.push_back(plot);
   for (Index k = 0; k < fit.spatial_parameters().size(); ++k) plots.push_back(profile_plot(fit, k));
+}
+
+}  // namespace detail::plot
+
+SPATIALFIT_INLINE Plot diagnostic_plots(const ArealFit& fit) {
+  std::vector<Plot> plots;
+  detail::plot::add_areal_plots(fit, plots);
   return panels(plots);
+}
+
+SPATIALFIT_INLINE Plot diagnostic_plots(const ArealFit& fit, const Features& features) {
+  std::vector<Plot> plots{residual_map(features, fit.residuals(), fit.omitted_rows())};
+  detail::plot::add_areal_plots(fit, plots);
+  return panels(plots, plots.size() == 4 ? 2 : 3);
 }
 
 }  // namespace spatialfit

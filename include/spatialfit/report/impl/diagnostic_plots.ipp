@@ -53,7 +53,7 @@ SPATIALFIT_INLINE Plot moran_scatter(VectorRef x, VectorRef lag, const PlotOptio
   view(centred_lag) -= mean.y;
   const double slope = view(centred).dot(centred_lag) / view(centred).squared_norm();
   const bool varies = view(x).smallest() < view(x).largest();
-  const Key line{varies ? "slope " + short_number(slope) : "no slope: the values are equal", red};
+  const Key line{"slope " + short_number(slope), red};
   const std::string name = options.x_label.empty() ? "Value" : options.x_label;
   Chart chart{
       labelled(options, "Moran scatterplot", name, name + ", spatial lag"),
@@ -61,7 +61,7 @@ SPATIALFIT_INLINE Plot moran_scatter(VectorRef x, VectorRef lag, const PlotOptio
   chart.rule(mean.x, mean.y, 0.0);
   chart.rule(mean.x, mean.y, infinity);
   chart.scatter(x, lag);
-  if (varies) chart.rule(mean.x, mean.y, slope, line);
+  varies ? chart.rule(mean.x, mean.y, slope, line) : chart.note("no slope: the values are equal");
   return chart.finish();
 }
 

@@ -179,10 +179,9 @@ SPATIALFIT_INLINE Plot diagnostic_plots(const GeostatFit& fit) {
                           normal_qq_plot(residuals, standardised), cooks_distance_plot(rows.numbers("cooks_distance")),
                           leverage_plot(rows.numbers("leverage"), residuals)};
   const bool anisotropic = fit.parameters().axis_ratio < 1.0 && fit.sites().dimension() == 2;
-  plots.push_back(
-      anisotropic ? anisotropy_plot(fit)
-                  : map_plot(fit.sites(), rows.numbers("residual"), {.plot = {"Raw residuals"}, .diverging = true}));
-  return panels(plots, 3);
+  plots.push_back(map_plot(fit.sites(), rows.numbers("residual"), {.plot = {"Raw residuals"}, .diverging = true}));
+  if (anisotropic) plots.push_back(anisotropy_plot(fit));
+  return panels(plots, anisotropic ? 4 : 3);
 }
 
 }  // namespace spatialfit

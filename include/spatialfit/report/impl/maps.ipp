@@ -9,6 +9,7 @@
 #include <vector>
 
 #include <spatialfit/core/detail/check.hpp>
+#include <spatialfit/geometry/detail/lattice.hpp>
 #include <spatialfit/report/detail/chart.hpp>
 #include <spatialfit/report/detail/raster.hpp>
 #include <spatialfit/report/maps.hpp>
@@ -22,7 +23,7 @@ inline constexpr Index most_links = 10'000;
 // Up to these counts, there is room for edges and bold marks, for rims, and for bold links.
 inline constexpr Index few_units = 500;
 inline constexpr Index rimmed_units = 1000;
-inline constexpr Index few_links = 3000;
+inline constexpr Index few_links = 1500;
 inline constexpr double map_cell = 2.0;  // A cell of a raster is so many pixels wide.
 inline constexpr std::string_view ink = "#222";
 using LevelPaths = std::array<svg::Path, ColourScale::levels + 1>;
@@ -35,36 +36,56 @@ inline Eigen::MatrixXd plan_view(const Sites& sites) {
   return points;
 }
 
-inline Chart map_chart(Interval x, Interval y, bool degrees, VectorView values, const MapOptions& options) {
+inline bool is_located(MatrixView points, Index row) { return drawable(points(row, 0)) && drawable(points(row, 1)); }
+
+/// Returns the lines that the links make between located units. A link and its reverse are one line.
+inline std::vector<Link> link_lines(MatrixView points, const std::vector<std::string>& ids, const MapOptions& options) {
+  std::vector<Link> lines;
+  if (!options.links) return lines;
+  const Neighbours links = !ids.empty() && options.links->has_ids() ? options.links->aligned_to(ids) : *options.links;
+  check_same_rows("map_plot", "links", links.size(), "the geometry", points.rows());
+  for (Index i = 0; i < links.size(); ++i) {
+    for (const int j : links.of(i)) {
+      const bool is_listed = j == i || (j < i && std::binary_search(links.of(j).begin(), links.of(j).end(), i));
+      if (!is_listed && is_located(points, i) && is_located(points, j)) lines.push_back({i, j});
+    }
+  }
+  return lines;
+}
+
+/// Says whether any of the marks would be drawn within the chart's frame.
+inline bool shows_marks(const Frame& frame, const MapOptions& options) {
+  if (!options.marks || options.marks->size() > units_drawn_singly) return false;
+  const Eigen::MatrixXd marks = plan_view(*options.marks);
+  for (Index i = 0; i < marks.rows(); ++i) {
+    if (frame.x.contains(marks(i, 0)) && frame.y.contains(marks(i, 1))) return true;
+  }
+  return false;
+}
+
+/// The map will have `lines` lines for its links.
+inline Chart map_chart(Interval x, Interval y, bool degrees, VectorView values, Index lines,
+                       const MapOptions& options) {
   // A map without depth or without width takes its scale from the other direction.
   const double half = 0.005 * std::max(x.width(), y.width());
   Frame frame{padded({x.lower - half, x.upper + half}, 0.03), padded({y.lower - half, y.upper + half}, 0.03)};
   frame.aspect = degrees ? std::max(0.1, std::cos((y.lower + y.upper) * std::numbers::pi / 360.0)) : 1.0;
   frame.colours = ColourScale{values, options.diverging};
-  if (options.links) frame.legend.push_back({"neighbour link", ink});
-  if (options.marks) frame.legend.push_back({"site", ink, Mark::Dot});
+  if (lines > 0 && lines <= most_links) frame.legend.push_back({"neighbour link", ink});
+  if (shows_marks(frame, options)) frame.legend.push_back({"site", ink, Mark::Dot});
   if (std::ssize(ascending_rows(values)) < values.size()) frame.legend.push_back({"missing", "#bbb", Mark::Dot});
   return {labelled(options.plot, "Map", degrees ? "Longitude" : "x", degrees ? "Latitude" : "y"), std::move(frame)};
 }
 
-inline bool is_located(MatrixView points, Index row) { return drawable(points(row, 0)) && drawable(points(row, 1)); }
-
 /// Links are dark lines in a pale halo, which show on every colour.
-inline void draw_links(Chart& chart, MatrixView points, const std::vector<std::string>& ids,
-                       const MapOptions& options) {
-  if (!options.links) return;
-  const Neighbours links = !ids.empty() && options.links->has_ids() ? options.links->aligned_to(ids) : *options.links;
-  check_same_rows("map_plot", "links", links.size(), "the geometry", points.rows());
-  if (links.link_count() > most_links) return chart.note(message(links.link_count(), " links are too many to draw"));
+inline void draw_links(Chart& chart, MatrixView points, const std::vector<Link>& lines) {
+  if (std::ssize(lines) > most_links) return chart.note(message(lines.size(), " lines of links are too many to draw"));
   svg::Path path;
-  for (Index i = 0; i < links.size(); ++i) {
-    for (const int j : links.of(i)) {
-      const bool drawn_already = j < i && std::binary_search(links.of(j).begin(), links.of(j).end(), i);
-      if (drawn_already || !is_located(points, i) || !is_located(points, j)) continue;
-      path.move(chart.px(points(i, 0)), chart.py(points(i, 1))).line(chart.px(points(j, 0)), chart.py(points(j, 1)));
-    }
+  for (const Link& link : lines) {
+    path.move(chart.px(points(link.from, 0)), chart.py(points(link.from, 1)));
+    path.line(chart.px(points(link.to, 0)), chart.py(points(link.to, 1)));
   }
-  const double width = links.link_count() <= few_links ? 0.7 : 0.25;
+  const double width = std::ssize(lines) <= few_links ? 0.7 : 0.25;
   chart.add(path.stroke("#fff", 2.6 * width, "opacity='0.45'") + path.stroke(ink, width));
 }
 
@@ -158,7 +179,8 @@ inline Plot polygon_map(const Polygons& polygons, MatrixView labels, const std::
     x = including(x, vertex.x);
     y = including(y, vertex.y);
   }
-  Chart chart = map_chart(x, y, degrees, values, options);
+  const std::vector<Link> lines = link_lines(labels, ids, options);
+  Chart chart = map_chart(x, y, degrees, values, std::ssize(lines), options);
   if (!draw_outlines(chart, polygons, values)) {
     Raster raster{chart.across(), chart.down(), map_cell};
     for (Index shape = 0; shape < polygons.size(); ++shape) {
@@ -167,25 +189,9 @@ inline Plot polygon_map(const Polygons& polygons, MatrixView labels, const std::
     }
     chart.add(raster.paint(*chart.frame().colours));
   }
-  draw_links(chart, labels, ids, options);
+  draw_links(chart, labels, lines);
   if (options.links && labels.rows() <= few_units) draw_marks(chart, labels);
   return finish_map(chart, labels, options);
-}
-
-/// Returns the step of coordinates that are all whole steps apart, or 0.
-inline double lattice_step(VectorView coordinates) {
-  constexpr double same = 1e-9;   // Coordinates closer than this share of their extent differ by rounding.
-  constexpr double slack = 0.05;  // Coordinates written with few digits miss the lattice by this share of a step.
-  const Eigen::VectorXd sorted = sorted_values(coordinates);
-  const double width = extent(sorted).width();
-  double step = width;
-  for (Index i = 1; i < sorted.size(); ++i) {
-    if (const double gap = sorted[i] - sorted[i - 1]; gap > same * width) step = std::min(step, gap);
-  }
-  if (!(step > 0.0)) return 0.0;
-  step = width / std::round(width / step);
-  const auto miss = [&](double x) { return std::remainder((x - sorted[0]) / step, 1.0); };
-  return view(view(sorted).map(miss)).largest_abs() < slack ? step : 0.0;
 }
 
 inline void draw_discs(Chart& chart, MatrixView points, VectorView values) {
@@ -217,8 +223,9 @@ inline Plot point_map(MatrixView points, const std::vector<std::string>& ids, bo
     x = {x.lower - step.x / 2, x.upper + step.x / 2};
     y = {y.lower - step.y / 2, y.upper + step.y / 2};
   }
-  Chart chart = map_chart(x, y, degrees, values, options);
-  draw_links(chart, points, ids, options);
+  const std::vector<Link> lines = link_lines(points, ids, options);
+  Chart chart = map_chart(x, y, degrees, values, std::ssize(lines), options);
+  if (points.rows() <= units_drawn_singly) draw_links(chart, points, lines);  // They go under discs, but over cells.
   if (gridded || points.rows() > units_drawn_singly) {
     const svg::Point corner{chart.px(x.lower), chart.py(y.upper)};
     const auto side = [gridded](double pixels) {  // A cell takes whole steps of the lattice, to at least map_cell.
@@ -230,6 +237,7 @@ inline Plot point_map(MatrixView points, const std::vector<std::string>& ids, bo
     Raster raster{chart.across(), chart.down(), cell, corner};
     for (Index i = 0; i < points.rows(); ++i) raster.add(chart.px(points(i, 0)), chart.py(points(i, 1)), values[i]);
     chart.add(raster.paint(*chart.frame().colours));
+    draw_links(chart, points, lines);
   } else {
     draw_discs(chart, points, values);
   }
@@ -256,6 +264,21 @@ SPATIALFIT_INLINE Plot map_plot(const Features& features, VectorRef values, cons
   if (!features.has_polygons())
     return detail::plot::point_map(features.points(), ids, features.in_degrees(), values, options);
   return detail::plot::polygon_map(features.polygons(), features.points(), ids, features.in_degrees(), values, options);
+}
+
+SPATIALFIT_INLINE Plot residual_map(const Features& features, VectorRef residuals,
+                                    const std::vector<Index>& omitted_rows, const PlotOptions& options) {
+  const MapOptions map{.plot = detail::plot::labelled(options, "Map of the residuals", "", ""), .diverging = true};
+  if (residuals.size() == features.size()) return map_plot(features, residuals, map);
+  detail::check_rows(omitted_rows, features.size());
+  Eigen::VectorXd values = Eigen::VectorXd::Zero(features.size());
+  for (const Index row : omitted_rows) values[row] = detail::nan;
+  detail::check_same_rows("residual_map", "residuals", residuals.size(), "the geometry less its omitted rows",
+                          std::count(values.data(), values.data() + values.size(), 0.0));
+  for (Index row = 0, next = 0; row < values.size(); ++row) {
+    if (values[row] == 0.0) values[row] = residuals[next++];
+  }
+  return map_plot(features, values, map);
 }
 
 }  // namespace spatialfit

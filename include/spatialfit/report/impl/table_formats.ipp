@@ -1,11 +1,11 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <ostream>
 
 #include <spatialfit/core/error.hpp>
 #include <spatialfit/data/detail/strings.hpp>
+#include <spatialfit/io/detail/json_text.hpp>
 #include <spatialfit/report/detail/text_layout.hpp>
 #include <spatialfit/report/table_formats.hpp>
 
@@ -60,28 +60,6 @@ inline std::string concatenate(const std::vector<std::string>& lines) {
   return text;
 }
 
-/// The string is in quotes, and is safe even inside an HTML script element.
-inline std::string json_string(std::string_view text) {
-  std::string quoted = "\"";
-  while (!text.empty()) {
-    const char32_t c = take_code_point(text).value_or(U'\uFFFD');
-    if (c == '"' || c == '\\') quoted += '\\';
-    if (c >= 0x20 && c != '<' && (c < 0x7F || c >= 0xA0) && c != 0x2028 && c != 0x2029) {
-      append_utf8(quoted, c);
-      continue;
-    }
-    quoted += "\\u";
-    for (const unsigned shift : {12U, 8U, 4U, 0U}) quoted += "0123456789abcdef"[c >> shift & 15U];
-  }
-  return quoted + '"';
-}
-
-inline std::string json_value(const Column& column, Index row) {
-  if (column.is_missing(row)) return "null";
-  if (!column.is_numeric() || column.is_codes()) return json_string(column.label(row));
-  return std::isfinite(column.numbers()[row]) ? column.label(row) : "null";
-}
-
 }  // namespace detail::table_formats
 
 SPATIALFIT_INLINE int detail::stream_digits(const std::ostream& out) {
@@ -125,12 +103,12 @@ SPATIALFIT_INLINE std::string to_latex(const Table& table, const FormatOptions& 
 
 SPATIALFIT_INLINE std::string to_json(const Table& table) {
   std::vector<std::string> keys;
-  for (const std::string& name : table.names()) keys.push_back(detail::table_formats::json_string(name) + ": ");
+  for (const std::string& name : table.names()) keys.push_back(detail::json_string(name) + ": ");
   std::string text = "[";
   for (Index row = 0; row < table.rows(); ++row) {
     text += row == 0 ? "\n  {" : ",\n  {";
     for (Index j = 0; j < table.cols(); ++j) {
-      text += detail::message(j == 0 ? "" : ", ", keys[j], detail::table_formats::json_value(table.column(j), row));
+      text += detail::message(j == 0 ? "" : ", ", keys[j], detail::json_value(table.column(j), row));
     }
     text += '}';
   }

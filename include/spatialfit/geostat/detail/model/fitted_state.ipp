@@ -6,6 +6,7 @@
 
 #include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/covariance/detail/row_noise.hpp>
+#include <spatialfit/geometry/detail/crs.hpp>
 #include <spatialfit/geostat/detail/model/fitted_state.hpp>
 #include <spatialfit/geostat/detail/ordering.hpp>
 #include <spatialfit/geostat/detail/solvers/dense.hpp>
@@ -53,6 +54,7 @@ SPATIALFIT_INLINE Targets FittedState::targets(MatrixView x, VectorView offset, 
                                                const Sites& sites) const {
   using fitted_state::where;
   check_same_rows(where, "the new data", x.rows(), "the new sites", sites.size());
+  crs::require_alike(sites.crs(), inputs().sites.crs());
   if (sites.dimension() != inputs().sites.dimension() || sites.sphere() != inputs().sites.sphere()) {
     throw InvalidArgument(message(where,
                                   ": the new sites differ from the fitted ones in dimension or in their sphere; ",

@@ -1,0 +1,21 @@
+# spatialfit_add_gdal([REQUIRED]) provides spatialfit::gdal, which a program that includes <spatialfit/io/gdal.hpp>
+# links beside the library. Nothing looks for GDAL unless this function is called.
+function(spatialfit_add_gdal)
+  if(TARGET spatialfit::gdal)
+    return()
+  endif()
+  if(NOT TARGET GDAL::GDAL)
+    find_package(GDAL CONFIG QUIET)  # GDAL has had a package of its own since 3.5.
+  endif()
+  if(NOT TARGET GDAL::GDAL)
+    find_package(GDAL 3.1 MODULE QUIET)
+  endif()
+  if(TARGET GDAL::GDAL)
+    add_library(spatialfit_gdal INTERFACE)
+    add_library(spatialfit::gdal ALIAS spatialfit_gdal)
+    target_link_libraries(spatialfit_gdal INTERFACE spatialfit::spatialfit GDAL::GDAL)
+    target_compile_definitions(spatialfit_gdal INTERFACE SPATIALFIT_WITH_GDAL)
+  elseif("REQUIRED" IN_LIST ARGN)
+    message(FATAL_ERROR "spatialfit::gdal needs GDAL 3.1 or later, which Debian calls libgdal-dev and Homebrew gdal")
+  endif()
+endfunction()
