@@ -64,7 +64,7 @@ TEST_CASE("Marginal impacts of a panel are those of the stacked cross-section", 
   const std::string curved = "y ~ x1 * x2 + I(x1^2)";
   const sf::PanelFit fit =
       fit_panel("lag", curved, shuffled_table(), directed_links(), {.effects = sf::Effects::Pooled});
-  const sf::Weights all = in_each_period(directed_links());
+  const MatrixXd all = in_each_period(directed_links());
   const sf::Impacts expected = fit_stacked("lag", {curved, stacked_table()}, all, all, {}).marginal_impacts();
   CHECK(test::max_error(fit.marginal_impacts().direct.estimates, expected.direct.estimates) < 1e-5);
   CHECK(test::max_error(fit.marginal_impacts().total.standard_errors, expected.total.standard_errors) < 1e-5);
