@@ -84,7 +84,8 @@ TEST_CASE("a missing value with a decimal comma is not taken for a list", "[io]"
 TEST_CASE("notes below a table are left out with a warning, and a damaged row is not", "[io]") {
   const std::string rows = "town,x,y\nAsh,1,2\nNew York,3,4\n";
   for (const char* notes : {"\nSource: an office\nUpdated in May\n", "Source: an office, 2020\n", "\nPreliminary\n",
-                            ",,\nAll figures are estimates,,\n1) In euros,,\n", "* estimated,,\nNote: a, b, c\n"}) {
+                            ",Source: an office,\n", ",,\nAll figures are estimates,,\n1) In euros,,\n",
+                            "* estimated,,\nNote: a, b, c\n"}) {
     CAPTURE(notes);
     const sf::Table table = sf::parse_csv(rows + notes);
     CHECK(table.labels("y") == data_files::Labels{"2", "4"});

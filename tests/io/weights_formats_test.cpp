@@ -27,6 +27,7 @@ TEST_CASE("every form of a square table gives the same links", "[io]") {
   const Labels codes{"31", "12", "25", "47", "58"};
   const auto [text, ids] = GENERATE_COPY(table<std::string, Labels>({
       {",31,12,25,47,58\n31,0,1,0,0,2\n12,1,0,3,0,0\n25,0,.5,0,1,0\n47,0,0,4,0,0\n58,1,0,0,1,0\n", codes},
+      {",31.0,12.0,25.0,47.0,5.8e+01\n31,0,1,0,0,2\n12,1,0,3,0,0\n25,0,.5,0,1,0\n47,0,0,4,0,0\n58,1,0,0,1,0\n", codes},
       {"id,X58,X12,X25,X47,X31\n31,2,1,0,0,0\n12,0,0,3,0,1\n25,0,.5,0,1,0\n47,0,0,4,0,0\n58,0,0,0,1,1\n", codes},
       {"\"31\" \"12\" \"25\" \"47\" \"58\"\n31 0 1 0 0 2\n12 1 0 3 0 0\n25 0 .5 0 1 0\n47 0 0 4 0 0\n58 1 0 0 1 0",
        codes},
@@ -66,6 +67,7 @@ TEST_CASE("every form of a list gives the same links, and the data supply its is
       "town,beside\nNew York,Ely\nEly,New York\nEly,Ash\nAsh,New York\nAsh,Ely\n",
       "New York,Ely\nEly,New York\nEly,Ash\nAsh,New York\nAsh,Ely\n",
       " 1.0e+00 2.0e+00 1\n 2.0e+00 1.0e+00 1\n 2.0e+00 4.0e+00 1\n 4.0e+00 1.0e+00 1\n 4.0e+00 2.0e+00 1\n",
+      "from,to\n30,10.0\n10,3.0e+01\n10,20.0\n20,30.0\n20,10.0\n",
       "0 1\n1 0\n1 3\n3 0\n3 1\n",
       "4\n30 10\n10 30 20\n40\n20 30 10\n",
       esri::dbf({{"Field1", 'N', 1}, {"CODE", 'N', 2}, {"NID", 'N', 2}, {"WEIGHT", 'N', 1}},
@@ -114,6 +116,7 @@ TEST_CASE("an ArcGIS file gives its weights as they were before standardising", 
   CHECK(test::base_of(read) == MatrixXd{{0, fixed ? 4.0 : 6.0, fixed ? 4.0 : 2.0}, {0, 0, 0}, {3, 0, 0}});
   CHECK(read.ids() == weights_formats::Labels{"9", "7", "4"});
   CHECK(read.id_name() == "TRACT");
+  CHECK_THROWS_WITH(sf::parse_weights('\0' + file, {}, "a.swm"), says("not text"));
   for (std::size_t size = 0; size < file.size(); ++size)
     CHECK_THROWS_WITH(sf::parse_weights(file.substr(0, size), {}, "a.swm"), says("truncated"));
 }
@@ -125,6 +128,7 @@ TEST_CASE("faulty weights are refused with the cause", "[io]") {
       {"from,to,weight\na,b,1\nb,a\n", "line 3"},
       {"from,to,weight\na,b,1\nb,a,1\na,b,2\n", "repeated"},
       {"from,to,weight\na,b,1\nb,b,1\n", "linked to itself"},
+      {"from,to\n1,2\n2,NA\n", "id is missing"},
       {"from,to,distance\na,b,4\nb,a,4\n", "distances"},
       {",a,b,c,d\na,0,1,0,0\nb,1,0,1,0\nc,0,1,0,1\ne,0,0,1,0\n", "both margins"},
       {",a,b,c,d\na,0,1,0,0\nb,1,0,NA,0\nc,0,1,0,1\nd,0,0,1,0\n", "line 3"},

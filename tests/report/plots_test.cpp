@@ -161,6 +161,8 @@ TEST_CASE("the map of residuals leaves the rows that a fit omitted in their plac
   CHECK_THAT(omitted.svg,
              says(sf::map_plot(tiles, in_place, {.plot = {"Map of the residuals"}, .diverging = true}).svg));
   CHECK_THAT(omitted.svg, says(">missing<"));
+  CHECK(sf::diagnostic_plots(summarise(sf::Ols{design, {.missing = sf::Missing::Omit}}.fit()), tiles, {2}).svg ==
+        omitted.svg);
   CHECK_THROWS_WITH(sf::residual_map(tiles, VectorXd::Ones(4), {2}), says("4") && says("5"));
 }
 

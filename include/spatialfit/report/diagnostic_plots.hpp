@@ -9,6 +9,7 @@
 
 #include <spatialfit/core/types.hpp>
 #include <spatialfit/inference/fit_summary.hpp>
+#include <spatialfit/report/maps.hpp>
 #include <spatialfit/report/plot.hpp>
 
 namespace spatialfit {
@@ -50,6 +51,14 @@ struct AnyFit {
 /// weights, their Moran scatterplot.
 [[nodiscard]] inline Plot diagnostic_plots(const detail::plot::AnyFit& fit) {
   return panels(detail::plot::residual_plots(fit.summary));
+}
+
+/// Puts a map of the residuals before those plots. `features` has a shape for each residual, and for each omitted row.
+[[nodiscard]] inline Plot diagnostic_plots(const detail::plot::AnyFit& fit, const Features& features,
+                                           const std::vector<Index>& omitted_rows = {}) {
+  std::vector<Plot> plots = detail::plot::residual_plots(fit.summary);
+  plots.insert(plots.begin(), residual_map(features, fit.summary.residuals, omitted_rows));
+  return panels(plots, plots.size() == 4 ? 2 : 3);
 }
 
 }  // namespace spatialfit

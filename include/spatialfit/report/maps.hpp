@@ -24,7 +24,7 @@ struct MapOptions {
 };
 
 [[nodiscard]] Plot map_plot(const Polygons& polygons, VectorRef values, const MapOptions& options = {});
-/// Maps sites by their first two coordinates. Those on a regular grid become its cells, unless there are links.
+/// Maps sites by their first two coordinates. Those on a regular grid become its cells, unless links are drawn.
 [[nodiscard]] Plot map_plot(const Sites& sites, VectorRef values, const MapOptions& options = {});
 /// Maps polygons or points, whichever the features are.
 [[nodiscard]] Plot map_plot(const Features& features, VectorRef values, const MapOptions& options = {});

@@ -28,6 +28,12 @@ struct Record {
   [[nodiscard]] Index filled() const {
     return std::count_if(cells.begin(), cells.end(), [](Cell cell) { return !content(cell).empty(); });
   }
+  [[nodiscard]] std::string_view first_text() const {
+    for (const Cell cell : cells) {
+      if (!content(cell).empty()) return content(cell);
+    }
+    return {};
+  }
   [[nodiscard]] Index numbers() const { return std::count_if(cells.begin(), cells.end(), looks_like_number); }
 };
 
@@ -219,7 +225,7 @@ inline std::optional<char> declared_separator(std::string_view text) {
 
 /// Says whether a record opens as a footnote does: with a label such as "Source:", or with a mark such as "*".
 inline bool is_labelled(const Record& record) {
-  const std::string_view text = content(record.cells[0]);
+  const std::string_view text = record.first_text();
   if (text.empty() || looks_like_number(text) || spells_missing(text, true)) return false;
   const std::size_t colon = text.find(':');
   return text.starts_with('*') || text.starts_with("# ") || text.starts_with("\xC2\xA9") ||
@@ -228,7 +234,7 @@ inline bool is_labelled(const Record& record) {
 
 /// Says whether a record may be a line of a note, which is text that does not fill a row as data do.
 inline bool may_be_note(const Record& record, const Grid& grid) {
-  const std::string_view text = content(record.cells[0]);
+  const std::string_view text = record.first_text();
   if (looks_like_number(text)) return false;
   if (record.filled() == 1) return true;
   const bool ragged = record.size() < grid.cols() || record.width() > grid.cols();
@@ -241,8 +247,9 @@ inline bool may_be_note(const Record& record, const Grid& grid) {
 inline bool starts_notes(const Record& record, bool after_blank, const Scanner& scanner, const Grid& grid) {
   constexpr Index most_notes = 50;  // More lines than these are a second table, or rows that are damaged.
   const bool ragged = record.size() < grid.cols() || record.width() > grid.cols();
-  if (grid.rows() == 0 || !(after_blank || ragged || (grid.cols() > 1 && record.width() == 1))) return false;
-  const std::string_view text = content(record.cells[0]);
+  const bool sparse = grid.cols() > 1 && (record.cells.front().empty() || record.cells.back().empty());
+  if (grid.rows() == 0 || !(after_blank || ragged || (sparse && record.filled() == 1))) return false;
+  const std::string_view text = record.first_text();
   const bool sentence = std::count(text.begin(), text.end(), ' ') >= 2 && grid.cols() > 1;
   if (!may_be_note(record, grid) || !(is_labelled(record) || (after_blank && (ragged || sentence)))) return false;
   Scanner rest = scanner;

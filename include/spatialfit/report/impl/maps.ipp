@@ -217,15 +217,16 @@ inline Plot point_map(MatrixView points, const std::vector<std::string>& ids, bo
   const svg::Point step{lattice_step(points.col(0)), lattice_step(points.col(1))};
   const double cells = (x.width() / step.x + 1.0) * (y.width() / step.y + 1.0);
   constexpr double most_cells_per_site = 5.0;  // A sparser lattice reads better as discs.
-  const bool gridded = !options.links && step.x > 0.0 && step.y > 0.0 &&
+  const std::vector<Link> lines = link_lines(points, ids, options);
+  const bool gridded = (!options.links || std::ssize(lines) > most_links) && step.x > 0.0 && step.y > 0.0 &&
                        cells <= most_cells_per_site * static_cast<double>(points.rows());
   if (gridded) {
     x = {x.lower - step.x / 2, x.upper + step.x / 2};
     y = {y.lower - step.y / 2, y.upper + step.y / 2};
   }
-  const std::vector<Link> lines = link_lines(points, ids, options);
   Chart chart = map_chart(x, y, degrees, values, std::ssize(lines), options);
-  if (points.rows() <= units_drawn_singly) draw_links(chart, points, lines);  // They go under discs, but over cells.
+  const bool links_below = !gridded && points.rows() <= rimmed_units;  // More discs, or cells, would hide them.
+  if (links_below) draw_links(chart, points, lines);
   if (gridded || points.rows() > units_drawn_singly) {
     const svg::Point corner{chart.px(x.lower), chart.py(y.upper)};
     const auto side = [gridded](double pixels) {  // A cell takes whole steps of the lattice, to at least map_cell.
@@ -237,10 +238,10 @@ inline Plot point_map(MatrixView points, const std::vector<std::string>& ids, bo
     Raster raster{chart.across(), chart.down(), cell, corner};
     for (Index i = 0; i < points.rows(); ++i) raster.add(chart.px(points(i, 0)), chart.py(points(i, 1)), values[i]);
     chart.add(raster.paint(*chart.frame().colours));
-    draw_links(chart, points, lines);
   } else {
     draw_discs(chart, points, values);
   }
+  if (!links_below) draw_links(chart, points, lines);
   return finish_map(chart, points, options);
 }
 

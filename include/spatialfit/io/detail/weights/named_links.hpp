@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -12,6 +13,7 @@
 
 #include <spatialfit/data/detail/strings.hpp>
 #include <spatialfit/data/table.hpp>
+#include <spatialfit/io/detail/csv_cell.hpp>
 #include <spatialfit/io/detail/link_files.hpp>
 #include <spatialfit/io/gwt.hpp>
 #include <spatialfit/weights/detail/id_index.hpp>
@@ -65,6 +67,10 @@ class NamedLinks {
 
   /// Adds a link of the current line, whose value is 1 if `value` is empty.
   void add(std::string_view from, std::string_view to, std::string_view value = {}) {
+    if ((csv::spells_missing(from, true) && parse_number(to)) ||
+        (csv::spells_missing(to, true) && parse_number(from))) {
+      lines_.fail({"a unit's id is missing in ", quote(lines_.text())});
+    }
     const Link link{origin(from), unit(to), value.empty() ? 1.0 : links_.value(value)};
     if (link.value == 0.0 && link.from != link.to && request_.values == GwtValues::Inverse) {
       links_.add(link.from, link.to, gwt::link_value(lines_, 0.0, GwtValues::Inverse));  // It throws.
@@ -95,9 +101,22 @@ class NamedLinks {
   }
 
  private:
+  /// One column of a list may hold 261.0 or 2.61e+02 where the other holds 261.
+  std::string_view plain(std::string_view name) {
+    if (name.find_first_of(".+") == std::string_view::npos) return name;
+    const double number = parse_number(name).value_or(nan);
+    constexpr double exact_below = 1e15;  // A double holds every whole number of 15 digits.
+    if (!(std::abs(number) < exact_below && number == std::floor(number))) return name;
+    return *respelt_.emplace_back(std::make_unique<std::string>(exact_text(number)));
+  }
+
   Index unit(std::string_view name) {
     if (name.empty()) lines_.fail({"a unit's id is missing in ", quote(lines_.text())});
-    if (const std::optional<Index> known = index_.add(name)) return *known;
+    const std::size_t kept = respelt_.size();
+    if (const std::optional<Index> known = index_.add(name = plain(name))) {
+      respelt_.resize(kept);
+      return *known;
+    }
     names_.push_back(name);
     places_.push_back(-1);
     return std::ssize(names_) - 1;
@@ -116,7 +135,7 @@ class NamedLinks {
     const Index rows = std::max(request_.data.rows(), std::ssize(names_));
     std::vector<Index> places;
     for (const std::string_view name : names_) {
-      const double number = parse_number(name).value_or(-1.0);  // MATLAB writes 1.0000000e+00.
+      const double number = parse_number(name).value_or(-1.0);
       if (!(number >= 0.0 && number <= static_cast<double>(rows) && number == std::floor(number))) return {};
       places.push_back(static_cast<Index>(number));
     }
@@ -144,7 +163,8 @@ class NamedLinks {
   LinkList links_;
   IdIndex index_{0};
   std::vector<std::string_view> names_;
-  std::vector<Index> places_;  // Each unit goes to this row.
+  std::vector<std::unique_ptr<std::string>> respelt_;  // Some names are views of these.
+  std::vector<Index> places_;                          // Each unit goes to this row.
   Index placed_ = 0;
 };
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <string>
 #include <vector>
 
@@ -59,7 +60,7 @@ class SquareTableReader {
     if (const std::optional<Index> declared = parse_integer(layout_.caption); declared && *declared != size_) {
       lines_.fail_at(0, {"the first line declares ", *declared, " units, but the table has ", size_});
     }
-    if (!has_top_ && has_corner() && parse_number(layout_.head[1]) != 0.0) {
+    if (!has_top_ && has_corner() && is_id(layout_.head[1])) {
       lines_.fail_at(0, {"the header names ", layout_.width - 1, " units, but a line of them is lost"});
     }
     for (layout_.restart(lines_, has_top_); has_left_ && lines_.next();) left_.push_back(lines_.words()[0]);
@@ -85,14 +86,22 @@ class SquareTableReader {
   }
 
  private:
-  /// The corner is no number, and distinct names follow it. An empty diagonal also starts with no number.
+  /// Below a header, the cell beside the corner is an id. Without one, it is on the diagonal.
+  static bool is_id(std::string_view cell) {
+    return !csv::spells_missing(cell, true) && csv::parse_decimal(cell, ',') != 0.0 && parse_number(cell) != 0.0;
+  }
+
+  /// The corner is no number. A bare matrix may start so too, but then its whole diagonal is empty, and its first line
+  /// is no list of distinct ids.
   [[nodiscard]] bool has_corner() const {
     if (layout_.width < 2 || is_number(layout_.head[0]) || width_of(layout_.head) < layout_.width) return false;
+    const bool empty_diagonal = csv::spells_missing(layout_.head[0], true) && layout_.second.size() > 1 &&
+                                csv::spells_missing(layout_.second[1], true);
     IdIndex seen{layout_.width};
-    for (Index k = 1; k < layout_.width; ++k) {
+    for (Index k = 1; empty_diagonal && k < layout_.width; ++k) {
       const std::string_view name = layout_.head[k];
-      const bool is_weight = is_number(name) && !parse_integer(name) && csv::spells_missing(layout_.head[0], true);
-      if (name.empty() || is_weight || seen.add(name)) return false;
+      const double number = parse_number(name).value_or(nan);
+      if (name.empty() || (is_number(name) && number != std::floor(number)) || seen.add(name)) return false;
     }
     return true;
   }

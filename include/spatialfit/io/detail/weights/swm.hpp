@@ -29,6 +29,9 @@ class SwmReader {
   SwmReader(std::string_view bytes, std::string_view source)
       : place_{"", source}, header_{to_utf8(bytes.substr(0, bytes.find('\n')))}, rest_{bytes} {
     take(bytes.substr(0, bytes.find('\n')).size() + 1);
+    if (header_.find_first_of(std::string_view{"\0\x1A", 2}) != std::string::npos) {
+      place_.fail({"the file is damaged, or is no .swm file: its first line is not text"});
+    }
     is_wide_ = lower_case(setting("HASID64")) == "true";
     is_fixed_ = lower_case(setting("FIXEDWEIGHTS")) == "true";
   }

@@ -51,9 +51,10 @@ inline char separator_of(std::string_view line) {
 
 struct TableLayout {
   char separator = '\0';
-  Index titles = 0;           ///< So many lines stand above the table.
-  std::string_view caption;   ///< The last title is this one word: the number of units, or the name of their ids.
-  Words head;                 ///< The table's first line may be a header.
+  Index titles = 0;          ///< So many lines stand above the table.
+  std::string_view caption;  ///< The last title is this one word: the number of units, or the name of their ids.
+  Words head;                ///< The table's first line may be a header.
+  Words second;
   Index records = 0;          ///< The table has so many lines, the first included.
   Index width = 0;            ///< Its widest line has so many cells.
   bool head_recurs = false;   ///< One of the first two cells of the first line is also in those of a later line.
@@ -74,7 +75,7 @@ struct TableLayout {
       for (std::size_t k = 0; records > 0 && k < std::min<std::size_t>(2, words.size()); ++k) {
         head_recurs = head_recurs || words[k] == head[0] || (head.size() > 1 && words[k] == head[1]);
       }
-      ++records;
+      if (++records == 2) second = words;
     } while (lines.next());
   }
 
