@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-MODULES = "core linalg optimize data geometry inference weights jacobian covariance areal panel geostat simulate io report".split()
+MODULES = "core linalg optimize data geometry inference weights jacobian covariance areal panel geostat simulate latent io report".split()
 SOLVER = re.compile(r"Spectra/|Eigen/(Dense|Sparse|Cholesky|LU|QR|SVD|Eigenvalues|Sparse(Cholesky|LU|QR)|OrderingMethods)$")
 UMBRELLA = "spatialfit/spatialfit.hpp"
 OUTSIDE_UMBRELLA = re.compile(r"/(detail|impl)/|/(gdal|mpi|source|spatialfit)\.hpp")

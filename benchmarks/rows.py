@@ -57,6 +57,11 @@ def same_field(ours: Answers, other: Answers) -> bool:
     return same_slope(ours, other) and within(sill_over_range=0.2, nugget=0.0015)(ours, other)
 
 
+def same_latent_field(ours: Answers, other: Answers) -> bool:
+    """Two orderings give two Vecchia likelihoods, so the estimates are compared. The gap is about a tenth of the ratio."""
+    return same_slope(ours, other) and within(sill_over_range=0.5)(ours, other)
+
+
 def tenfold(name: str, workload: str, variant: str, goal: float = 0) -> Row:
     return Row(f"{name}_1m", Ours(workload, variant, 1_000_000), "ours, n = 100,000", Ours(workload, variant, 100_000), goal=goal)
 
@@ -100,6 +105,11 @@ ROWS = [
     Row("vecchia_gpgp", Ours("geostat", "vecchia", 100_000), "GpGp", Peer("gpgp"), same_field, 10),
     Row("vecchia_gpboost", Ours("geostat", "vecchia", 100_000), "GPBoost", Peer("gpboost"), same_field, 1),
     tenfold("vecchia_kriging", "predict", "vecchia", 1 / 13),
+    Row("poisson_exponential", Ours("glm", "exponential", 500), "spmodel, spglm", Peer("spglm"), no_lower, 50),
+    Row("poisson_car", Ours("glm_car", "grid", 900), "spmodel, spgautor", Peer("spgautor"), no_lower, 200),
+    Row("poisson_vecchia", Ours("glm", "vecchia", 20_000), "GPBoost", Peer("gpboost_poisson"), same_latent_field, 3),
+    Row("poisson_car_100k", Ours("glm_car", "grid", GRID)),
+    Row("poisson_vecchia_100k", Ours("glm", "default", 100_000)),
     Row("contiguity", Ours("weights", "contiguity", 100_000), "spdep, poly2nb", Peer("poly2nb"), within(links=0), 20),
     *(tenfold(builder, "weights", builder) for builder in ["contiguity", "knn", "band"]),
     *(tenfold(f"read_{kind}", "read", kind) for kind in ["gal", "gwt", "mtx", "csv", "geojson", "shp", "dbf"]),

@@ -47,7 +47,7 @@ file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} cases/*
 spatialfit_one_unit(unit run_case ${sources})
 spatialfit_add_program(run_case ${unit})
 target_link_libraries(run_case PRIVATE nlohmann_json::nlohmann_json)
-foreach(kind lattice geo nested econ)
+foreach(kind lattice geo nested latent econ)
   file(GLOB cases CONFIGURE_DEPENDS reference/cases/${kind}_*.json)
   add_test(NAME reference_${kind} COMMAND run_case --check ${cases})
 endforeach()

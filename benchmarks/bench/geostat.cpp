@@ -3,7 +3,7 @@
 
 namespace bench {
 
-static sf::Table located_covariates(Index n, std::uint64_t stream) {
+sf::Table located_covariates(Index n, std::uint64_t stream) {
   sf::Table data = covariates(n, stream);
   const Eigen::MatrixXd points = random_points(n, stream);
   data.add("east", points.col(0));

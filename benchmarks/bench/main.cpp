@@ -10,14 +10,29 @@
 #include "bench/workloads.hpp"
 
 int main(int argc, char** argv) {
-  const std::map<std::string, void (*)(const bench::Request&)> workloads{
-      {"lag", bench::areal_fit},         {"durbin", bench::areal_fit},    {"error", bench::areal_fit},
-      {"weighted", bench::areal_fit},    {"two", bench::areal_fit},       {"car", bench::areal_fit},
-      {"sma", bench::areal_fit},         {"sac", bench::areal_fit},       {"slx", bench::areal_fit},
-      {"ols", bench::areal_fit},         {"brent", bench::against_brent}, {"factor", bench::factorisation},
-      {"product", bench::dense_product}, {"refit", bench::refit},         {"refit_lag", bench::model_refit},
-      {"refit_sac", bench::model_refit}, {"study", bench::study},         {"weights", bench::build_weights},
-      {"read", bench::read_file},        {"geostat", bench::geostat_fit}, {"predict", bench::geostat_prediction}};
+  const std::map<std::string, void (*)(const bench::Request&)> workloads{{"lag", bench::areal_fit},
+                                                                         {"durbin", bench::areal_fit},
+                                                                         {"error", bench::areal_fit},
+                                                                         {"weighted", bench::areal_fit},
+                                                                         {"two", bench::areal_fit},
+                                                                         {"car", bench::areal_fit},
+                                                                         {"sma", bench::areal_fit},
+                                                                         {"sac", bench::areal_fit},
+                                                                         {"slx", bench::areal_fit},
+                                                                         {"ols", bench::areal_fit},
+                                                                         {"brent", bench::against_brent},
+                                                                         {"factor", bench::factorisation},
+                                                                         {"product", bench::dense_product},
+                                                                         {"refit", bench::refit},
+                                                                         {"refit_lag", bench::model_refit},
+                                                                         {"refit_sac", bench::model_refit},
+                                                                         {"study", bench::study},
+                                                                         {"weights", bench::build_weights},
+                                                                         {"read", bench::read_file},
+                                                                         {"geostat", bench::geostat_fit},
+                                                                         {"glm", bench::counts_on_sites},
+                                                                         {"glm_car", bench::counts_on_areas},
+                                                                         {"predict", bench::geostat_prediction}};
   const std::vector<std::string> words(argv + 1, argv + argc);
   if (words.size() < 5 || !workloads.contains(words[0])) {
     std::cerr << "usage: bench WORKLOAD VARIANT N RHO FOLDER [share] [avx2] [warm]; see ./run bench\n";

@@ -30,6 +30,8 @@ inline constexpr const char* formula = "y ~ x1 + x2 + x3";
 Eigen::MatrixXd random_points(Index n, std::uint64_t stream = 0);
 /// Standard normal x1, x2, x3.
 sf::Table covariates(Index n, std::uint64_t stream = 0);
+/// Adds the random points east and north to the covariates.
+sf::Table located_covariates(Index n, std::uint64_t stream);
 /// 1 + x1 - x2 + x3 / 2.
 Eigen::VectorXd trend(const sf::Table& data);
 /// By the request's variant: grid, knn, clustered, hubs, components, or exported.
@@ -46,5 +48,7 @@ void build_weights(const Request& request);
 void read_file(const Request& request);
 void geostat_fit(const Request& request);
 void geostat_prediction(const Request& request);
+void counts_on_sites(const Request& request);
+void counts_on_areas(const Request& request);
 
 }  // namespace bench

@@ -37,6 +37,11 @@ model <- y ~ x1 + x2 + x3
 
 fit_splm <- function(data, covariance, ...) splm(model, data, covariance, xcoord = east, ycoord = north, ...)
 
+# spmodel leaves the factor (2 pi)^(n/2) out of Laplace's formula.
+report_laplace <- function(run) {
+  report(seconds = run$seconds, loglik = c(logLik(run$result)) + run$result$n / 2 * log(2 * pi), slope = unname(coef(run$result)[2]))
+}
+
 write_areal <- function(y, x1, x2, x3, neighbours) {
   write.csv(data.frame(y, x1, x2, x3), in_folder("data.csv"), row.names = FALSE)
   write.nb.gal(neighbours, in_folder("weights.gal"))
@@ -104,6 +109,29 @@ tasks <- list(
       predicted <- run$result$cv_predict
     }
     report(seconds = run$seconds, mean_square = mean(predicted^2), mean_se = mean(run$result$se.fit))
+  },
+  spglm = function() {
+    need("spmodel")
+    data <- read_data()
+    report_laplace(timed(function() spglm(model, "poisson", data, "exponential", xcoord = east, ycoord = north)))
+  },
+  spgautor = function() {
+    need("spdep", "spmodel")
+    data <- read_data()
+    links <- nb2mat(read_weights()$neighbours, style = "B")
+    report_laplace(timed(function() spgautor(model, "poisson", data, "car", W = unname(links[, ]))))
+  },
+  # The faster of its two ways of solving counts.
+  gpboost_poisson = function() {
+    need("gpboost")
+    data <- read_data()
+    runs <- lapply(c("iterative", "cholesky"), function(method) timed(function() {
+      fitGPModel(gp_coords = cbind(data$east, data$north), cov_function = "exponential", gp_approx = "vecchia", num_neighbors = 20,
+                 likelihood = "poisson", matrix_inversion_method = method, y = data$y, X = model.matrix(model, data))
+    }))
+    best <- runs[[which.min(sapply(runs, `[[`, "seconds"))]]
+    p <- unname(rbind(best$result$get_cov_pars())[1, ])
+    report(seconds = best$seconds, slope = unname(rbind(best$result$get_coef())[1, 2]), sill_over_range = p[1] / p[2])
   },
   gpgp = function() {
     need("GpGp")

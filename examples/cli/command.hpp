@@ -58,5 +58,6 @@ void add_areal_commands(Commands& commands);
 void add_dependence_commands(Commands& commands);
 void add_weights_commands(Commands& commands);
 void add_point_commands(Commands& commands);
+void add_latent_commands(Commands& commands);
 
 }  // namespace cli

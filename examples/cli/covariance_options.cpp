@@ -52,10 +52,14 @@ void add_parameters(CLI::App& app, const std::string& name, sf::CovarianceValues
   app.add_option_function<std::vector<std::string>>(name, assign, help)->delimiter(',')->type_name("NAME=NUMBER");
 }
 
-void add_richer_covariance_options(CLI::App& app, sf::GeostatOptions& options) {
-  app.add_flag("--horizontal-anisotropy", options.horizontal_anisotropy,
+void add_axis_options(CLI::App& app, bool& horizontal_anisotropy, sf::TimeModel& time) {
+  app.add_flag("--horizontal-anisotropy", horizontal_anisotropy,
                "Estimate a rotation and an axis ratio of the first two of three coordinates");
-  add_time_options(app, options.time);
+  add_time_options(app, time);
+}
+
+void add_richer_covariance_options(CLI::App& app, sf::GeostatOptions& options) {
+  add_axis_options(app, options.horizontal_anisotropy, options.time);
   app.add_option("--precision", options.precision, "Weights: a row's nugget is divided by this")->type_name("COLUMN");
   app.add_option("--error-variance", options.error_variance, "Known variances, added to each row's nugget")
       ->type_name("COLUMN");

@@ -13,6 +13,7 @@ int main(int argc, char** argv) {
     cli::add_dependence_commands(commands);
     cli::add_weights_commands(commands);
     cli::add_point_commands(commands);
+    cli::add_latent_commands(commands);
     return commands.run(argc, argv);
   } catch (const std::bad_alloc&) {
     std::cerr << "spatialfit: out of memory\n";

@@ -9,6 +9,7 @@
 
 #include "command.hpp"
 #include "covariance_options.hpp"
+#include "targets.hpp"
 
 namespace cli {
 namespace {
@@ -22,26 +23,6 @@ struct GeostatArguments {
   std::optional<sf::Index> folds;
   bool predict_missing = false;
 };
-
-/// Targets are the rows to predict, with their sites.
-struct Targets {
-  sf::Table table;
-  sf::Sites sites;
-  Input source;  ///< The rows are those of this input.
-};
-
-/// Targets are read and checked before the fit, which may take long.
-std::optional<Targets> read_targets(const GeostatArguments& geostat, const Input& input, const sf::Design& design) {
-  if (geostat.predict_missing) {
-    const std::vector<sf::Index> rows = design.rows_without_response();
-    if (rows.empty()) throw sf::InvalidArgument("--predict-missing: every row has a response");
-    return Targets{input.table().select(rows), input.sites().select(rows), input};
-  }
-  if (geostat.targets.path.empty()) return std::nullopt;
-  const Input file = input.targets(geostat.targets);
-  design.encode(file.table()).require_predictors("--predict", "fill it in or remove the row");
-  return Targets{file.table(), file.sites(), file};
-}
 
 /// Returns the fit of the one covariance function, or the best of several.
 sf::GeostatFit fit_and_report(const GeostatArguments& geostat, const sf::Design& design, const sf::Sites& sites,
@@ -63,19 +44,11 @@ sf::GeostatFit fit_and_report(const GeostatArguments& geostat, const sf::Design&
   return comparison.best();
 }
 
-void report_cross_validation(const sf::CrossValidation& validation, Report& report) {
-  report.text() << '\n' << validation;
-  sf::Table table;
-  table.add("bias", std::vector{validation.bias()}).add("rmspe", std::vector{validation.root_mean_squared_error()});
-  table.add("squared_correlation", std::vector{validation.squared_correlation()});
-  report.table("cross_validation", table.add("coverage", std::vector{validation.coverage()}));
-}
-
 void run_geostat(const Arguments& arguments, const GeostatArguments& geostat, Report& report) {
   const OutputArguments& output = arguments.output;
   const Input input{arguments.data.path, arguments.data};
   const sf::Design design{arguments.data.formula, input.table()};
-  const std::optional<Targets> targets = read_targets(geostat, input, design);
+  const std::optional<Targets> targets = read_targets(geostat.targets, geostat.predict_missing, input, design);
   report.warn(input.warnings(), false);
   if (!geostat.targets.path.empty()) report.warn(targets.value().source.warnings(), false);
   report.expect_rows(targets ? targets->source : input);

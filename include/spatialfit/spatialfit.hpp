@@ -61,6 +61,11 @@
 #include <spatialfit/io/weights_files.hpp>
 #include <spatialfit/jacobian/jacobians.hpp>
 #include <spatialfit/jacobian/log_jacobian.hpp>
+#include <spatialfit/latent/families.hpp>
+#include <spatialfit/latent/fit.hpp>
+#include <spatialfit/latent/options.hpp>
+#include <spatialfit/latent/prediction.hpp>
+#include <spatialfit/latent/spatial_glm.hpp>
 #include <spatialfit/linalg/kernels.hpp>
 #include <spatialfit/optimize/brent.hpp>
 #include <spatialfit/optimize/search.hpp>
@@ -76,6 +81,7 @@
 #include <spatialfit/report/geostat_plots.hpp>
 #include <spatialfit/report/geostat_text.hpp>
 #include <spatialfit/report/inference_text.hpp>
+#include <spatialfit/report/latent_plots.hpp>
 #include <spatialfit/report/maps.hpp>
 #include <spatialfit/report/plot.hpp>
 #include <spatialfit/report/side_by_side.hpp>

@@ -52,6 +52,7 @@ static Json answer(const Json& input) {
       {"nested", geostat},
       {"geostat_lrt", geostat_lrt},
       {"geostat_rank", geostat_rank},
+      {"latent", latent},
   };
   try {
     return tasks.at(input.at("task").get<std::string>())(input);

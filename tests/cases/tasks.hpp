@@ -31,6 +31,7 @@ Json variogram(const Json& input);
 Json geostat(const Json& input);
 Json geostat_lrt(const Json& input);
 Json geostat_rank(const Json& input);
+Json latent(const Json& input);
 
 /// An array of the entries, row by row. NaN prints as null.
 Json flat(sf::MatrixRef values);

@@ -82,6 +82,9 @@ struct CovarianceValues {
   /// The values for the components of a sum, in their order. A value above serves each component that has none here,
   /// except that a partial sill or a range must be given for its component.
   std::vector<ComponentValues> components{};
+  std::optional<double> dispersion{};  ///< The dispersion of the family of a SpatialGlm.
+  std::optional<double> rho{};         ///< The autoregressive parameter of a CarField or a SarField.
+  std::optional<double> island{};      ///< The variance of such a field on a unit without neighbours.
 
   /// Sets the value that a fit reports under this name, such as "nugget", "range_2" or "1 | farm". Throws if no
   /// parameter can have the name, with a hint.
@@ -130,6 +133,12 @@ inline constexpr std::array<NamedParameter, 9> named_parameters = [] {
       {"time_shape", &P::time_shape, &V::time_shape, &CP::time_shape, &CV::time_shape},
   }};
 }();
+
+/// Only a SpatialGlm has these parameters, and CovarianceParameters has no member for them.
+inline constexpr std::array<NamedParameter, 3> latent_parameters{
+    {{"dispersion", nullptr, &CovarianceValues::dispersion},
+     {"rho", nullptr, &CovarianceValues::rho},
+     {"island", nullptr, &CovarianceValues::island}}};
 
 }  // namespace detail
 }  // namespace spatialfit

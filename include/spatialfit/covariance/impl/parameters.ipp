@@ -32,6 +32,12 @@ SPATIALFIT_INLINE void CovarianceValues::set(std::string_view name, double value
       return;
     }
   }
+  for (const detail::NamedParameter& named : detail::latent_parameters) {
+    names.emplace_back(named.name);
+    if (folded != named.name) continue;
+    this->*named.given = value;
+    return;
+  }
   throw InvalidArgument(detail::message(detail::quote(name), " is no parameter; ", detail::name_hint(name, names)));
 }
 

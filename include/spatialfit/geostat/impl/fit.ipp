@@ -4,6 +4,7 @@
 #include <spatialfit/covariance/detail/assembly.hpp>
 #include <spatialfit/covariance/detail/public_parameters.hpp>
 #include <spatialfit/geostat/detail/inference/components.hpp>
+#include <spatialfit/geostat/detail/inference/tables.hpp>
 #include <spatialfit/geostat/detail/model/estimation.hpp>
 #include <spatialfit/geostat/detail/ordering.hpp>
 #include <spatialfit/geostat/detail/prediction/cross_validation.hpp>
@@ -67,19 +68,7 @@ SPATIALFIT_INLINE const std::vector<ParameterEstimate>& GeostatFit::parameter_es
   return field_->estimates().table;
 }
 
-SPATIALFIT_INLINE Table GeostatFit::parameter_table() const {
-  std::vector<std::string> names;
-  std::vector<std::string> statuses;
-  std::vector<double> values;
-  std::vector<double> errors;
-  for (const ParameterEstimate& estimate : parameter_estimates()) {
-    names.push_back(estimate.name);
-    values.push_back(estimate.value);
-    errors.push_back(estimate.standard_error);
-    statuses.emplace_back(estimate.known ? "known" : estimate.on_bound ? "on a bound" : "estimated");
-  }
-  return Table{}.add("parameter", names).add("estimate", values).add("standard_error", errors).add("status", statuses);
-}
+SPATIALFIT_INLINE Table GeostatFit::parameter_table() const { return detail::parameter_table(parameter_estimates()); }
 
 SPATIALFIT_INLINE Eigen::MatrixXd GeostatFit::covariance_matrix() const {
   const Index n = observations();
@@ -110,16 +99,8 @@ SPATIALFIT_INLINE Likelihood GeostatFit::likelihood() const {
     throw InvalidArgument(detail::message("GeostatFit: a fit by ", to_string(options().method),
                                           " has no likelihood; use loss(), or fit by REML or ML"));
   }
-  const bool restricted = options().method == Estimation::Reml;
-  return {.value = -0.5 * loss(),
-          .parameters = estimated_parameters() + (restricted ? 0 : design().cols()),
-          .observations = observations(),
-          .restricted = restricted,
-          .response = detail::fingerprint(detail::MatrixView{design().response()}),
-          .design = restricted ? detail::fingerprint(design().matrix()) +
-                                     3 * detail::fingerprint(detail::MatrixView{design().offset()})
-                               : 0,
-          .approximation = field_->prepared()->method.info.signature};
+  return detail::likelihood_of(design(), -0.5 * loss(), estimated_parameters(), options().method == Estimation::Reml,
+                               field_->prepared()->method.info.signature);
 }
 
 SPATIALFIT_INLINE double GeostatFit::pseudo_r_squared() const {
@@ -176,30 +157,11 @@ SPATIALFIT_INLINE Table GeostatFit::statistics() const {
 }
 
 SPATIALFIT_INLINE std::vector<TestResult> GeostatFit::anova() const {
-  std::vector<TestResult> tests;
-  for (const Term& term : design().terms()) {
-    tests.push_back(
-        detail::wald_test(term.label, detail::view(coefficients()).segment(term.first, term.count),
-                          detail::view(covariance()).block(term.first, term.first, term.count, term.count)));
-  }
-  return tests;
+  return detail::term_tests(design(), coefficients(), covariance());
 }
 
 SPATIALFIT_INLINE TestResult GeostatFit::contrast_test(MatrixRef contrast) const {
-  constexpr std::string_view where = "GeostatFit::contrast_test";
-  if (contrast.cols() != design().cols() || contrast.rows() == 0) {
-    throw InvalidArgument(detail::message(where, ": the contrast is ", contrast.rows(), " x ", contrast.cols(),
-                                          "; it needs a row or more, and a column for each of ", design().cols(),
-                                          " coefficients"));
-  }
-  detail::check_all_finite(where, "contrast", contrast);
-  Eigen::MatrixXd standardised = detail::view(contrast).transposed().copy();
-  detail::view(standardised).scale_rows(standard_errors());
-  if (const auto row = detail::first_dependent_column(detail::qr_triangle(standardised))) {
-    throw InvalidArgument(detail::message(where, ": row ", *row, " is 0 or a combination of earlier rows; remove it"));
-  }
-  return detail::wald_test("contrast", detail::multiply_vector(contrast, coefficients()),
-                           detail::multiply_transposed(detail::multiply(contrast, covariance()), contrast));
+  return detail::contrast_test("GeostatFit::contrast_test", contrast, coefficients(), covariance());
 }
 
 SPATIALFIT_INLINE Eigen::VectorXd GeostatFit::fitted(Component component) const {

@@ -8,23 +8,15 @@
 #include <numbers>
 
 #include <spatialfit/core/detail/check.hpp>
+#include <spatialfit/inference/detail/gamma_function.hpp>
 #include <spatialfit/inference/distributions.hpp>
 #include <spatialfit/optimize/brent.hpp>
 
 namespace spatialfit {
 namespace detail::distributions {
 
-inline constexpr double root_two_pi = std::numbers::sqrt2 / std::numbers::inv_sqrtpi;
-/// From here on, five terms of Stirling's series are exact to rounding.
-inline constexpr double stirling_from = 15.0;
 /// The series for chi-squared takes about 6 sqrt(df) terms. From here on, a normal cube root is within about 1e-11.
 inline constexpr double cube_root_from = 1e10;
-
-/// Returns log Gamma(a) - (a - 1/2) log a + a - log(2 pi) / 2.
-inline double stirling_remainder(double a) {
-  const double r = 1 / (a * a);
-  return (1.0 / 12 - r * (1.0 / 360 - r * (1.0 / 1260 - r * (1.0 / 1680 - r / 1188)))) / a;
-}
 
 /// Returns 1 + r(1) + r(1) r(2) + ..., for ratios r that are positive and in the end below 1.
 template <std::invocable<double> Ratio>

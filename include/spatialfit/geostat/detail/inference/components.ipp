@@ -3,6 +3,7 @@
 #include <vector>
 
 #include <spatialfit/geostat/detail/inference/components.hpp>
+#include <spatialfit/geostat/detail/inference/tables.hpp>
 
 namespace spatialfit::detail {
 
@@ -25,13 +26,7 @@ SPATIALFIT_INLINE ResidualParts split_residuals(const FittedState& state) {
     const GroupEffects z{rows, k, blocks};
     const Eigen::VectorXd u = model.theta()[random[k]] * view(z.collect(a)).col(0);
     parts.random += z.spread(u);
-    Eigen::VectorXd sums = Eigen::VectorXd::Zero(std::ssize(state.inputs().coder.groups(k)));
-    Eigen::VectorXd counts = sums;
-    for (Index e = 0; e < z.count(); ++e) {
-      sums[z.group[e]] += u[e];
-      counts[z.group[e]] += 1.0;
-    }
-    parts.effects.push_back(view(sums).over(counts));
+    parts.effects.push_back(group_means(z, u, std::ssize(state.inputs().coder.groups(k))));
   }
   if (model.total(TermKind::Field) > 0.0) parts.spatial = view(residuals).plus(-1.0, parts.random) - parts.noise;
   return parts;

@@ -36,7 +36,8 @@ inline bool has_effect(const CovarianceModel& model, Index k) {
 /// The size of a large change in the parameter.
 inline double typical_size(const CovarianceModel& model, const DataScales& scales, Index k) {
   if (model.parameter(k).transform == Transform::Angle) return rotation_size;
-  return std::max(model.theta()[k], model.parameter(k).is_variance() ? scales.variance / scales.weights[k] : 0.0);
+  return std::max(std::abs(model.theta()[k]),
+                  model.parameter(k).is_variance() ? scales.variance / scales.weights[k] : 0.0);
 }
 
 /// The roots of the diagonal of the inverse, with NaN for a parameter that takes part in a direction without
@@ -62,29 +63,30 @@ inline Eigen::VectorXd standard_errors(Eigen::MatrixXd information, const std::v
   return errors;
 }
 
-inline void add_standard_errors(const DataScales& scales, MatrixView information, GeostatEstimates& fit) {
-  const std::vector<Index> order = reported_order(fit.model);
-  const std::vector<Index> free = fit.model.free();
+inline void add_standard_errors(const CovarianceModel& model, ParameterList order, const DataScales& scales,
+                                MatrixView information, std::vector<ParameterEstimate>& table,
+                                std::vector<std::string>& warnings) {
+  const std::vector<Index> free = model.free();
   std::vector<Index>
       entries;  // These entries of the table get a standard error, from these `places` in the information.
   std::vector<Index> places;
   std::vector<double> sizes;
   for (Index i = 0; i < std::ssize(order); ++i) {
-    if (fit.table[i].known || fit.table[i].on_bound || !has_effect(fit.model, order[i])) continue;
+    if (table[i].known || table[i].on_bound || !has_effect(model, order[i])) continue;
     entries.push_back(i);
     places.push_back(position_in(free, order[i]));
-    sizes.push_back(typical_size(fit.model, scales, order[i]));
+    sizes.push_back(typical_size(model, scales, order[i]));
   }
   const Eigen::VectorXd errors =
       standard_errors(view(information.gather_rows(places)).transposed().gather_rows(places), sizes);
   std::string unidentified;
   for (Index i = 0; i < errors.size(); ++i) {
-    ParameterEstimate& estimate = fit.table[entries[i]];
+    ParameterEstimate& estimate = table[entries[i]];
     estimate.standard_error = errors[i];
     if (std::isnan(errors[i])) unidentified += (unidentified.empty() ? "" : ", ") + estimate.name;
   }
   if (unidentified.empty()) return;
-  fit.warnings.push_back(
+  warnings.push_back(
       message("the data do not identify ", unidentified, ": other values fit as well, and there is no standard error"));
 }
 
@@ -106,33 +108,42 @@ inline void warn_of_field(const CovarianceModel& model, const FieldTerm& field, 
 
 }  // namespace parameter_errors
 
+SPATIALFIT_INLINE std::vector<ParameterEstimate> tabulate_parameters(const CovarianceModel& model, ParameterList order,
+                                                                     const DataScales& scales, ParameterList on_bound,
+                                                                     MatrixView information, SearchSummary& search,
+                                                                     std::vector<std::string>& warnings) {
+  std::vector<ParameterEstimate> table;
+  if (!search.converged()) {
+    warnings.push_back(message("the search for the covariance parameters ", to_string(search.termination),
+                               ", so the estimates may not be the best; try other starts, or hold a parameter fixed"));
+  }
+  for (const Index k : order) {
+    const ParameterEstimate estimate{.name = model.parameter(k).name,
+                                     .value = model.theta()[k],
+                                     .known = !model.is_free(k),
+                                     .on_bound = position_in(on_bound, k) != absent};
+    table.push_back(estimate);
+    if (!estimate.on_bound) continue;
+    search.at_boundary = true;
+    search.on_bound.push_back(estimate.name);
+    warnings.push_back(message(estimate.name, " is estimated on its bound, at ", estimate.value));
+  }
+  for (const FieldTerm* field : model.fields()) parameter_errors::warn_of_field(model, *field, scales, warnings);
+  if (information.size() > 0) parameter_errors::add_standard_errors(model, order, scales, information, table, warnings);
+  return table;
+}
+
 SPATIALFIT_INLINE void report_parameters(const GeostatInputs& inputs, const DataScales& scales, ParameterList on_bound,
                                          MatrixView information, GeostatEstimates& fit) {
   const CovarianceModel& model = fit.model;
   fit.warnings = inputs.sites.warnings();
   for (const std::string& doubt : inputs.full_design.warnings()) fit.warnings.push_back(doubt);
-  if (!fit.search.converged()) {
-    fit.warnings.push_back(
-        message("the search for the covariance parameters ", to_string(fit.search.termination),
-                ", so the estimates may not be the best; try other starts, or hold a parameter fixed"));
-  }
-  for (const Index k : reported_order(model)) {
-    const ParameterEstimate estimate{.name = model.parameter(k).name,
-                                     .value = model.theta()[k],
-                                     .known = !model.is_free(k),
-                                     .on_bound = position_in(on_bound, k) != absent};
-    fit.table.push_back(estimate);
-    if (!estimate.on_bound) continue;
-    fit.search.at_boundary = true;
-    fit.search.on_bound.push_back(estimate.name);
-    fit.warnings.push_back(message(estimate.name, " is estimated on its bound, at ", estimate.value));
-  }
+  fit.table =
+      tabulate_parameters(model, reported_order(model), scales, on_bound, information, fit.search, fit.warnings);
   const CovarianceValues& known = inputs.options.known;
   if (known.rotation.value_or(0.0) != 0.0 && !known.axis_ratio && !model.estimates_axes()) {
     fit.warnings.emplace_back("the rotation has no effect while the axis ratio is 1; " + remedies::anisotropy().text());
   }
-  for (const FieldTerm* field : model.fields()) parameter_errors::warn_of_field(model, *field, scales, fit.warnings);
-  if (information.size() > 0) parameter_errors::add_standard_errors(scales, information, fit);
 }
 
 }  // namespace spatialfit::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include <spatialfit/covariance/detail/model.hpp>
@@ -16,9 +17,9 @@ namespace spatialfit::detail {
 [[nodiscard]] CovarianceModel model_of_options(const GeostatOptions& options, const Table& data, const Sites& sites,
                                                const CovarianceRows& rows, const std::vector<std::string>& terms);
 
-/// Appends a warning for each known or starting value that was passed over.
-void warn_of_unused_values(const GeostatOptions& options, const CovarianceModel& model,
-                           std::vector<std::string>& warnings);
+/// Appends a warning for each known or starting value that was passed over. `covariance` names the model.
+void warn_of_unused_values(const CovarianceValues& known, const CovarianceValues& start, std::string_view covariance,
+                           const CovarianceModel& model, std::vector<std::string>& warnings);
 
 /// The options for one of several functions that are compared. It loses the values that are meant for the others.
 [[nodiscard]] GeostatOptions options_for_function(GeostatOptions options, const CorrelationFunction& function,

@@ -212,15 +212,19 @@ SPATIALFIT_INLINE CovarianceModel model_of_options(const GeostatOptions& options
   return model;
 }
 
-SPATIALFIT_INLINE void warn_of_unused_values(const GeostatOptions& options, const CovarianceModel& model,
+SPATIALFIT_INLINE void warn_of_unused_values(const CovarianceValues& known, const CovarianceValues& start,
+                                             std::string_view covariance, const CovarianceModel& model,
                                              std::vector<std::string>& warnings) {
   const auto warn = [&](std::string_view option, std::string_view name) {
-    warnings.push_back(message("the ", option, " ", name, " is not used, as this model with the ",
-                               options.covariance.name(), " covariance has no such parameter"));
+    warnings.push_back(message("the ", option, " ", name, " is not used, as this model with the ", covariance,
+                               " covariance has no such parameter"));
   };
   const Index count = std::ssize(model.fields());
-  for (const CovarianceValues* given : {&options.known, &options.start}) {
-    const std::string_view option = given == &options.known ? "known" : "starting";
+  for (const CovarianceValues* given : {&known, &start}) {
+    const std::string_view option = given == &known ? "known" : "starting";
+    for (const NamedParameter& named : latent_parameters) {
+      if (given->*named.given && model.find(named.name) == absent) warn(option, named.name);
+    }
     for (const NamedParameter& named : named_parameters) {
       if (given->*named.given) {
         bool used = model.find(named.name) != absent;

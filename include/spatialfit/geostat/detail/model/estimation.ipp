@@ -193,7 +193,8 @@ SPATIALFIT_INLINE std::shared_ptr<const FittedState> fit_geostat(const std::shar
   }
   if (by_likelihood) warn_of_unbounded_likelihood(inputs, scales, response, search.at_floor, fit.warnings);
   warn_of_method(inputs, fit.warnings);
-  warn_of_unused_values(inputs.options, fit.model, fit.warnings);
+  warn_of_unused_values(inputs.options.known, inputs.options.start, inputs.options.covariance.name(), fit.model,
+                        fit.warnings);
   return std::make_shared<const FittedState>(prepared, design, std::move(fit));
 }
 

@@ -26,6 +26,8 @@ class Objective {
 
   /// Whether the common factor of the variances has a closed form, as it has in a Gaussian likelihood.
   [[nodiscard]] virtual bool can_profile() const { return false; }
+  /// Whether it is a likelihood, whose variances a few steps bring close enough for a scan.
+  [[nodiscard]] virtual bool is_likelihood() const { return can_profile(); }
 
   /// `profile` is set only if the objective can_profile(). If any derivative is then wanted, so is that in every
   /// variance that is not 0.

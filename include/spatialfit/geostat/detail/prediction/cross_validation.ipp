@@ -6,8 +6,8 @@
 
 #include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/core/detail/indices.hpp>
-#include <spatialfit/geometry/detail/clustering.hpp>
 #include <spatialfit/geostat/detail/prediction/cross_validation.hpp>
+#include <spatialfit/geostat/detail/prediction/folds.hpp>
 #include <spatialfit/geostat/detail/prediction/kriging.hpp>
 #include <spatialfit/geostat/detail/prediction/neighbour_kriging.hpp>
 #include <spatialfit/linalg/detail/dense/cholesky.hpp>
@@ -23,19 +23,6 @@ inline constexpr double leverage_rounding = 1e-9;
 
 [[noreturn]] inline void refuse_ill_conditioned() {
   throw NumericalError(message(where, ": the covariance is singular to working precision; give a larger nugget"));
-}
-
-/// Gives each row the label of its fold.
-inline std::vector<Index> fold_labels(MatrixView sites, const CrossValidationOptions& options) {
-  const Index n = sites.rows();
-  if (!options.index.empty()) {
-    check_same_rows(where, "index", std::ssize(options.index), "the observed data", n);
-    return options.index;
-  }
-  if (!options.folds) return all_indices(n);
-  check_within(where, "folds", static_cast<double>(*options.folds), {2.0, static_cast<double>(n)});
-  return options.method == FoldMethod::Random ? random_groups(n, *options.folds, options.seed)
-                                              : kmeans_groups(sites, *options.folds, options.seed);
 }
 
 /// Throws if the rows outside the fold leave X without full rank, in which case Q_F'Q_F has an eigenvalue of 1.
@@ -108,12 +95,8 @@ inline Prediction from_all_rows(const FittedState& state, const std::vector<std:
 SPATIALFIT_INLINE CrossValidation cross_validate(const FittedState& state, CrossValidationOptions options) {
   options.neighbourhood = resolve_neighbourhood(state, options.neighbourhood);
   const MatrixView sites = view(state.rows().coordinates).left_cols(state.inputs().sites.dimension());
-  CrossValidation result{.response = state.design().response(), .fold = cross_validation::fold_labels(sites, options)};
-  const std::vector<std::vector<Index>> folds = rows_by_label(result.fold);
-  check_at_least(cross_validation::where, "the number of folds", std::ssize(folds), 2);
-  for (Index k = 0; k < std::ssize(folds); ++k) {
-    for (const Index row : folds[k]) result.fold[row] = k;
-  }
+  CrossValidation result{.response = state.design().response()};
+  const std::vector<std::vector<Index>> folds = make_folds(cross_validation::where, sites, options, result.fold);
   result.prediction = options.neighbourhood.rule == NeighbourRule::All
                           ? cross_validation::from_all_rows(state, folds, options.progress)
                           : cross_validate_from_neighbours(state, result.fold, options);

@@ -132,7 +132,7 @@ SPATIALFIT_INLINE Candidates LocalSearch::minima(const Candidates& starts, Param
 
 SPATIALFIT_INLINE Candidate LocalSearch::rough_minimum(const Theta& from, ParameterList free) {
   using namespace search_tuning;
-  if (objective_.can_profile()) return descend_from(from, free, rough_tolerance, rough_evaluations);
+  if (objective_.is_likelihood()) return descend_from(from, free, rough_tolerance, rough_evaluations);
   return descend_from(from, free, rough_tolerance_unprofiled, evaluations_per_centre);
 }
 

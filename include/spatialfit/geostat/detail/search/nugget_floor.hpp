@@ -36,6 +36,7 @@ class FlooredObjective final : public Objective {
       : inner_{inner}, floor_{floor}, raises_{raises}, watches_{watches} {}
 
   [[nodiscard]] bool can_profile() const override { return inner_.can_profile(); }
+  [[nodiscard]] bool is_likelihood() const override { return inner_.is_likelihood(); }
   [[nodiscard]] SPATIALFIT_INLINE ObjectiveValue evaluate(const Theta& theta, ParameterList wanted,
                                                           bool profile) override;
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include <spatialfit/geostat/detail/solvers/solver.hpp>
 
@@ -22,6 +23,16 @@ class DenseSolver final : public CovarianceSolver {
  private:
   SharedRows rows_;
 };
+
+/// For each wanted parameter, tr(B^-1 B_k) and B_k U.
+struct Contraction {
+  Eigen::VectorXd traces;
+  std::vector<Eigen::MatrixXd> products;
+};
+
+/// `inverse` holds both triangles of B^-1, or of any symmetric matrix that is to take its place.
+[[nodiscard]] Contraction contract_derivatives(const CovarianceAssembly& assembly, const CovarianceRows& rows,
+                                               MatrixView inverse, MatrixView u);
 
 /// Turns the lower triangle of the covariance matrix of the rows from `first` on into its Cholesky factor. Returns the
 /// first row of the matrix that depends on those before it, or `absent`. Such a row has a pivot below `least_share`

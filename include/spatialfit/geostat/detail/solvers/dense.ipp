@@ -32,12 +32,6 @@ inline constexpr Index inverse_columns = 96;
 /// kriges accepts pivots that are this much smaller than those that the likelihood does.
 inline constexpr double kriging_pivot_slack = 8.0;
 
-/// For each wanted parameter, tr(B^-1 B_k) and B_k U.
-struct Contraction {
-  Eigen::VectorXd traces;
-  std::vector<Eigen::MatrixXd> products;
-};
-
 /// Contracts one in every `tasks` strips of the lower triangles, from strip `task` on.
 inline Contraction contract_strips(const CovarianceAssembly& assembly, const CovarianceRows& rows, MatrixView inverse,
                                    MatrixView u, Index task, Index tasks) {
@@ -63,19 +57,6 @@ inline Contraction contract_strips(const CovarianceAssembly& assembly, const Cov
       add_product(product.middle_rows(first, width), 1.0, derivative.bottom_rows(below).transposed(),
                   u.bottom_rows(below));
     }
-  }
-  return sum;
-}
-
-inline Contraction contract(const CovarianceAssembly& assembly, const CovarianceRows& rows, MatrixView inverse,
-                            MatrixView u) {
-  const Index tasks = std::clamp<Index>(rows.size() / least_task_rows, 1, most_tasks);
-  std::array<Contraction, most_tasks> parts;
-  parallel_for(tasks, [&](Index i) { parts[i] = contract_strips(assembly, rows, inverse, u, i, tasks); });
-  Contraction sum = std::move(parts.front());
-  for (Index i = 1; i < tasks; ++i) {
-    sum.traces += parts[i].traces;
-    for (Index k = 0; k < sum.traces.size(); ++k) sum.products[k] += parts[i].products[k];
   }
   return sum;
 }
@@ -128,6 +109,20 @@ class Factor final : public CovarianceFactor {
 
 }  // namespace dense_solver
 
+SPATIALFIT_INLINE Contraction contract_derivatives(const CovarianceAssembly& assembly, const CovarianceRows& rows,
+                                                   MatrixView inverse, MatrixView u) {
+  using namespace dense_solver;
+  const Index tasks = std::clamp<Index>(rows.size() / least_task_rows, 1, most_tasks);
+  std::array<Contraction, most_tasks> parts;
+  parallel_for(tasks, [&](Index i) { parts[i] = contract_strips(assembly, rows, inverse, u, i, tasks); });
+  Contraction sum = std::move(parts.front());
+  for (Index i = 1; i < tasks; ++i) {
+    sum.traces += parts[i].traces;
+    for (Index k = 0; k < sum.traces.size(); ++k) sum.products[k] += parts[i].products[k];
+  }
+  return sum;
+}
+
 SPATIALFIT_INLINE DenseSolver::DenseSolver(SharedRows rows) : rows_{std::move(rows)} {
   const Index n = rows_->size();
   check_dense_fits("Geostat", n, n + n / 4, 1, dense_solver::remedy);  // The inverse needs a quarter more.
@@ -144,7 +139,7 @@ SPATIALFIT_INLINE std::optional<GaussianTerms> DenseSolver::evaluate(const Covar
   solve_left(factor.lower(), Triangle::Lower, Op::Transposed, u);
   const MatrixSpan inverse = factor.lower();
   cholesky_invert(inverse);
-  const auto [traces, products] = dense_solver::contract(CovarianceAssembly{model, wanted}, *rows_, inverse, u);
+  const auto [traces, products] = contract_derivatives(CovarianceAssembly{model, wanted}, *rows_, inverse, u);
   terms.log_det_derivatives = traces;
   const auto solve = [inverse](const Eigen::MatrixXd& w) { return multiply(inverse, w); };
   if (!add_average_information(terms, u, products, solve)) return std::nullopt;
