@@ -33,3 +33,15 @@ template <class Fit>
 Estimates coefficients_of(const Fit& fit) {
   return {{fit.coefficients()[0], fit.standard_errors()[0]}, {fit.coefficients()[1], fit.standard_errors()[1]}};
 }
+
+/// The first `count` of a fit's coefficients and spatial parameters, with the intervals that its tables give.
+template <sf::Summarisable Fit>
+Estimates intervals_of(const Fit& fit, sf::Index count) {
+  const sf::CoefficientTable table = summarise(fit, sf::SummaryDepth::Estimates).all_estimates();
+  const Eigen::MatrixXd ends = table.confidence_intervals();
+  Estimates estimates;
+  estimates.reserve(count);
+  for (sf::Index j = 0; j < count; ++j)
+    estimates.push_back({table.estimates[j], table.standard_errors[j], sf::Interval{ends(j, 0), ends(j, 1)}});
+  return estimates;
+}

@@ -65,7 +65,7 @@ if(SPATIALFIT_BUILD_EXAMPLES)
     set_tests_properties(cli_files PROPERTIES ENVIRONMENT SPATIALFIT_WITH_GDAL=1)
   endif()
   # By name, so that a program which a user adds to examples/ is built but not run as a test.
-  foreach(example demo areal_analysis geostat_analysis overview own_correlation own_jacobian torus_experiment)
+  foreach(example demo areal_analysis compare_estimators geostat_analysis overview own_correlation own_jacobian torus_experiment)
     add_test(NAME example_${example} COMMAND ${example})
   endforeach()
   if(Python3_VERSION VERSION_GREATER_EQUAL 3.10)

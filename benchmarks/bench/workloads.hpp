@@ -44,6 +44,8 @@ void dense_product(const Request& request);
 void refit(const Request& request);
 void model_refit(const Request& request);
 void study(const Request& request);
+void moment_fit(const Request& request);
+void local_moran(const Request& request);
 void build_weights(const Request& request);
 void read_file(const Request& request);
 void geostat_fit(const Request& request);

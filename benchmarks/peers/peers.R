@@ -83,6 +83,34 @@ tasks <- list(
     run <- timed(function() lagsarlm(model, data, w, control = list(pre_eig = spectrum)))
     report(seconds = run$seconds, rho = unname(run$result$rho), rho_se = unname(run$result$rho.se))
   },
+  stsls = function() {
+    need("spdep", "spatialreg")
+    data <- read_data()
+    w <- read_weights()
+    run <- timed(function() stsls(model, data, w))
+    report(seconds = run$seconds, rho = coef(run$result)[["Rho"]], slope = coef(run$result)[["x1"]])
+  },
+  # sphet calls the lag coefficient lambda, and the error coefficient rho.
+  spreg = function() {
+    need("spdep", "sphet")
+    data <- read_data()
+    w <- read_weights()
+    run <- timed(function() spreg(model, data, listw = w, model = "sarar", het = TRUE))
+    estimates <- c(run$result$coefficients)
+    last <- length(estimates)
+    report(seconds = run$seconds, rho = estimates[last - 1], rho_se = sqrt(run$result$var[last - 1, last - 1]),
+           error_parameter = estimates[last])
+  },
+  # The folded p-value is the lesser tail, which ours doubles.
+  localmoran_perm = function() {
+    need("spdep")
+    y <- read_data()$y
+    w <- read_weights()
+    set.seed(1)
+    run <- timed(function() localmoran_perm(y, w, nsim = 999))
+    report(seconds = run$seconds, mean_square = mean(run$result[, "Ii"]^2),
+           mean_p = mean(pmin(1, 2 * run$result[, "Pr(folded) Sim"])))
+  },
   poly2nb = function() {
     need("sf", "spdep")
     shapes <- st_set_crs(st_geometry(st_read(in_folder("shapes.geojson"), quiet = TRUE)), NA)

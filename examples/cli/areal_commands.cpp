@@ -8,6 +8,7 @@
 #include <spatialfit/report/side_by_side.hpp>
 
 #include "areal_input.hpp"
+#include "moment_commands.hpp"
 
 namespace cli {
 namespace {
@@ -46,26 +47,6 @@ sf::ArealFit fit_model(const std::string& model, const ArealInput& data) {
   return sf::Slx{design, *data.weights, data.options}.fit();
 }
 
-/// Returns the rows of the data that fitted() runs over, with their values.
-sf::Table fitted_rows(const ArealInput& data, const sf::ArealFit& fit) {
-  const sf::Table rows = data.options.missing == sf::Missing::Exclude ? data.input.table() : fit.design().data();
-  return joined(rows,
-                sf::Table{}.add("trend", fit.trend()).add("fitted", fit.fitted()).add("residual", fit.residuals()));
-}
-
-/// The fit stands even if some change of a variable leads to a level that it has no coefficient for.
-void report_marginal_impacts(const sf::ArealFit& fit, Report& report) {
-  try {
-    const sf::Impacts impacts = fit.marginal_impacts();
-    report.text() << "\nMarginal impacts, which are the average effects of each variable through all its terms:\n"
-                  << impacts;
-    report.table("marginal_impacts", impacts.to_table());
-    report.warn(impacts.warnings, true);
-  } catch (const sf::Error& error) {
-    report.warn({std::string{"there are no marginal impacts: "} + error.what()}, false);
-  }
-}
-
 void run_areal_model(const Arguments& arguments, const ArealArguments& areal, Report& report) {
   const ArealInput data{arguments, areal, report};
   report.expect_rows(data.input);
@@ -73,15 +54,7 @@ void run_areal_model(const Arguments& arguments, const ArealArguments& areal, Re
   const sf::ArealFit fit = fit_model(model, data);
   report.fit(sf::summarise(fit));
   const bool spills_over = model == "lag" || model == "sac" || model == "slx" || data.options.durbin.any();
-  bool marginal = areal.marginal;
-  if (spills_over && fit.has_covariance()) {
-    const sf::Impacts impacts = fit.impacts();
-    report.text() << impacts;
-    report.table("impacts", impacts.to_table());
-    report.warn(impacts.warnings, true);
-    marginal = marginal || !impacts.warnings.empty();
-  }
-  if (marginal) report_marginal_impacts(fit, report);
+  report_impacts(fit, spills_over, areal.marginal, report);
   if (areal.predict_missing) {
     const sf::ArealPrediction prediction = fit.predict_missing();
     report.warn(prediction.warnings, false);
@@ -99,8 +72,10 @@ void run_compare(const Arguments& arguments, const CompareArguments& own, Report
   const ArealInput data{arguments, own.areal, report};
   std::vector<sf::NamedFit> fits;
   for (const std::string& model : own.models) {
-    const sf::ArealFit fit = fit_model(model, data);
-    for (const std::string& warning : fit.warnings()) report.warn({(model + ": ").append(warning)}, false);
+    const std::optional<sf::MomentFit> by_moments = fit_by_moments(model, data);
+    const sf::FitSummary fit = by_moments ? sf::summarise(*by_moments, sf::SummaryDepth::Description)
+                                          : sf::summarise(fit_model(model, data), sf::SummaryDepth::Description);
+    for (const std::string& warning : fit.warnings) report.warn({(model + ": ").append(warning)}, false);
     fits.emplace_back(model, fit);
   }
   const sf::Table table = sf::side_by_side(fits, {.digits = arguments.output.digits});
@@ -119,6 +94,7 @@ void add_areal_commands(Commands& commands) {
     add_data_options(command, shared.data, true);
     add_weights_options(command, shared.weights, name != "ols");
     add_areal_options(command, own->areal);
+    add_inference_options(command, own->areal.inference);
     return command;
   };
   const Commands::Handler fit = [own](const Arguments& arguments, Report& report) {
@@ -142,7 +118,7 @@ void add_areal_commands(Commands& commands) {
                   [own](const Arguments& arguments, Report& report) { run_compare(arguments, *own, report); });
   compare.add_option("--models", own->models, "Default: ols,lag,error")
       ->delimiter(',')
-      ->check(CLI::IsMember({"lag", "error", "sac", "car", "sma", "slx", "ols"}));
+      ->check(CLI::IsMember({"lag", "error", "sac", "car", "sma", "slx", "ols", "two-stage", "gmm", "gmm-sac"}));
   add_output_options(compare, shared.output, "", "");
 }
 

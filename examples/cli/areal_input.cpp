@@ -2,7 +2,7 @@
 
 namespace cli {
 
-void add_areal_options(CLI::App& app, ArealArguments& areal) {
+void add_regressor_options(CLI::App& app, ArealArguments& areal) {
   add_missing_option(app, areal.options.missing);
   const auto durbin = [&areal](std::vector<std::string> terms) {
     std::erase(terms, "");
@@ -12,6 +12,10 @@ void add_areal_options(CLI::App& app, ArealArguments& areal) {
                                                     "Add the lags of these terms, as in 'x + log(z)', or of all")
       ->expected(0, -1)
       ->type_name("[TERMS]");
+}
+
+void add_areal_options(CLI::App& app, ArealArguments& areal) {
+  add_regressor_options(app, areal);
   add_choice(app, "--method", areal.jacobian,
              {{"auto", JacobianMethod::Automatic},
               {"eigen", JacobianMethod::Eigenvalues},
@@ -30,6 +34,7 @@ ArealInput::ArealInput(const Arguments& arguments, const ArealArguments& areal, 
       options{areal.options},
       method{areal.jacobian} {
   report.warn(input.warnings(), false);
+  options.inference = build_inference(areal.inference, input);
   const std::string& precision = areal.precision_column;
   if (!precision.empty()) options.precision_weights = input.table().numbers(precision);
   if (areal.predict_missing && options.missing == sf::Missing::Fail) options.missing = sf::Missing::Omit;

@@ -55,7 +55,9 @@ class Commands {
 };
 
 void add_areal_commands(Commands& commands);
+void add_moment_commands(Commands& commands);
 void add_dependence_commands(Commands& commands);
+void add_local_commands(Commands& commands);
 void add_weights_commands(Commands& commands);
 void add_point_commands(Commands& commands);
 void add_latent_commands(Commands& commands);

@@ -10,7 +10,9 @@ int main(int argc, char** argv) {
   try {
     cli::Commands commands;
     cli::add_areal_commands(commands);
+    cli::add_moment_commands(commands);
     cli::add_dependence_commands(commands);
+    cli::add_local_commands(commands);
     cli::add_weights_commands(commands);
     cli::add_point_commands(commands);
     cli::add_latent_commands(commands);

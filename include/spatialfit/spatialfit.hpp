@@ -76,6 +76,7 @@
 #include <spatialfit/panel/score_tests.hpp>
 #include <spatialfit/report/areal_plots.hpp>
 #include <spatialfit/report/areal_text.hpp>
+#include <spatialfit/report/cluster_map.hpp>
 #include <spatialfit/report/dependence_text.hpp>
 #include <spatialfit/report/diagnostic_plots.hpp>
 #include <spatialfit/report/geostat_plots.hpp>
@@ -94,6 +95,7 @@
 #include <spatialfit/simulate/conditional_generator.hpp>
 #include <spatialfit/simulate/draws.hpp>
 #include <spatialfit/simulate/field_generator.hpp>
+#include <spatialfit/simulate/noise.hpp>
 #include <spatialfit/simulate/panel_generator.hpp>
 #include <spatialfit/simulate/power_series.hpp>
 #include <spatialfit/simulate/sar_generator.hpp>

@@ -6,6 +6,7 @@
 #include <iosfwd>
 
 #include <spatialfit/areal/dependence.hpp>
+#include <spatialfit/areal/local_statistics.hpp>
 #include <spatialfit/areal/residual_dependence.hpp>
 #include <spatialfit/report/inference_text.hpp>
 
@@ -14,6 +15,8 @@ namespace spatialfit {
 std::ostream& operator<<(std::ostream& out, const DependenceTest& test);
 std::ostream& operator<<(std::ostream& out, const PermutationTest& test);
 std::ostream& operator<<(std::ostream& out, const ScoreTests& tests);
+/// Prints the number of units in each class: all of them, and those that are significant at 0.05.
+std::ostream& operator<<(std::ostream& out, const LocalStatistics& local);
 
 }  // namespace spatialfit
 

@@ -5,6 +5,7 @@
 #include <spatialfit/core/detail/prologue.hpp>
 
 #include <optional>
+#include <string>
 #include <vector>
 
 #include <spatialfit/core/types.hpp>
@@ -16,11 +17,20 @@
 
 namespace spatialfit {
 
+/// A class of units has an entry in the legend.
+struct MapClass {
+  std::string label{};
+  std::string colour{};  ///< It has the form "#rrggbb".
+};
+
 struct MapOptions {
   PlotOptions plot{};
   std::optional<Neighbours> links{};  ///< Up to 10,000 lines are drawn, matched by id if both sides have ids.
   std::optional<Sites> marks{};       ///< These places are marked too, such as where the data were observed.
   bool diverging = false;             ///< It makes values blue below 0 and red above, as suits residuals.
+  /// With up to 49 classes, each value is the position of its unit's class, and a legend replaces the colour bar. A
+  /// cell that holds several units shows one of them.
+  std::vector<MapClass> classes{};
 };
 
 [[nodiscard]] Plot map_plot(const Polygons& polygons, VectorRef values, const MapOptions& options = {});

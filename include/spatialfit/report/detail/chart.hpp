@@ -15,7 +15,7 @@ namespace spatialfit::detail::plot {
 
 inline constexpr std::string_view round_caps = "stroke-linecap='round'";
 
-enum class Mark { Dot, Line, Dashes };
+enum class Mark { Dot, Line, Dashes, Patch };
 
 struct Key {
   std::string label{};
@@ -74,6 +74,7 @@ class Chart {
   [[nodiscard]] std::vector<Tick> y_ticks() const;
   [[nodiscard]] std::vector<Tick> colour_ticks() const;
   [[nodiscard]] std::string axes() const;
+  [[nodiscard]] bool has_colour_bar() const { return frame_.colours && !frame_.colours->has_classes(); }
   [[nodiscard]] std::string colour_bar() const;
 
   PlotOptions options_;

@@ -20,6 +20,7 @@ inline constexpr double title_height = 34.0;
 inline constexpr double bar_width = 10.0;
 
 inline std::string stroked(const svg::Path& path, const Key& key) {
+  if (key.mark == Mark::Patch) return path.stroke(grey, 11.0) + path.stroke(key.colour, 10.0);
   if (key.mark == Mark::Dot) return path.stroke(key.colour, 6.0, round_caps);
   if (key.mark == Mark::Dashes) return path.stroke(key.colour, 1.0, "stroke-dasharray='4 3'");
   return path.stroke(key.colour, 2.0, "stroke-linejoin='round'");
@@ -40,7 +41,7 @@ SPATIALFIT_INLINE Chart::Chart(PlotOptions options, Frame frame)
   down_ = {legend(frame_.legend).bottom, options_.height - 46.0};
   const Interval x = frame_.x;
   const Interval y = frame_.y;
-  const double right = options_.width - margin - (frame_.colours ? 14.0 + bar_width + widest(colour_ticks()) : 4.0);
+  const double right = options_.width - margin - (has_colour_bar() ? 14.0 + bar_width + widest(colour_ticks()) : 4.0);
   for (int pass = 0; pass < 2; ++pass) {  // Keeping the aspect may change the labels, and so the room they need.
     across_ = {std::min(34.0 + widest(y_ticks()), right - 40.0), right};
     if (frame_.aspect) keep_aspect(x, y);
@@ -178,7 +179,7 @@ SPATIALFIT_INLINE std::string Chart::axes() const {
 }
 
 SPATIALFIT_INLINE std::string Chart::colour_bar() const {
-  if (!frame_.colours) return {};
+  if (!has_colour_bar()) return {};
   const ColourScale& scale = *frame_.colours;
   const double left = across_.upper + 10.0;
   std::string bar;

@@ -29,7 +29,8 @@ class Raster {
     return {origin_.x + cell_.x * column, origin_.y + cell_.y * row};
   }
 
-  /// Paints the occupied cells in the colours of their means, as runs along each row.
+  /// Paints the occupied cells in the colours of their means, as runs along each row. Classes have no mean, so a
+  /// cell shows the last that was added.
   [[nodiscard]] std::string paint(const ColourScale& scale) const;
 
  private:
@@ -38,6 +39,7 @@ class Raster {
   Eigen::MatrixXd counts_;
   Eigen::MatrixXd known_;
   Eigen::MatrixXd sums_;
+  Eigen::MatrixXd last_;
 };
 
 }  // namespace spatialfit::detail::plot

@@ -15,7 +15,8 @@ SPATIALFIT_INLINE Raster::Raster(Interval across, Interval down, svg::Point cell
               corner.y + cell.y * std::floor((down.lower - corner.y) / cell.y)} {
   counts_.setZero(1 + static_cast<Index>((down.upper - origin_.y) / cell.y),
                   1 + static_cast<Index>((across.upper - origin_.x) / cell.x));
-  sums_ = known_ = counts_;
+  last_ = sums_ = known_ = counts_;
+  view(last_).fill(nan);
 }
 
 SPATIALFIT_INLINE void Raster::add(double x, double y, double value) {
@@ -27,13 +28,15 @@ SPATIALFIT_INLINE void Raster::add(double x, double y, double value) {
   if (!drawable(value)) return;
   ++known_(row, column);
   sums_(row, column) += value;
+  last_(row, column) = value;
 }
 
 SPATIALFIT_INLINE std::string Raster::paint(const ColourScale& scale) const {
   std::array<svg::Path, ColourScale::levels + 1> runs;  // They are in cells, so their numbers are short.
   for (Index row = 0; row < rows(); ++row) {
     const auto level = [&](Index column) {
-      return counts_(row, column) == 0.0 ? -1 : scale.level(sums_(row, column) / known_(row, column));
+      if (counts_(row, column) == 0.0) return -1;
+      return scale.level(scale.has_classes() ? last_(row, column) : sums_(row, column) / known_(row, column));
     };
     for (Index start = 0, end = 0; start < cols(); start = end) {
       while (end < cols() && level(end) == level(start)) ++end;

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include <spatialfit/linalg/detail/dense/view.hpp>
@@ -55,14 +56,18 @@ class ColourScale {
 
   /// A diverging scale is white at 0, and blue and red on either side.
   ColourScale(VectorView values, bool diverging);
+  /// In a scale of classes, a value is the position of its colour in the palette.
+  explicit ColourScale(std::vector<std::string> palette) : range_{0.0, levels}, palette_{std::move(palette)} {}
 
+  [[nodiscard]] bool has_classes() const { return !palette_.empty(); }
   [[nodiscard]] Interval range() const { return range_; }
   [[nodiscard]] int level(double value) const;
   [[nodiscard]] std::string colour(int level) const;
 
  private:
   Interval range_;
-  bool diverging_;
+  bool diverging_ = false;
+  std::vector<std::string> palette_;
 };
 
 }  // namespace spatialfit::detail::plot

@@ -83,11 +83,13 @@ SPATIALFIT_INLINE ColourScale::ColourScale(VectorView values, bool diverging)
 
 SPATIALFIT_INLINE int ColourScale::level(double value) const {
   if (!drawable(value)) return missing;
+  if (has_classes()) return static_cast<int>(value);
   return static_cast<int>(std::clamp((value - range_.lower) / range_.width() * levels, 0.0, levels - 1.0));
 }
 
 SPATIALFIT_INLINE std::string ColourScale::colour(int level) const {
   if (level == missing) return "#bbb";
+  if (has_classes()) return palette_[std::min<Index>(level, std::ssize(palette_) - 1)];
   constexpr std::array<unsigned, 9> viridis{0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c,
                                             0x28ae80, 0x5ec962, 0xaddc30, 0xfde725};
   constexpr std::array<unsigned, 5> blue_to_red{0x004a80, 0x62a8d6, 0xf7f7f7, 0xf0a060, 0x9c3400};

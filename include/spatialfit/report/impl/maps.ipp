@@ -28,6 +28,25 @@ inline constexpr double map_cell = 2.0;  // A cell of a raster is so many pixels
 inline constexpr std::string_view ink = "#222";
 using LevelPaths = std::array<svg::Path, ColourScale::levels + 1>;
 
+/// Throws unless each colour is well formed, and each value is missing or the position of a class.
+inline ColourScale class_scale(VectorView values, const std::vector<MapClass>& classes) {
+  const auto count = static_cast<double>(classes.size());
+  check_within("map_plot", "the number of classes", count, {1, ColourScale::levels});
+  std::vector<std::string> palette;
+  for (const MapClass& kind : classes) {
+    const std::string& colour = palette.emplace_back(kind.colour);
+    if (colour.size() != 7 || colour[0] != '#' || colour.find_first_not_of("0123456789abcdefABCDEF", 1) < 7)
+      throw InvalidArgument(message("map_plot: the colour of class '", kind.label, "' must have the form #rrggbb"));
+  }
+  for (Index i = 0; i < values.size(); ++i) {
+    const double value = values[i];
+    if (std::isnan(value) || (0.0 <= value && value < count && value == std::floor(value))) continue;
+    throw InvalidArgument(message("map_plot: the value in row ", i, " is ", value,
+                                  ", which is not the position of one of the ", count, " classes"));
+  }
+  return ColourScale{std::move(palette)};
+}
+
 /// Returns n x 2 coordinates. Sites on a line lie along the x axis.
 inline Eigen::MatrixXd plan_view(const Sites& sites) {
   Eigen::MatrixXd points = Eigen::MatrixXd::Zero(sites.size(), 2);
@@ -70,7 +89,9 @@ inline Chart map_chart(Interval x, Interval y, bool degrees, VectorView values, 
   const double half = 0.005 * std::max(x.width(), y.width());
   Frame frame{padded({x.lower - half, x.upper + half}, 0.03), padded({y.lower - half, y.upper + half}, 0.03)};
   frame.aspect = degrees ? std::max(0.1, std::cos((y.lower + y.upper) * std::numbers::pi / 360.0)) : 1.0;
-  frame.colours = ColourScale{values, options.diverging};
+  frame.colours =
+      options.classes.empty() ? ColourScale{values, options.diverging} : class_scale(values, options.classes);
+  for (const MapClass& kind : options.classes) frame.legend.push_back({kind.label, kind.colour, Mark::Patch});
   if (lines > 0 && lines <= most_links) frame.legend.push_back({"neighbour link", ink});
   if (shows_marks(frame, options)) frame.legend.push_back({"site", ink, Mark::Dot});
   if (std::ssize(ascending_rows(values)) < values.size()) frame.legend.push_back({"missing", "#bbb", Mark::Dot});

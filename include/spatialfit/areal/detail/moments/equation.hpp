@@ -130,10 +130,7 @@ struct Equation {
   [[nodiscard]] Index regressor_count() const { return std::ssize(names) + (lagged ? 1 : 0); }
   /// [Z, Y].
   [[nodiscard]] MatrixView fixed() const { return endogenous.cols() > 0 ? joined : sample.regressors(); }
-  /// Column j of D.
-  [[nodiscard]] VectorView regressor(const ArealResponse& response, Index j) const {
-    return j < fixed().cols() ? fixed().col(j) : VectorView{response.lag};
-  }
+  /// The name of column j of D.
   [[nodiscard]] std::string regressor_name(Index j) const {
     return j < std::ssize(names) ? names[j] : "lag." + sample.design.response_name();
   }
@@ -147,7 +144,8 @@ struct Equation {
   /// D'v.
   [[nodiscard]] Eigen::VectorXd cross_regressors(const ArealResponse& response, VectorView v) const {
     Eigen::VectorXd products(regressor_count());
-    for (Index j = 0; j < products.size(); ++j) products[j] = regressor(response, j).dot(v);
+    for (Index j = 0; j < products.size(); ++j)
+      products[j] = v.dot(j < fixed().cols() ? fixed().col(j) : VectorView{response.lag});
     return products;
   }
 

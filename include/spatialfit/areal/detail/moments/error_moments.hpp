@@ -10,6 +10,8 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <concepts>
+#include <memory>
 #include <optional>
 #include <utility>
 
@@ -57,27 +59,43 @@ struct Quartic {
   }
 };
 
+/// The lags of the errors u, from which the moments follow at every lambda.
+struct ErrorLags {
+  Eigen::VectorXd once;   ///< N u
+  Eigen::VectorXd twice;  ///< N N u
+};
+
 class ErrorMoments {
  public:
   /// The weights must outlive the moments.
-  ErrorMoments(const Weights& weights, Variances variances) : n_{weights.matrix()}, diagonal_{column_dots(n_, n_)} {
+  ErrorMoments(const Weights& weights, Variances variances) : n_{weights.matrix()}, diagonal_(n_.cols()) {
+    const int* const starts = n_.outerIndexPtr();
+    for (Index j = 0; j < n_.cols(); ++j) {
+      double sum = 0.0;
+      for (int k = starts[j]; k < starts[j + 1]; ++k) sum += square(n_.valuePtr()[k]);
+      diagonal_[j] = sum;
+    }
     if (variances == Variances::Equal) {
       const double tau = view(diagonal_).mean();
       view(diagonal_).fill(tau);
       scale_ = 1.0 / std::hypot(1.0, tau);
-    } else {
-      transposed(n_).swap(rows_);
-      combination(1.0, n_, 1.0, rows_).swap(both_ways_);
     }
+    transposed(n_).swap(rows_);
   }
 
-  /// N v.
-  [[nodiscard]] Eigen::VectorXd lag(VectorView v) const { return multiply_vector(n_, v); }
+  /// N v, which is quicker by rows than by columns.
+  [[nodiscard]] Eigen::VectorXd lag(VectorView v) const { return cross_vector(rows_, v); }
 
-  /// The 2 x 3 matrix whose row r has the coefficients of 1, lambda and lambda^2 in m_r, given u and N u.
-  [[nodiscard]] Eigen::MatrixXd polynomials(VectorView u, VectorView once) const {
-    const Eigen::VectorXd lagged = lag(once);
-    const VectorView twice = lagged;
+  [[nodiscard]] ErrorLags lags(VectorView u) const {
+    ErrorLags result{lag(u), {}};
+    result.twice = lag(result.once);
+    return result;
+  }
+
+  /// The 2 x 3 matrix whose row r has the coefficients of 1, lambda and lambda^2 in m_r.
+  [[nodiscard]] Eigen::MatrixXd polynomials(VectorView u, const ErrorLags& lagged) const {
+    const VectorView once = lagged.once;
+    const VectorView twice = lagged.twice;
     const auto first = [this](VectorView a, VectorView lag_of_a, VectorView b, VectorView lag_of_b) {
       double own = 0.0;
       for (Index i = 0; i < a.size(); ++i) own += diagonal_[i] * a[i] * b[i];
@@ -109,49 +127,74 @@ class ErrorMoments {
 
   // The rest is for Variances::Any, and has S_r = A_r + A_r'.
 
-  /// S_r e, for r = 0 or 1.
-  [[nodiscard]] Eigen::VectorXd symmetric_product(Index r, VectorView e) const {
-    if (r == 1) return cross_vector(both_ways_, e);
-    Eigen::VectorXd product = cross_vector(n_, cross_vector(rows_, e));
-    for (Index i = 0; i < product.size(); ++i) product[i] = 2.0 * (product[i] - diagonal_[i] * e[i]);
+  /// S_r e for r = 0 or 1, given e and N e.
+  [[nodiscard]] Eigen::VectorXd symmetric_product(Index r, VectorView e, VectorView lag_of_e) const {
+    Eigen::VectorXd product = cross_vector(n_, r == 0 ? lag_of_e : e);
+    if (r == 0) {
+      for (Index i = 0; i < product.size(); ++i) product[i] = 2.0 * (product[i] - diagonal_[i] * e[i]);
+    } else {
+      view(product) += lag_of_e;
+    }
     return product;
   }
 
-  /// The 2 x 2 matrix of tr(S_r V S_s V) / 2 for V = diag(v). Its time is the sum over the units of the square of their
-  /// number of neighbours.
-  [[nodiscard]] Eigen::MatrixXd traces(VectorView v) const {
-    using Entry = SparseMatrix::InnerIterator;
-    Eigen::VectorXd column = Eigen::VectorXd::Zero(v.size());  // It holds one column of A_1 at a time.
-    Eigen::MatrixXd t = Eigen::MatrixXd::Zero(2, 2);
+  /// The 2 x 2 matrix of tr(S_r V S_s V) / 2 for V = diag(e^2). Its time is the sum over the units of the square of
+  /// their number of neighbours.
+  [[nodiscard]] Eigen::MatrixXd traces(VectorView e) const {
+    // Entry i of the present column of A_1 and of S_2 counts only if its `column` is the present one.
+    struct Entry {
+      Index column;
+      double first;
+      double second;
+      double variance;
+    };
+    const std::unique_ptr<Entry[]> entries{new Entry[e.size()]};
+    double first = 0.0, mixed = 0.0, second = 0.0;
     // The matrices are symmetric, so the entries above the diagonal are half of each sum.
-    for (Index j = 0; j < v.size(); ++j) {
-      for (Entry to_j{n_, j}; to_j; ++to_j) {
-        for (Entry other{rows_, to_j.index()}; other && other.index() < j; ++other)
-          column[other.index()] += to_j.value() * other.value();
-      }
-      double first = 0.0, mixed = 0.0, second = 0.0;
-      for (Entry link{both_ways_, j}; link && link.index() < j; ++link) {
-        mixed += link.value() * column[link.index()] * v[link.index()];
-        second += square(link.value()) * v[link.index()];
-      }
-      for (Entry to_j{n_, j}; to_j; ++to_j) {
-        for (Entry other{rows_, to_j.index()}; other && other.index() < j; ++other)
-          first += square(std::exchange(column[other.index()], 0.0)) * v[other.index()];
-      }
-      t(0, 0) += 4.0 * first * v[j];
-      t(1, 0) += 2.0 * mixed * v[j];
-      t(1, 1) += second * v[j];
+    for (Index j = 0; j < e.size(); ++j) {
+      const double variance = square(e[j]);
+      entries[j] = {j, 0.0, 0.0, variance};
+      const auto entry = [&](Index i) -> Entry& {
+        if (entries[i].column != j) entries[i] = {j, 0.0, 0.0, entries[i].variance};
+        return entries[i];
+      };
+      // A term x raises the square of an entry c by (2 c + x) x, so no second pass over the column is needed.
+      visit_above(n_, j, e.size(), [&](Index row, double to_j) {
+        visit_above(rows_, row, j, [&](Index i, double to_i) {
+          Entry& at = entry(i);
+          const double term = to_i * to_j;
+          first += (2.0 * at.first + term) * term * at.variance * variance;
+          at.first += term;
+        });
+      });
+      const auto add_link = [&](Index i, double term) {
+        Entry& at = entry(i);
+        mixed += at.first * term * at.variance * variance;
+        second += (2.0 * at.second + term) * term * at.variance * variance;
+        at.second += term;
+      };
+      visit_above(n_, j, j, add_link);
+      visit_above(rows_, j, j, add_link);
     }
-    mirror_lower(t);
+    Eigen::MatrixXd t = Eigen::MatrixXd::Constant(2, 2, 2.0 * mixed);
+    t(0, 0) = 4.0 * first;
+    t(1, 1) = second;
     return t;
   }
 
  private:
+  /// Calls visit(i, a_ij) for the stored entries of column j of a compressed matrix that lie above the row `end`.
+  template <std::invocable<Index, double> Visit>
+  static void visit_above(const SparseMatrix& a, Index j, Index end, const Visit& visit) {
+    const int* const rows = a.innerIndexPtr();
+    const int last = a.outerIndexPtr()[j + 1];
+    for (int k = a.outerIndexPtr()[j]; k < last && rows[k] < end; ++k) visit(rows[k], a.valuePtr()[k]);
+  }
+
   const SparseMatrix& n_;
   Eigen::VectorXd diagonal_;
   double scale_ = 1.0;
-  SparseMatrix rows_;       // This is N', whose columns are the rows of N.
-  SparseMatrix both_ways_;  // This is S_2 = N + N'.
+  SparseMatrix rows_;  // This is N', whose columns are the rows of N.
 };
 
 }  // namespace spatialfit::detail

@@ -39,8 +39,12 @@ class GmmProblem final : public MomentProblem {
       throw InvalidArgument(Message{"Gmm: the weights of the errors have self-links, but the moments need a zero ",
                                     "diagonal; build them with ", mention("SelfLinks::Drop", "self_links", "Drop")});
     }
-    for (Index j = 0; j < lagged_coordinates_.cols(); ++j)
-      view(lagged_coordinates_).col(j).assign(instruments.coordinates(moments_.lag(equation.fixed().col(j))));
+    for (Index j = 0; j < lagged_coordinates_.cols(); ++j) {
+      const std::optional<VectorView> known = instruments.coordinates_of_lag(j);
+      view(lagged_coordinates_)
+          .col(j)
+          .assign(known ? known->copy() : instruments.coordinates(moments_.lag(equation.fixed().col(j))));
+    }
   }
 
   [[nodiscard]] std::string_view method() const override { return "by the generalised method of moments"; }
@@ -75,50 +79,51 @@ class GmmProblem final : public MomentProblem {
       return coordinates;
     };
 
-    Eigen::VectorXd lag = moments_.lag(s.errors);
+    ErrorLags lags = moments_.lags(s.errors);
     const Eigen::MatrixXd unweighted = Eigen::MatrixXd::Identity(2, 2);
-    double lambda = s.first_lambda = best_lambda(s.errors, lag, unweighted);
-    regress(s, filtered_regressors(lambda), view(s.errors).plus(-lambda, lag));
-    lag = moments_.lag(s.errors);
-    if (!equal_) lambda = best_lambda(s.errors, lag, variation(s, lag, lambda, filtered_regressors(lambda)).weighting);
+    double lambda = s.first_lambda = best_lambda(s.errors, lags, unweighted);
+    regress(s, filtered_regressors(lambda), view(s.errors).plus(-lambda, lags.once));
+    lags = moments_.lags(s.errors);
+    if (!equal_)
+      lambda = best_lambda(s.errors, lags, variation(s, lags, lambda, filtered_regressors(lambda)).weighting);
 
     s.estimates.theta[s.estimates.theta.size() - 1] = lambda;
-    s.estimates.sigma2 = view(view(s.errors).plus(-lambda, lag)).squared_norm() / static_cast<double>(lag.size());
+    s.estimates.sigma2 =
+        view(view(s.errors).plus(-lambda, lags.once)).squared_norm() / static_cast<double>(s.errors.size());
     if (!wants_covariance) return;
     const Index k = s.delta.size();
     Eigen::MatrixXd& v = s.estimates.covariance.emplace(k + 1, k + 1);
     view(v).fill(nan);
     if (equal_) return view(v).leading(k).assign(classical_covariance(s.triangle, s.estimates.sigma2));
-    fill_covariance(variation(s, lag, lambda, filtered_regressors(lambda)), v);
+    fill_covariance(variation(s, lags, lambda, filtered_regressors(lambda)), v);
   }
 
-  [[nodiscard]] double best_lambda(VectorView u, VectorView lag, MatrixView weighting) const {
-    const Quartic objective = ErrorMoments::objective(moments_.polynomials(u, lag), weighting);
+  [[nodiscard]] double best_lambda(VectorView u, const ErrorLags& lags, MatrixView weighting) const {
+    const Quartic objective = ErrorMoments::objective(moments_.polynomials(u, lags), weighting);
     if (const std::optional<double> lambda = objective.lowest_minimum(region_)) return *lambda;
     throw NumericalError(
         "Gmm::fit: the moments have no minimum inside the feasible interval of lambda, as when the errors hold a trend "
         "that the model lacks; add regressors, or fit by maximum likelihood");
   }
 
-  /// `lag` is N u, and `regressors` has the coordinates of F D.
-  [[nodiscard]] Variation variation(const MomentSolution& s, VectorView lag, double lambda,
+  /// `regressors` has the coordinates of F D.
+  [[nodiscard]] Variation variation(const MomentSolution& s, const ErrorLags& lags, double lambda,
                                     Eigen::MatrixXd regressors) const {
     const ColumnSpace projected{std::move(regressors)};
-    const Eigen::VectorXd e = view(s.errors).plus(-lambda, lag);
-    Eigen::MatrixXd scores = instruments.expanded(projected.basis());
-    view(scores).scale_rows(e);
-    Variation result{projected.triangle(), gram(scores), {}, {}, Eigen::VectorXd(2)};
+    const Eigen::VectorXd e = view(s.errors).plus(-lambda, lags.once);
+    const Eigen::VectorXd lag_of_e = view(lags.once).plus(-lambda, lags.twice);
+    Variation result{projected.triangle(), instruments.weighted_gram(projected.basis(), e), {}, {}, Eigen::VectorXd(2)};
 
     Eigen::MatrixXd a(projected.size(), 2);  // It becomes U'a = -T'^-1 D'F'S_r e.
     for (Index r = 0; r < 2; ++r) {
-      Eigen::VectorXd product = moments_.symmetric_product(r, e);
-      result.slopes[r] = view(product).dot(lag);
+      Eigen::VectorXd product = moments_.symmetric_product(r, e, lag_of_e);
+      result.slopes[r] = view(product).dot(lags.once);
       view(product).add(-lambda, cross_vector(error_weights().matrix(), product));
       view(a).col(r).assign(-view(equation.cross_regressors(s.response, product)));
     }
     solve_left(result.triangle, Triangle::Upper, Op::Transposed, a);
     result.mixed = multiply(result.middle, a);
-    Eigen::MatrixXd psi = moments_.traces(view(e).times(e));
+    Eigen::MatrixXd psi = moments_.traces(e);
     view(psi) += cross(a, result.mixed);
     result.weighting = inverse_of_psi(psi);
     return result;

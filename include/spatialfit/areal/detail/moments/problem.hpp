@@ -50,23 +50,23 @@ class MomentProblem {
 
   /// Fills in a solution from its response.
   void solve(MomentSolution& s) const {
-    // Rounding in the coordinates is relative to the response. If the errors are less than this share of it, they are
-    // regressed once more.
-    constexpr double heavy_cancellation = 1e-3;
     s.warnings = equation.sample.warnings;
     s.coordinates = coordinates_;
+    Eigen::VectorXd unexplained = Eigen::VectorXd::Zero(equation.regressor_count());
+    view(unexplained).head(unexplained_.size()).assign(unexplained_);
     if (equation.lagged) {
       s.response.lag = multiply_vector(equation.sample.weights.front().matrix(), s.response.y);
-      s.coordinates = join_columns(coordinates_, instruments.coordinates(s.response.lag));
+      const InstrumentedColumn lag = instruments.split(s.response.lag);
+      s.coordinates = join_columns(coordinates_, lag.coordinates);
+      unexplained[unexplained_.size()] = lag.unexplained;
     }
     const Design& design = equation.sample.design;
     const double size = view(s.response.y).norm() + (design.has_offset() ? view(design.offset()).norm() : 0.0);
     s.delta.setZero(equation.regressor_count());
     s.errors = design.has_offset() ? view(s.response.y) - design.offset() : s.response.y;
     regress(s, s.coordinates, s.errors);
-    if (view(s.errors).norm() < heavy_cancellation * size) regress(s, s.coordinates, s.errors);
     s.exact = is_perfect_fit(view(s.errors).norm(), size);
-    add_first_stage(s);
+    add_first_stage(s, unexplained);
 
     s.estimates.theta.setZero(std::ssize(spatial_names));
     complete(s);
@@ -110,12 +110,16 @@ class MomentProblem {
         wants_covariance{options.covariance},
         spatial_names{checked_spatial_names()},
         instruments{equation, instrument_lags(options, spans_filtered)},
-        coordinates_(instruments.count(), equation.fixed().cols()) {
+        coordinates_(instruments.count(), equation.fixed().cols()),
+        unexplained_{Eigen::VectorXd::Zero(coordinates_.cols())} {
     if (equation.lagged) lag_region.emplace(equation.sample.weights.front());
     const Index exogenous = equation.exogenous_count();
     view(coordinates_).left_cols(exogenous).assign(instruments.triangle().left_cols(exogenous));
-    for (Index j = exogenous; j < coordinates_.cols(); ++j)
-      view(coordinates_).col(j).assign(instruments.coordinates(equation.fixed().col(j)));
+    for (Index j = exogenous; j < coordinates_.cols(); ++j) {
+      const InstrumentedColumn column = instruments.split(equation.fixed().col(j));
+      view(coordinates_).col(j).assign(column.coordinates);
+      unexplained_[j] = column.unexplained;
+    }
   }
 
   /// Takes a solution by two-stage least squares, and sets sigma^2, any lambda and, if it is wanted, the covariance.
@@ -155,7 +159,7 @@ class MomentProblem {
   }
 
   /// The coordinates after those of Z are what the other instruments add to the regression of a column on Z.
-  void add_first_stage(MomentSolution& s) const {
+  void add_first_stage(MomentSolution& s, VectorView unexplained) const {
     const Index exogenous = equation.exogenous_count();
     const Index count = equation.regressor_count() - exogenous;
     FirstStage& stage = s.first_stage;
@@ -166,7 +170,7 @@ class MomentProblem {
     for (Index j = 0; j < count; ++j) {
       const VectorView c = view(s.coordinates).col(exogenous + j);
       const double added = c.tail(stage.numerator_df).squared_norm();
-      const double left = instruments.unexplained(equation.regressor(s.response, exogenous + j), c);
+      const double left = unexplained[exogenous + j];
       const double f =
           added / left * static_cast<double>(stage.denominator_df) / static_cast<double>(stage.numerator_df);
       stage.names.push_back(equation.regressor_name(exogenous + j));
@@ -180,6 +184,7 @@ class MomentProblem {
   }
 
   Eigen::MatrixXd coordinates_;  // These are the coordinates of [Z, Y].
+  Eigen::VectorXd unexplained_;  // These are the sums of squares that the instruments leave of those columns.
   Lazy<ArealStructure> structure_;
 };
 
