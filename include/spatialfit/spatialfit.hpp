@@ -36,6 +36,7 @@
 #include <spatialfit/geometry/sites.hpp>
 #include <spatialfit/geostat/approximation.hpp>
 #include <spatialfit/geostat/comparison.hpp>
+#include <spatialfit/geostat/data_scale.hpp>
 #include <spatialfit/geostat/fit.hpp>
 #include <spatialfit/geostat/geostat.hpp>
 #include <spatialfit/geostat/options.hpp>

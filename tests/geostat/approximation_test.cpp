@@ -239,13 +239,25 @@ TEST_CASE("the default is exact up to the limit, and then suits the model", "[ap
   CHECK(plain.predict(data.select({0})).neighbourhood.rule == sf::NeighbourRule::Distance);
   sf::CovarianceValues with_farm = plain_values;
   with_farm.random["farm"] = 0.5;
-  CHECK(std::holds_alternative<sf::LocalBlocks>(fit({.known = with_farm, .random = "~ farm"}).approximation()));
+  CHECK_THAT(fit({.known = with_farm, .random = "~ farm"}).approximation_text(),
+             says("Vecchia") && says("12 group effects estimated from all rows"));
   CHECK(fit({.known = plain_values, .partition = "region"}).exact());
   CHECK_THAT(fit({.covariance = sf::Covariance::Spherical, .known = {1.0, 0.3, 2.0}}).approximation_text(),
              says("exact") && says("sparse"));
   const sf::GeostatFit independent = fit({.covariance = sf::Covariance::None});
   CHECK(independent.exact());
   CHECK_NOTHROW(detail::check_comparable("test", independent.likelihood(), plain.likelihood()));
+}
+
+TEST_CASE("the ordering of many sites reports its progress to the end", "[approximation]") {
+  Index ordered = 0;
+  const auto watch = [&ordered](const sf::Progress& progress) {
+    if (progress.stage == "ordering the sites") ordered = progress.done;
+    return true;
+  };
+  const sf::Table data = crowd(sf::exact_limit + 1);
+  const sf::Geostat model{{"z ~ 1", data}, {data, "x", "y"}, {.approximation = sf::Vecchia{1}, .progress = watch}};
+  CHECK(ordered == data.rows());
 }
 
 TEST_CASE("a hopeless exact fit is refused before it allocates", "[approximation]") {

@@ -31,6 +31,9 @@ struct Exact {};
 struct Vecchia {
   Index neighbours = 30;              ///< Each row is conditioned on this many earlier rows.
   std::uint64_t seed = default_seed;  ///< Breaks ties in the ordering, as on a grid.
+  /// Whether a fit first collapses repeated sites to their means, and estimates group effects from all rows. Both steps
+  /// are exact, and the automatic choice takes them.
+  bool pooled = false;
 };
 
 /// How rows are divided into local blocks.
@@ -65,16 +68,18 @@ using Approximation = std::variant<Automatic, Exact, Vecchia, LocalBlocks>;
 
 /// How the observed rows are chosen from which a target is kriged.
 enum class NeighbourRule {
-  Automatic,   ///< All, up to exact_limit rows. Above that it is Covariance with random effects, or else Distance.
+  Automatic,   ///< The cheapest rule that is about as good as All, given the rows and the targets.
   All,         ///< Every observed row.
   Distance,    ///< The nearest rows, as the fitted anisotropy measures distance.
   Covariance,  ///< The rows that have the largest covariance with the target.
+  /// Every observed row, through Vecchia's approximation of the field at the sites and the targets together.
+  Joint,
 };
 
 /// The observed rows from which a target is kriged, chosen among those of its partition.
 struct Neighbourhood {
   NeighbourRule rule = NeighbourRule::Automatic;  ///< How the rows are chosen.
-  Index size = 50;                                ///< The number of rows, unless all are used.
+  Index size = 50;                                ///< The number of rows, or for Joint the neighbours of each point.
 };
 
 }  // namespace spatialfit

@@ -10,10 +10,12 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include <spatialfit/core/progress.hpp>
 #include <spatialfit/core/random.hpp>
+#include <spatialfit/data/design.hpp>
 #include <spatialfit/data/table.hpp>
 #include <spatialfit/geostat/approximation.hpp>
 
@@ -33,13 +35,16 @@ struct KrigingOptions {
   Neighbourhood neighbourhood{};                    ///< The observed rows from which each target is kriged.
   bool standard_errors = true;  ///< Without them, exact kriging takes O(n) for a target in place of O(n^2).
   ProgressCallback progress{};  ///< It hears of the progress, and can cancel the work.
+  /// What becomes of a target that lacks a predictor, a coordinate or a group. Missing::Exclude gives it NaN.
+  Missing missing = Missing::Fail;
 };
 
 /// Holds the kriged values and their standard errors.
 struct Prediction {
-  Eigen::VectorXd mean{};            ///< The prediction at each target.
-  Eigen::VectorXd standard_error{};  ///< It is empty if standard errors were not asked for.
-  Neighbourhood neighbourhood{};     ///< The neighbourhood that was used, which is never Automatic.
+  Eigen::VectorXd mean{};               ///< The prediction at each target.
+  Eigen::VectorXd standard_error{};     ///< It is empty if standard errors were not asked for.
+  Neighbourhood neighbourhood{};        ///< The neighbourhood that was used, which is never Automatic.
+  std::vector<std::string> warnings{};  ///< They tell of targets that were left out or that the data say nothing of.
 
   /// Returns a row for each target, with the lower and the upper end of its normal interval.
   [[nodiscard]] Eigen::MatrixXd intervals(double level = 0.95) const;
@@ -64,7 +69,8 @@ struct CrossValidationOptions {
 };
 
 /// Holds each observed row as kriged from the other folds, with the covariance parameters held fixed. Kriging from all
-/// rows estimates the coefficients anew without the fold, while kriging from a neighbourhood keeps them.
+/// rows estimates the coefficients anew without the fold, and so does joint kriging of one row at a time. The other
+/// rules keep them.
 struct CrossValidation {
   Eigen::VectorXd response{};  ///< The observed value of each row.
   Prediction prediction{};     ///< The prediction of each row.

@@ -34,6 +34,8 @@ class CovarianceModel {
   void add_random(std::string name, double variance);
   /// Appends a NoiseTerm.
   void add_noise(std::string name, double variance, Eigen::VectorXd weights = {});
+  /// Gives other weights to the NoiseTerm that has this variance.
+  void reweight_noise(Index variance, Eigen::VectorXd weights);
   /// Gives a parameter the value at which it is held or started.
   void set(Index parameter, double value, ParameterStatus status);
   /// Tells a finished model where its rows lie, which isotropic_coordinates() needs for a sum, depth or time. Ranges

@@ -64,6 +64,10 @@ SPATIALFIT_INLINE void CovarianceModel::add_noise(std::string name, double varia
   terms_.push_back(std::make_shared<const NoiseTerm>(position, std::move(weights)));
 }
 
+SPATIALFIT_INLINE void CovarianceModel::reweight_noise(Index variance, Eigen::VectorXd weights) {
+  terms_[parameters_[variance].term] = std::make_shared<const NoiseTerm>(variance, std::move(weights));
+}
+
 SPATIALFIT_INLINE void CovarianceModel::set(Index parameter, double value, ParameterStatus status) {
   theta_[parameter] = value;
   parameters_[parameter].status = status;

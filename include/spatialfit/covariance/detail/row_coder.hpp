@@ -38,6 +38,8 @@ class RowCoder {
   [[nodiscard]] CovarianceRows code(std::string_view where, const Table& table, Eigen::MatrixXd coordinates) const;
 
   [[nodiscard]] bool needs_table() const { return !terms_.empty() || !partition_.empty() || !time_.empty(); }
+  /// The columns of a table that code() reads.
+  [[nodiscard]] std::vector<std::string> columns() const;
   [[nodiscard]] std::vector<std::string> term_names() const;
   /// The observed groups of a term, in the order of their codes, which is the byte order.
   [[nodiscard]] const std::vector<std::string>& groups(Index term) const { return groups_[term].levels(); }

@@ -172,6 +172,16 @@ SPATIALFIT_INLINE CovarianceRows RowCoder::code(std::string_view where, const Ta
   return rows;
 }
 
+SPATIALFIT_INLINE std::vector<std::string> RowCoder::columns() const {
+  std::vector<std::string> names{partition_, time_};
+  for (const RandomFormulaTerm& term : terms_) {
+    names.push_back(term.slope);
+    for (const std::string& factor : term.factors) names.push_back(factor);
+  }
+  std::erase(names, "");
+  return names;
+}
+
 SPATIALFIT_INLINE std::vector<std::string> RowCoder::term_names() const {
   std::vector<std::string> names(terms_.size());
   for (std::size_t k = 0; k < names.size(); ++k) names[k] = terms_[k].name();

@@ -9,13 +9,15 @@
 #include <cstdint>
 #include <vector>
 
+#include <spatialfit/core/progress.hpp>
 #include <spatialfit/linalg/detail/dense/view.hpp>
 
 namespace spatialfit::detail {
 
 /// Distances that agree to six digits count as ties, which are broken at random. It is quickest if the rows are in
-/// z_order.
-[[nodiscard]] std::vector<Index> maxmin_order(MatrixView points, std::uint64_t seed);
+/// z_order. Any `progress` is advanced by the number of points.
+[[nodiscard]] std::vector<Index> maxmin_order(MatrixView points, std::uint64_t seed,
+                                              ProgressCounter* progress = nullptr);
 
 }  // namespace spatialfit::detail
 

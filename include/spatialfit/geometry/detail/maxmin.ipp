@@ -59,17 +59,21 @@ class Ordering {
     take(first, around);
   }
 
-  std::vector<Index> complete() && {
+  std::vector<Index> complete(ProgressCounter* progress) && {
     const Index n = std::ssize(gaps_);
     std::vector<Region> regions = split(n < least_points_to_share ? 1 : available_threads());
     std::vector<Neighbour> around;
+    Index left = n;
     for (double widest = *std::max_element(gaps_.begin(), gaps_.end()); widest != taken;) {
       const double least = band * std::exchange(widest, taken);
       parallel_for(std::ssize(regions), [&](Index k) { sweep(regions[k], least); });
+      const Index left_before = std::exchange(left, 0);
       for (const Region& region : regions) {
+        left += std::ssize(region.remaining);
         for (const Index i : region.deferred) settle(i, least, {0, n}, around);
         widest = std::max(widest, region.widest);
       }
+      if (progress != nullptr) progress->advance(left_before - left);
     }
     std::vector<Index> order = rows_by_key(taken_at_);
     std::reverse(order.begin(), order.end());
@@ -141,9 +145,9 @@ class Ordering {
 
 }  // namespace maxmin
 
-SPATIALFIT_INLINE std::vector<Index> maxmin_order(MatrixView points, std::uint64_t seed) {
+SPATIALFIT_INLINE std::vector<Index> maxmin_order(MatrixView points, std::uint64_t seed, ProgressCounter* progress) {
   if (points.rows() == 0) return {};
-  return maxmin::Ordering{points, seed}.complete();
+  return maxmin::Ordering{points, seed}.complete(progress);
 }
 
 }  // namespace spatialfit::detail

@@ -41,11 +41,9 @@ SPATIALFIT_INLINE const Sites& GeostatFit::sites() const { return field_->inputs
 SPATIALFIT_INLINE const std::vector<Index>& GeostatFit::observed_rows() const { return field_->inputs().observed; }
 SPATIALFIT_INLINE const std::vector<Index>& GeostatFit::missing_rows() const { return field_->inputs().missing; }
 SPATIALFIT_INLINE const std::vector<Index>& GeostatFit::omitted_rows() const { return field_->inputs().omitted; }
-SPATIALFIT_INLINE Approximation GeostatFit::approximation() const {
-  return field_->prepared()->method.info.approximation;
-}
+SPATIALFIT_INLINE Approximation GeostatFit::approximation() const { return field_->method().info.approximation; }
 SPATIALFIT_INLINE std::string GeostatFit::approximation_text() const {
-  return detail::describe_method(field_->inputs(), field_->prepared()->method.info, field_->model());
+  return detail::describe_method(field_->inputs(), field_->method().info, field_->model());
 }
 SPATIALFIT_INLINE const SearchSummary& GeostatFit::search() const { return field_->estimates().search; }
 SPATIALFIT_INLINE const std::vector<std::string>& GeostatFit::warnings() const { return field_->estimates().warnings; }
@@ -100,7 +98,7 @@ SPATIALFIT_INLINE Likelihood GeostatFit::likelihood() const {
                                           " has no likelihood; use loss(), or fit by REML or ML"));
   }
   return detail::likelihood_of(design(), -0.5 * loss(), estimated_parameters(), options().method == Estimation::Reml,
-                               field_->prepared()->method.info.signature);
+                               field_->method().info.signature);
 }
 
 SPATIALFIT_INLINE double GeostatFit::pseudo_r_squared() const {
@@ -224,15 +222,16 @@ SPATIALFIT_INLINE Prediction GeostatFit::predict(const Table& new_data, const Kr
 
 SPATIALFIT_INLINE Prediction GeostatFit::predict(const Table& new_data, const Sites& sites,
                                                  const KrigingOptions& options) const {
-  return detail::krige(*field_, field_->targets(new_data, sites), options);
+  return detail::krige(*field_, field_->targets(new_data, sites, options.missing), options);
 }
 
 SPATIALFIT_INLINE Prediction GeostatFit::predict(MatrixRef x, const Sites& sites, const KrigingOptions& options) const {
-  return detail::krige(*field_, field_->targets(x, sites), options);
+  return detail::krige(*field_, field_->targets(x, sites, options.missing), options);
 }
 
 SPATIALFIT_INLINE Prediction GeostatFit::predict_missing(const KrigingOptions& options) const {
-  return detail::krige(*field_, missing_rows().empty() ? detail::Targets{} : field_->missing_targets(), options);
+  return detail::krige(*field_, missing_rows().empty() ? detail::Targets{} : field_->missing_targets(options.missing),
+                       options);
 }
 
 SPATIALFIT_INLINE CrossValidation GeostatFit::cross_validate(const CrossValidationOptions& options) const {

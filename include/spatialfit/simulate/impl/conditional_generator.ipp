@@ -8,6 +8,7 @@
 #include <utility>
 
 #include <spatialfit/core/detail/check.hpp>
+#include <spatialfit/geostat/detail/prediction/automatic_neighbourhood.hpp>
 #include <spatialfit/geostat/detail/prediction/kriging.hpp>
 #include <spatialfit/linalg/detail/dense/products.hpp>
 #include <spatialfit/simulate/conditional_generator.hpp>
@@ -61,7 +62,9 @@ class ConditionalGenerator::State {
   }
 
   [[nodiscard]] Eigen::VectorXd kriged(const detail::FittedState& state) const {
-    const Neighbourhood rows{.rule = conditional_ ? NeighbourRule::All : NeighbourRule::Automatic};
+    // Every draw is kriged, so the rule must be cheap and the same linear map each time, which joint kriging is not.
+    const Neighbourhood rows =
+        resolve_neighbourhood(state, {.rule = conditional_ ? NeighbourRule::All : NeighbourRule::Automatic});
     return krige(state, targets_, {.predictand = predictand_, .neighbourhood = rows, .standard_errors = false}).mean;
   }
 

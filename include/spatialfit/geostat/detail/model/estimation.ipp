@@ -15,6 +15,7 @@
 #include <spatialfit/geostat/detail/model/copied_rows.hpp>
 #include <spatialfit/geostat/detail/model/covariance_options.hpp>
 #include <spatialfit/geostat/detail/model/estimation.hpp>
+#include <spatialfit/geostat/detail/model/revise_method.hpp>
 #include <spatialfit/geostat/detail/objectives/composite.hpp>
 #include <spatialfit/geostat/detail/objectives/gaussian.hpp>
 #include <spatialfit/geostat/detail/objectives/semivariogram_wls.hpp>
@@ -55,14 +56,22 @@ struct Optimum {
   CovarianceSearch search;
   GaussianTerms terms;
   bool raised_nugget = false;
+  std::shared_ptr<const Method> revised{};  ///< It is set if the neighbours were chosen again.
 };
 
+/// Searches afresh, or only goes on from the end of an `earlier` search.
 inline CovarianceSearch run_search(const PreparedModel& prepared, const DataScales& scales,
-                                   const Objectives& objectives) {
+                                   const Objectives& objectives, const CovarianceSearch* earlier = nullptr) {
   const GeostatInputs& inputs = prepared.inputs;
   const bool approximate = !std::holds_alternative<Exact>(prepared.method.info.approximation);
-  CovarianceSearch search = search_covariance(inputs.covariance, scales, objectives, inputs.options.search,
-                                              inputs.options.progress, approximate);
+  CovarianceModel model = inputs.covariance;
+  CovarianceSearchOptions options = inputs.options.search;
+  if (earlier != nullptr) {
+    for (const Index k : model.free()) model.set(k, earlier->best.theta[k], ParameterStatus::Started);
+    options.scan = false;
+  }
+  CovarianceSearch search = search_covariance(model, scales, objectives, options, inputs.options.progress, approximate);
+  if (earlier != nullptr) search.evaluations += earlier->evaluations;
   if (!std::isfinite(search.best.value)) prepared.refuse_infeasible(inputs.covariance.at(search.best.theta));
   return search;
 }
@@ -71,16 +80,27 @@ inline Optimum maximise_likelihood(const PreparedModel& prepared, const Covarian
                                    const DataScales& scales, MatrixView z) {
   const CovarianceModel& model = prepared.inputs.covariance;
   const bool restricted = prepared.inputs.options.method == Estimation::Reml;
-  const auto objective_of = [&](const CovarianceSolver& level) {
-    return std::make_shared<GaussianObjective>(level, model, z, restricted);
+  std::shared_ptr<GaussianObjective> likelihood;
+  const auto objectives_of = [&](const CovarianceSolver& first, const Method& method) {
+    likelihood = std::make_shared<GaussianObjective>(first, model, z, restricted);
+    Objectives objectives{likelihood};
+    for (const SharedSolver& pilot : std::span{method.solvers}.subspan(1))
+      objectives.push_back(std::make_shared<GaussianObjective>(*pilot, model, z, restricted));
+    if (method.info.provisional && objectives.size() > 1) objectives.erase(objectives.begin());
+    return objectives;
   };
-  const std::shared_ptr<GaussianObjective> likelihood = objective_of(solver);
-  Objectives objectives{likelihood};
-  for (const SharedSolver& pilot : std::span{prepared.method.solvers}.subspan(1))
-    objectives.push_back(objective_of(*pilot));
-  CovarianceSearch search = run_search(prepared, scales, objectives);
+  CovarianceSearch search = run_search(prepared, scales, objectives_of(solver, prepared.method));
 
   const std::vector<Index> free = model.free();
+  std::shared_ptr<const Method> revised;
+  for (int round = 0; !free.empty() && round < most_revisions; ++round) {
+    const MethodInfo& used = (revised ? *revised : prepared.method).info;
+    const std::shared_ptr<const Method> better = revise_method(prepared.inputs, used, model.at(search.best.theta));
+    if (!better) break;
+    revised = better;
+    search = run_search(prepared, scales, objectives_of(*revised->solvers.front(), *revised), &search);
+  }
+
   std::optional<GaussianTerms> terms = likelihood->terms(search.best.evaluated, free);
   if (!terms) prepared.refuse_infeasible(model.at(search.best.theta));
   // The terms belong to the variances as they were evaluated, and are moved to their best common factor.
@@ -92,7 +112,7 @@ inline Optimum maximise_likelihood(const PreparedModel& prepared, const Covarian
   }
   // Restricted likelihood was taken on Q, and log|X'B^-1 X| = log|Q'B^-1 Q| + log|R'R|.
   if (restricted) search.best.loss += 2.0 * view(prepared.columns.triangle()).diagonal().sum_of_logs();
-  return {std::move(search), std::move(*terms)};
+  return {std::move(search), std::move(*terms), false, std::move(revised)};
 }
 
 /// A semivariogram loss does not notice that its optimum makes the covariance singular, as a smooth function with a
@@ -108,11 +128,15 @@ inline Optimum minimise_loss(const PreparedModel& prepared, const DataScales& sc
   Theta& theta = search.best.theta;
   const Index nugget = inputs.covariance.variances(TermKind::Noise).front();
   const double total = inputs.covariance.at(theta).variance(*inputs.rows, 0);
+  const std::shared_ptr<const Method> revised =
+      inputs.covariance.free().empty() ? nullptr
+                                       : revise_method(inputs, prepared.method.info, inputs.covariance.at(theta));
+  const CovarianceSolver& solver = revised ? *revised->solvers.front() : prepared.solver();
   for (bool raised = false;; raised = true) {
     const CovarianceModel model = inputs.covariance.at(theta);
-    if (std::optional<GaussianTerms> terms = prepared.solver().evaluate(model, z, {})) {
+    if (std::optional<GaussianTerms> terms = solver.evaluate(model, z, {})) {
       if (raised) search.best.loss = objectives.front()->evaluate(theta, {}, false).loss;
-      return {std::move(search), std::move(*terms), raised};
+      return {std::move(search), std::move(*terms), raised, revised};
     }
     if (!model.is_free(nugget) || !(theta[nugget] < total)) prepared.refuse_infeasible(model);
     theta[nugget] = std::max(10.0 * theta[nugget], least_raised_nugget * total);
@@ -174,10 +198,13 @@ SPATIALFIT_INLINE std::shared_ptr<const FittedState> fit_geostat(const std::shar
 
   const bool reuses_factor = refit && all_known && by_likelihood;
   const CovarianceSolver& solver = reuses_factor ? prepared->known_solver() : prepared->solver();
-  const auto [search, terms, raised_nugget] =
+  const auto [search, terms, raised_nugget, revised] =
       by_likelihood ? maximise_likelihood(*prepared, solver, scales, z) : minimise_loss(*prepared, scales, z);
 
-  GeostatEstimates fit{.model = inputs.covariance.at(search.best.theta), .solver = &solver, .loss = search.best.loss};
+  GeostatEstimates fit{.model = inputs.covariance.at(search.best.theta),
+                       .solver = revised ? revised->solvers.front().get() : &solver,
+                       .revised = revised,
+                       .loss = search.best.loss};
   fit.parameters = public_parameters(fit.model);
   fit.search = {search.best.termination, search.evaluations,
                 reuses_factor   ? 0
@@ -192,7 +219,9 @@ SPATIALFIT_INLINE std::shared_ptr<const FittedState> fit_geostat(const std::shar
         "coefficients are unreliable: fit by REML, or give a known nugget");
   }
   if (by_likelihood) warn_of_unbounded_likelihood(inputs, scales, response, search.at_floor, fit.warnings);
-  warn_of_method(inputs, fit.warnings);
+  const MethodInfo& used = (revised ? *revised : prepared->method).info;
+  warn_of_method(inputs, used, fit.warnings);
+  if (!reuses_factor) warn_of_neighbours(used, fit.model, fit.warnings);
   warn_of_unused_values(inputs.options.known, inputs.options.start, inputs.options.covariance.name(), fit.model,
                         fit.warnings);
   return std::make_shared<const FittedState>(prepared, design, std::move(fit));

@@ -20,12 +20,14 @@ struct Targets {
   /// The noise that precisions and known error variances give to each target, beyond what the model gives to any new
   /// row. It is empty if the model has neither.
   Eigen::VectorXd own_noise{};
+  std::vector<Index> left_out{};  ///< These rows of the new data lack a value, and are not among the targets.
 };
 
 /// What the data say at the fitted covariance parameters.
 struct GeostatEstimates {
-  CovarianceModel model;           ///< The fitted covariance.
-  const CovarianceSolver* solver;  ///< The fit used this solver, which the PreparedModel owns.
+  CovarianceModel model;                    ///< The fitted covariance.
+  const CovarianceSolver* solver;           ///< The fit used this solver, which the PreparedModel or `revised` owns.
+  std::shared_ptr<const Method> revised{};  ///< It is set if the fit chose its neighbours again.
   CovarianceParameters parameters{};
   Eigen::VectorXd coefficients{};        ///< beta
   Eigen::MatrixXd covariance{};          ///< V
@@ -47,6 +49,8 @@ class FittedState {
 
   [[nodiscard]] const std::shared_ptr<const PreparedModel>& prepared() const { return prepared_; }
   [[nodiscard]] const GeostatInputs& inputs() const { return prepared_->inputs; }
+  /// The method that the fit ended with.
+  [[nodiscard]] const Method& method() const { return estimates_.revised ? *estimates_.revised : prepared_->method; }
   [[nodiscard]] const CovarianceRows& rows() const { return *inputs().rows; }
   /// The orthonormal basis Q of the columns of X.
   [[nodiscard]] const Eigen::MatrixXd& basis() const { return prepared_->columns.basis(); }
@@ -70,14 +74,15 @@ class FittedState {
   /// The picker among all the observed rows.
   [[nodiscard]] const NeighbourPicker& picker() const;
 
-  /// Codes new rows as the fitted ones were. Throws if a value that they need is missing.
-  [[nodiscard]] Targets targets(const Table& table, const Sites& sites) const;
-  [[nodiscard]] Targets targets(MatrixRef x, const Sites& sites) const;
+  /// Codes new rows as the fitted ones were. A row that lacks a value is an error or is left out, as `missing` says.
+  [[nodiscard]] Targets targets(const Table& table, const Sites& sites, Missing missing = Missing::Fail) const;
+  [[nodiscard]] Targets targets(MatrixRef x, const Sites& sites, Missing missing = Missing::Fail) const;
   /// The rows of the data that have no response.
-  [[nodiscard]] Targets missing_targets() const;
+  [[nodiscard]] Targets missing_targets(Missing missing = Missing::Fail) const;
 
  private:
-  [[nodiscard]] Targets targets(MatrixView x, VectorView offset, const Table& table, const Sites& sites) const;
+  [[nodiscard]] Targets targets(MatrixView x, VectorView offset, const Table& table, const Sites& sites,
+                                Missing missing) const;
 
   std::shared_ptr<const PreparedModel> prepared_;
   Design design_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <memory>
 #include <string_view>
 #include <variant>
@@ -26,6 +27,26 @@ inline Eigen::VectorXd own_noise(const GeostatOptions& options, double nugget, c
   return sum;
 }
 
+/// Tells of each new row whether it lacks a predictor, a coordinate, or a value of these columns of the table.
+inline std::vector<char> find_gaps(MatrixView x, VectorView offset, const Sites& sites, const Table& table,
+                                   const std::vector<std::string>& columns) {
+  std::vector<char> gaps(x.rows());
+  for (const MatrixView numbers : {x, MatrixView{offset}, MatrixView{sites.coordinates()}}) {
+    for (Index c = 0; c < numbers.cols(); ++c) {
+      for (Index i = 0; i < x.rows(); ++i) {
+        if (std::isnan(numbers(i, c))) gaps[i] = 1;
+      }
+    }
+  }
+  for (const std::string& name : columns) {
+    const Column& column = table.column(name);
+    for (Index i = 0; i < x.rows(); ++i) {
+      if (column.is_missing(i)) gaps[i] = 1;
+    }
+  }
+  return gaps;
+}
+
 }  // namespace fitted_state
 
 SPATIALFIT_INLINE const CovarianceFactor& FittedState::factor() const {
@@ -50,11 +71,23 @@ SPATIALFIT_INLINE const NeighbourPicker& FittedState::picker() const {
       [this] { return std::make_shared<const NeighbourPicker>(inputs().rows, model(), all_indices(rows().size())); });
 }
 
-SPATIALFIT_INLINE Targets FittedState::targets(MatrixView x, VectorView offset, const Table& table,
-                                               const Sites& sites) const {
+SPATIALFIT_INLINE Targets FittedState::targets(MatrixView x, VectorView offset, const Table& table, const Sites& sites,
+                                               Missing missing) const {
   using fitted_state::where;
   check_same_rows(where, "the new data", x.rows(), "the new sites", sites.size());
   crs::require_alike(sites.crs(), inputs().sites.crs());
+  if (missing != Missing::Fail) {
+    const std::vector<char> gaps = fitted_state::find_gaps(x, offset, sites, table, inputs().coder.columns());
+    std::vector<Index> left_out;
+    std::vector<Index> kept;
+    for (Index i = 0; i < x.rows(); ++i) (gaps[i] != 0 ? left_out : kept).push_back(i);
+    if (!left_out.empty()) {
+      Targets complete = targets(x.gather_rows(kept), offset.gather(kept),
+                                 table.cols() > 0 ? table.select(kept) : table, sites.select(kept), Missing::Fail);
+      complete.left_out = std::move(left_out);
+      return complete;
+    }
+  }
   if (sites.dimension() != inputs().sites.dimension() || sites.sphere() != inputs().sites.sphere()) {
     throw InvalidArgument(message(where,
                                   ": the new sites differ from the fitted ones in dimension or in their sphere; ",
@@ -67,13 +100,13 @@ SPATIALFIT_INLINE Targets FittedState::targets(MatrixView x, VectorView offset, 
   return result;
 }
 
-SPATIALFIT_INLINE Targets FittedState::targets(const Table& table, const Sites& sites) const {
+SPATIALFIT_INLINE Targets FittedState::targets(const Table& table, const Sites& sites, Missing missing) const {
   const Design encoded = design_.encode(table);
-  encoded.require_predictors(fitted_state::where, fitted_state::remedy);
-  return targets(encoded.matrix(), encoded.offset(), table, sites);
+  if (missing == Missing::Fail) encoded.require_predictors(fitted_state::where, fitted_state::remedy);
+  return targets(encoded.matrix(), encoded.offset(), table, sites, missing);
 }
 
-SPATIALFIT_INLINE Targets FittedState::targets(MatrixRef x, const Sites& sites) const {
+SPATIALFIT_INLINE Targets FittedState::targets(MatrixRef x, const Sites& sites, Missing missing) const {
   using fitted_state::where;
   if (design_.has_offset() || inputs().coder.needs_table()) {
     throw InvalidArgument(
@@ -82,16 +115,18 @@ SPATIALFIT_INLINE Targets FittedState::targets(MatrixRef x, const Sites& sites) 
   if (x.cols() != design_.cols()) {
     throw InvalidArgument(message(where, ": x has ", x.cols(), " columns but the model matrix has ", design_.cols()));
   }
-  check_all_finite(where, "x", x);
+  bool refused = missing == Missing::Fail;  // An infinite value is never taken for a missing one.
+  for (Index c = 0; c < x.cols(); ++c) refused = refused || view(x).col(c).largest_abs() == infinity;
+  if (refused) check_all_finite(where, "x", x);
   const Eigen::VectorXd offset = Eigen::VectorXd::Zero(x.rows());
-  return targets(x, offset, Table{}, sites);
+  return targets(x, offset, Table{}, sites, missing);
 }
 
-SPATIALFIT_INLINE Targets FittedState::missing_targets() const {
+SPATIALFIT_INLINE Targets FittedState::missing_targets(Missing missing) const {
   const GeostatInputs& data = inputs();
   const Design encoded = data.design.encode(data.full_design, data.missing);
-  encoded.require_predictors(fitted_state::where, fitted_state::remedy);
-  return targets(encoded.matrix(), encoded.offset(), encoded.data(), data.full_sites.select(data.missing));
+  if (missing == Missing::Fail) encoded.require_predictors(fitted_state::where, fitted_state::remedy);
+  return targets(encoded.matrix(), encoded.offset(), encoded.data(), data.full_sites.select(data.missing), missing);
 }
 
 }  // namespace spatialfit::detail

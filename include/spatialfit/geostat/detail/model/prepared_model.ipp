@@ -9,6 +9,7 @@
 
 #include <spatialfit/covariance/detail/public_parameters.hpp>
 #include <spatialfit/geostat/detail/model/prepared_model.hpp>
+#include <spatialfit/geostat/detail/model/revise_method.hpp>
 #include <spatialfit/linalg/detail/dense/products.hpp>
 
 namespace spatialfit::detail {
@@ -82,6 +83,12 @@ SPATIALFIT_INLINE PreparedModel::PreparedModel(const Design& design, const Sites
   scales = measure_scales(*inputs.rows, inputs.covariance);
   prepared_model::require_estimable(inputs.covariance, scales);
   method = choose_solver(inputs);
+  // A known covariance needs no fit to tell which neighbours suit it.
+  for (int round = 0; inputs.covariance.free().empty() && round < most_revisions; ++round) {
+    const std::shared_ptr<const Method> revised = revise_method(inputs, method.info, inputs.covariance);
+    if (!revised) break;
+    method = *revised;
+  }
 }
 
 SPATIALFIT_INLINE const CovarianceSolver& PreparedModel::known_solver() const {

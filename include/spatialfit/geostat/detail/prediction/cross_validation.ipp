@@ -2,15 +2,18 @@
 
 #include <string_view>
 #include <utility>
+#include <variant>
 #include <vector>
 
 #include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/core/detail/indices.hpp>
+#include <spatialfit/geostat/detail/prediction/automatic_neighbourhood.hpp>
 #include <spatialfit/geostat/detail/prediction/cross_validation.hpp>
 #include <spatialfit/geostat/detail/prediction/folds.hpp>
 #include <spatialfit/geostat/detail/prediction/kriging.hpp>
 #include <spatialfit/geostat/detail/prediction/neighbour_kriging.hpp>
 #include <spatialfit/linalg/detail/dense/cholesky.hpp>
+#include <spatialfit/linalg/detail/dense/least_squares.hpp>
 
 namespace spatialfit::detail {
 namespace cross_validation {
@@ -20,6 +23,8 @@ inline constexpr std::string_view where = "GeostatFit::cross_validate";
 inline constexpr double safe_leverage = 0.99;
 /// An eigenvalue this close to 1 is taken to be 1.
 inline constexpr double leverage_rounding = 1e-9;
+/// Joint kriging visits all the rows for each fold, so it serves up to this many.
+inline constexpr Index most_joint_folds = 64;
 
 [[noreturn]] inline void refuse_ill_conditioned() {
   throw NumericalError(message(where, ": the covariance is singular to working precision; give a larger nugget"));
@@ -39,9 +44,9 @@ inline void require_estimable_without(const FittedState& state, const std::vecto
               " cannot be estimated; merge rare levels, or keep the coefficients by giving a neighbourhood"));
 }
 
-/// The G for which P = S^-1 - G G'.
-inline Eigen::MatrixXd trend_part(const FittedState& state) {
-  Eigen::MatrixXd g = view(state.exact_weights()).left_cols(state.design().cols()).copy();
+/// The G for which P = S^-1 - G G', from the `weights` S^-1 [Q r].
+inline Eigen::MatrixXd trend_part(const FittedState& state, MatrixView weights) {
+  Eigen::MatrixXd g = weights.left_cols(state.design().cols()).copy();
   Eigen::MatrixXd sums = cross(state.basis(), g);
   if (cholesky_in_place(sums) < sums.rows()) refuse_ill_conditioned();
   solve_right(sums, Triangle::Lower, Op::Transposed, g);
@@ -62,25 +67,25 @@ inline Eigen::MatrixXd error_covariance(const CovarianceFactor& factor, MatrixVi
   return block;
 }
 
-inline Prediction from_all_rows(const FittedState& state, const std::vector<std::vector<Index>>& folds,
-                                const ProgressCallback& callback) {
+/// `factor` is that of S or of its approximation, and `weights` is its solution for [Q r].
+inline Prediction from_factor(const FittedState& state, const CovarianceFactor& factor, MatrixView weights,
+                              const std::vector<std::vector<Index>>& folds, const ProgressCallback& callback) {
   for (const std::vector<Index>& fold : folds) require_estimable_without(state, fold);
-  const Eigen::MatrixXd g = trend_part(state);
-  const Eigen::VectorXd py = view(state.exact_weights())
-                                 .col(g.cols())
-                                 .plus(-1.0, multiply_vector(g, cross_vector(g, state.estimates().residuals)));
+  const Eigen::MatrixXd g = trend_part(state, weights);
+  const Eigen::VectorXd py =
+      weights.col(g.cols()).plus(-1.0, multiply_vector(g, cross_vector(g, state.estimates().residuals)));
   const Index n = py.size();
   ProgressCounter progress{callback, "cross-validation", n};
   Eigen::VectorXd errors(n);
   Eigen::VectorXd variances(n);
   if (std::ssize(folds) == n) {
-    const Eigen::VectorXd diagonal = state.exact_factor().inverse_diagonal();
+    const Eigen::VectorXd diagonal = factor.inverse_diagonal();
     for (Index i = 0; i < n; ++i) variances[i] = 1.0 / (diagonal[i] - view(g).row(i).squared_norm());
     errors = view(variances).times(py);
     progress.advance(n);
   } else {
     for (const std::vector<Index>& fold : folds) {
-      const Eigen::MatrixXd covariance = error_covariance(state.exact_factor(), g, fold);
+      const Eigen::MatrixXd covariance = error_covariance(factor, g, fold);
       view(errors).scatter(fold, multiply_vector(covariance, view(py).gather(fold)));
       view(variances).scatter(fold, view(covariance).diagonal());
       progress.advance(std::ssize(fold));
@@ -90,16 +95,72 @@ inline Prediction from_all_rows(const FittedState& state, const std::vector<std:
   return {state.design().response() - errors, view(variances).sqrt()};
 }
 
+/// The observed rows of a fold, as targets.
+inline Targets targets_in(const FittedState& state, const std::vector<Index>& fold) {
+  return {state.rows().select(fold), view(state.basis()).gather_rows(fold), view(state.design().offset()).gather(fold)};
+}
+
+inline std::vector<Index> rows_outside(const std::vector<Index>& fold_of, Index fold) {
+  std::vector<Index> rows;
+  for (Index i = 0; i < std::ssize(fold_of); ++i) {
+    if (fold_of[i] != fold) rows.push_back(i);
+  }
+  return rows;
+}
+
+inline Prediction fold_by_fold(const FittedState& state, const std::vector<std::vector<Index>>& folds,
+                               const std::vector<Index>& fold_of, const CrossValidationOptions& options) {
+  const Index n = std::ssize(fold_of);
+  Prediction result{Eigen::VectorXd(n), Eigen::VectorXd(n)};
+  ProgressCounter progress{options.progress, "cross-validation", n};
+  for (Index k = 0; k < std::ssize(folds); ++k) {
+    const Prediction part = krige_jointly(state, rows_outside(fold_of, k), targets_in(state, folds[k]),
+                                          {.neighbourhood = options.neighbourhood});
+    view(result.mean).scatter(folds[k], part.mean);
+    view(result.standard_error).scatter(folds[k], part.standard_error);
+    progress.advance(std::ssize(folds[k]));
+  }
+  return result;
+}
+
+/// Settles the neighbourhood. Joint kriging of one row at a time is done with the factor of a fit by Vecchia's
+/// approximation. It cannot serve for many folds otherwise, and then gives way to the nearest rows.
+inline Neighbourhood neighbourhood_for(const FittedState& state, const std::vector<std::vector<Index>>& folds,
+                                       const std::vector<Index>& fold_of, Neighbourhood asked) {
+  const Neighbourhood plain = resolve_neighbourhood(state, asked);
+  const bool joint = asked.rule == NeighbourRule::Joint;
+  if (!joint && (asked.rule != NeighbourRule::Automatic || state.rows().size() <= exact_limit)) return plain;
+  const MethodInfo& method = state.method().info;
+  if (std::ssize(folds) <= most_joint_folds) {
+    if (joint) return asked;
+    if (plain.rule == NeighbourRule::All) return joint_neighbourhood(state, 0);
+    const NeighbourPicker others{state.inputs().rows, state.model(), rows_outside(fold_of, 0)};
+    return approximate_neighbourhood(state, others, state.rows().select(folds[0]), Predictand::Observation, asked.size);
+  }
+  if (folds.size() == fold_of.size() && method.plan && (joint || method.pooled))
+    return {NeighbourRule::Joint, method.plan->neighbours};
+  return resolve_neighbourhood(state, {.size = asked.size});
+}
+
+inline Prediction by_rule(const FittedState& state, const std::vector<std::vector<Index>>& folds,
+                          const std::vector<Index>& fold_of, const CrossValidationOptions& options) {
+  const NeighbourRule rule = options.neighbourhood.rule;
+  if (rule == NeighbourRule::All)
+    return from_factor(state, state.exact_factor(), state.exact_weights(), folds, options.progress);
+  if (rule != NeighbourRule::Joint) return cross_validate_from_neighbours(state, fold_of, options);
+  if (std::ssize(folds) <= most_joint_folds) return fold_by_fold(state, folds, fold_of, options);
+  const Eigen::MatrixXd weights = state.factor().solve(join_columns(state.basis(), state.estimates().residuals));
+  return from_factor(state, state.factor(), weights, folds, options.progress);
+}
+
 }  // namespace cross_validation
 
 SPATIALFIT_INLINE CrossValidation cross_validate(const FittedState& state, CrossValidationOptions options) {
-  options.neighbourhood = resolve_neighbourhood(state, options.neighbourhood);
   const MatrixView sites = view(state.rows().coordinates).left_cols(state.inputs().sites.dimension());
   CrossValidation result{.response = state.design().response()};
   const std::vector<std::vector<Index>> folds = make_folds(cross_validation::where, sites, options, result.fold);
-  result.prediction = options.neighbourhood.rule == NeighbourRule::All
-                          ? cross_validation::from_all_rows(state, folds, options.progress)
-                          : cross_validate_from_neighbours(state, result.fold, options);
+  options.neighbourhood = cross_validation::neighbourhood_for(state, folds, result.fold, options.neighbourhood);
+  result.prediction = cross_validation::by_rule(state, folds, result.fold, options);
   result.prediction.neighbourhood = options.neighbourhood;
   return result;
 }

@@ -2,15 +2,18 @@
 /// take a few hundred targets at once. The mean of a block of m targets costs O(m (m + n)) and one solve.
 #pragma once
 
+#include <span>
+
 #include <spatialfit/geostat/detail/model/fitted_state.hpp>
 #include <spatialfit/geostat/prediction.hpp>
 
 namespace spatialfit::detail {
 
-/// Checks the neighbourhood that was asked for, and settles NeighbourRule::Automatic.
-[[nodiscard]] Neighbourhood resolve_neighbourhood(const FittedState& state, Neighbourhood asked);
+[[nodiscard]] Prediction krige(const FittedState& state, const Targets& targets, const KrigingOptions& options);
 
-[[nodiscard]] Prediction krige(const FittedState& state, const Targets& targets, KrigingOptions options);
+/// Predicts Predictand::Observation by joint kriging from the observed rows in `pool`, or from all if it is empty.
+[[nodiscard]] Prediction krige_jointly(const FittedState& state, std::span<const Index> pool, const Targets& targets,
+                                       const KrigingOptions& options);
 
 }  // namespace spatialfit::detail
 

@@ -9,8 +9,11 @@
 #include <spatialfit/core/detail/parallel.hpp>
 #include <spatialfit/covariance/detail/pair_arithmetic.hpp>
 #include <spatialfit/geostat/detail/ordering.hpp>
+#include <spatialfit/geostat/detail/prediction/automatic_neighbourhood.hpp>
+#include <spatialfit/geostat/detail/prediction/joint_kriging.hpp>
 #include <spatialfit/geostat/detail/prediction/kriging.hpp>
 #include <spatialfit/geostat/detail/prediction/neighbour_kriging.hpp>
+#include <spatialfit/geostat/detail/prediction/target_warnings.hpp>
 #include <spatialfit/linalg/detail/dense/cholesky.hpp>
 
 namespace spatialfit::detail {
@@ -143,10 +146,11 @@ inline Prediction block_mean(const FittedState& state, const Targets& targets, c
   return combine(fit, x, offset, sums, Eigen::VectorXd::Constant(1, variance - view(weights).dot(c)));
 }
 
-inline Prediction predict(const FittedState& state, const Targets& targets, const KrigingOptions& options) {
+inline Prediction by_rule(const FittedState& state, const Targets& targets, const KrigingOptions& options) {
   if (options.block) return block_mean(state, targets, options);
   if (options.predictand == Predictand::Trend) return trend(state.estimates(), targets.x, targets.offset);
   if (options.neighbourhood.rule == NeighbourRule::All) return from_all_rows(state, targets, options);
+  if (options.neighbourhood.rule == NeighbourRule::Joint) return krige_jointly(state, {}, targets, options);
   return krige_from_neighbours(state, targets, options);
 }
 
@@ -158,25 +162,77 @@ inline void add_own_noise(const Targets& targets, bool block, Prediction& predic
   }
 }
 
-}  // namespace kriging
-
-SPATIALFIT_INLINE Neighbourhood resolve_neighbourhood(const FittedState& state, Neighbourhood asked) {
-  check_at_least("GeostatFit", "neighbourhood.size", asked.size, 1);
-  const CovarianceRows& rows = state.rows();
-  if (asked.rule == NeighbourRule::Automatic && rows.size() > exact_limit) {
-    const bool grouped = rows.random_terms() > 0 && NeighbourPicker::searches_by_covariance(rows, state.model());
-    return {grouped ? NeighbourRule::Covariance : NeighbourRule::Distance, asked.size};
+/// Whether standard errors agree with the exact ones at a sample of the targets.
+inline bool agrees_with_exact(const FittedState& state, const Targets& targets, Predictand predictand,
+                              VectorView errors) {
+  constexpr Index sampled_targets = 64;  // So many cost little beside the thousands for which exact kriging is slow.
+  constexpr double tolerance = 0.02;     // This moves the coverage of an interval by under half a point.
+  const std::vector<Index> sample = spread_sample(errors.size(), sampled_targets);
+  const Targets few{targets.rows.select(sample), view(targets.x).gather_rows(sample),
+                    view(targets.offset).gather(sample)};
+  const Eigen::VectorXd exact = from_all_rows(state, few, {}).standard_error;
+  for (Index j = 0; j < exact.size(); ++j) {
+    const double noise = predictand == Predictand::Signal ? state.model().noise(few.rows, j) : 0.0;
+    const double wanted = root(square(exact[j]) - noise);
+    if (!(std::abs(root(square(errors[sample[j]]) - noise) - wanted) <= tolerance * wanted)) return false;
   }
-  const bool all = asked.rule == NeighbourRule::Automatic || asked.rule == NeighbourRule::All;
-  return all ? Neighbourhood{NeighbourRule::All, rows.size()} : asked;
+  return true;
 }
 
-SPATIALFIT_INLINE Prediction krige(const FittedState& state, const Targets& targets, KrigingOptions options) {
-  options.neighbourhood = resolve_neighbourhood(state, options.neighbourhood);
+/// For few rows and many targets, the means are exact, which takes O(n) for each. The standard errors are those of
+/// joint kriging, unless a sample finds them wanting.
+inline Prediction with_joint_errors(const FittedState& state, const Targets& targets, const KrigingOptions& options) {
+  KrigingOptions changed = options;
+  changed.neighbourhood = {NeighbourRule::Joint, Vecchia{}.neighbours};
+  Prediction result{.neighbourhood = changed.neighbourhood};
+  try {
+    result.standard_error = krige_jointly(state, {}, targets, changed).standard_error;
+  } catch (const NumericalError&) {
+    result.standard_error = Eigen::VectorXd::Constant(targets.rows.size(), nan);
+  }
+  changed.standard_errors = !agrees_with_exact(state, targets, options.predictand, result.standard_error);
+  Prediction exact = from_all_rows(state, targets, changed);
+  exact.neighbourhood = options.neighbourhood;
+  if (changed.standard_errors) return exact;
+  result.mean = std::move(exact.mean);
+  return result;
+}
+
+/// Settles the neighbourhood, and predicts Predictand::Observation or the trend.
+inline Prediction predict(const FittedState& state, const Targets& targets, KrigingOptions options) {
   const Index m = targets.rows.size();
-  if (m == 0 && options.block) throw InvalidArgument("GeostatFit::predict: a block needs at least one target");
-  Prediction result = m > 0 ? kriging::predict(state, targets, options) : Prediction{};
-  result.neighbourhood = options.neighbourhood;
+  const bool chooses = options.neighbourhood.rule == NeighbourRule::Automatic && m > 0 && !options.block &&
+                       options.predictand != Predictand::Trend;
+  Neighbourhood& used = options.neighbourhood;
+  used = resolve_neighbourhood(state, used);
+  if (chooses && used.rule != NeighbourRule::All) {
+    used = approximate_neighbourhood(state, state.picker(), targets.rows, options.predictand, used.size);
+  } else if (chooses && !exact_kriging_is_cheap(state, m)) {
+    if (state.rows().size() > exact_limit) {
+      used = joint_neighbourhood(state, m);
+    } else if (options.standard_errors) {
+      return with_joint_errors(state, targets, options);
+    }
+  }
+  Prediction result = m > 0 ? by_rule(state, targets, options) : Prediction{};
+  result.neighbourhood = used;
+  return result;
+}
+
+}  // namespace kriging
+
+SPATIALFIT_INLINE Prediction krige_jointly(const FittedState& state, std::span<const Index> pool,
+                                           const Targets& targets, const KrigingOptions& options) {
+  KrigingSums found = joint_kriging_sums(state, pool, targets.rows, options);
+  return kriging::combine(state.estimates(), targets.x, targets.offset, found.sums, std::move(found.unexplained));
+}
+
+SPATIALFIT_INLINE Prediction krige(const FittedState& state, const Targets& targets, const KrigingOptions& options) {
+  if (options.block && targets.rows.size() == 0)
+    throw InvalidArgument("GeostatFit::predict: a block needs at least one target");
+  if (options.block && options.neighbourhood.rule == NeighbourRule::Joint)
+    throw InvalidArgument("GeostatFit::predict: a block cannot be kriged by NeighbourRule::Joint; choose another rule");
+  Prediction result = kriging::predict(state, targets, options);
   if (!options.standard_errors) result.standard_error.resize(0);
   for (Index j = 0; options.predictand == Predictand::Signal && j < result.standard_error.size(); ++j) {
     const double noise =
@@ -184,6 +240,7 @@ SPATIALFIT_INLINE Prediction krige(const FittedState& state, const Targets& targ
     result.standard_error[j] = kriging::root(square(result.standard_error[j]) - noise);
   }
   if (options.predictand == Predictand::Observation) kriging::add_own_noise(targets, options.block, result);
+  report_targets(state, targets, options, result);
   return result;
 }
 

@@ -19,7 +19,7 @@ namespace spatialfit::detail {
 }
 
 /// Fills terms.cross_derivatives and terms.information, given U = B^-1 Z, products[k] = B_k U and a function that
-/// applies B^-1. Returns false unless X'B^-1 X is positive definite.
+/// applies B^-1. Returns false unless X'B^-1 X is positive semi-definite.
 ///
 /// The information is the average of the observed and the expected one, w_j'P w_k / 2s with w_k = B_k P y, where P is
 /// the projection of REML. It needs no product of n x n matrices. Gilmour, Thompson and Cullis (1995), Biometrics 51.

@@ -33,7 +33,12 @@ inline void add_ridge_for_subsample(Eigen::MatrixXd& cross) {
 SPATIALFIT_INLINE bool add_average_information(GaussianTerms& terms, MatrixView u,
                                                const std::vector<Eigen::MatrixXd>& products,
                                                FunctionRef<Eigen::MatrixXd(const Eigen::MatrixXd&)> solve) {
-  const std::optional<LeastSquares> gls = LeastSquares::from_cross_products(terms.cross);
+  std::optional<LeastSquares> gls = LeastSquares::from_cross_products(terms.cross);
+  if (!gls) {  // Between the means of sites, a covariate that varies only within them is collinear.
+    Eigen::MatrixXd ridged = terms.cross;
+    gaussian_terms::add_ridge_for_subsample(ridged);
+    gls = LeastSquares::from_cross_products(ridged);
+  }
   if (!gls) return false;
   const Index p = u.cols() - 1;
   Eigen::MatrixXd w(u.rows(), std::ssize(products));

@@ -10,6 +10,8 @@
 
 #include <spatialfit/core/progress.hpp>
 #include <spatialfit/covariance/detail/assembly.hpp>
+#include <spatialfit/geostat/detail/solvers/loadings.hpp>
+#include <spatialfit/linalg/detail/dense/products.hpp>
 
 namespace spatialfit::detail {
 
@@ -37,6 +39,8 @@ class CovarianceFactor {
   [[nodiscard]] virtual Eigen::MatrixXd decorrelate(Eigen::MatrixXd m) const = 0;
   /// The diagonal of B^-1.
   [[nodiscard]] virtual Eigen::VectorXd inverse_diagonal() const = 0;
+  /// Z'B^-1 Z. Unless a factor knows better, Z is taken as a dense matrix.
+  [[nodiscard]] virtual Eigen::MatrixXd cross_products(const Loadings& z) const { return gram(half_solve(z.dense())); }
 };
 
 struct FactorResult {

@@ -25,6 +25,7 @@ class VecchiaFactor final : public CovarianceFactor {
   [[nodiscard]] SPATIALFIT_INLINE Eigen::MatrixXd half_solve(Eigen::MatrixXd m) const override;
   [[nodiscard]] Eigen::MatrixXd decorrelate(Eigen::MatrixXd m) const override { return half_solve(std::move(m)); }
   [[nodiscard]] SPATIALFIT_INLINE Eigen::VectorXd inverse_diagonal() const override;
+  [[nodiscard]] SPATIALFIT_INLINE Eigen::MatrixXd cross_products(const Loadings& z) const override;
   /// A^-1 D^1/2 M, which turns white noise into a draw with covariance B.
   [[nodiscard]] Eigen::MatrixXd half_product(Eigen::MatrixXd m) const;
   /// D^1/2 A'^-1 M, whose Gram matrix is M'B M.

@@ -88,6 +88,19 @@ SPATIALFIT_INLINE Eigen::VectorXd VecchiaFactor::inverse_diagonal() const {
   return diagonal;
 }
 
+SPATIALFIT_INLINE Eigen::MatrixXd VecchiaFactor::cross_products(const Loadings& z) const {
+  Eigen::MatrixXd sums = Eigen::MatrixXd::Zero(z.effects, z.effects);
+  LoadingSum row{z.effects};  // It holds a row of A Z.
+  for (Index k = 0; k < plan_->size(); ++k) {
+    const std::span<const int> given = plan_->given(k);
+    row.add(z, plan_->rows.numbers[k], 1.0);
+    for (Index i = 0; i < std::ssize(given) && given[i] >= 0; ++i)
+      row.add(z, plan_->rows.numbers[given[i]], weights_(i, k));
+    row.move_square_to(sums, 1.0 / square(deviations_[k]));
+  }
+  return sums;
+}
+
 SPATIALFIT_INLINE Eigen::MatrixXd VecchiaFactor::half_product(Eigen::MatrixXd m) const {
   return by_columns(std::move(m), [](const VecchiaFactor& b, Eigen::VectorXd& x) {
     for (const Index k : b.plan_->sequence) x[k] = b.deviations_[k] * x[k] - b.row_times(k, x);

@@ -33,6 +33,9 @@ struct VecchiaPlan {
   [[nodiscard]] VecchiaPlan sample(Index count, Index most) const;
 };
 
+/// Throws LimitExceeded if a plan of this size and its use would not fit in memory.
+void check_vecchia_fits(Index rows, Index neighbours);
+
 /// Conditional k is that of the row at position k. Distances are those of the model's leading field.
 [[nodiscard]] std::shared_ptr<const VecchiaPlan> plan_vecchia(const CovarianceRows& rows, const CovarianceModel& model,
                                                               Vecchia options, const ProgressCallback& progress = {});

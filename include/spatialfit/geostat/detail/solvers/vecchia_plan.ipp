@@ -50,6 +50,11 @@ inline void find_earlier_neighbours(MatrixView points, const std::vector<Index>&
 
 }  // namespace vecchia_plan
 
+SPATIALFIT_INLINE void check_vecchia_fits(Index rows, Index neighbours) {
+  Conditionals::require_memory("Vecchia", neighbours);
+  check_dense_fits("Vecchia", rows, neighbours, 1, "use fewer neighbours");
+}
+
 SPATIALFIT_INLINE std::shared_ptr<const VecchiaPlan> plan_vecchia(const CovarianceRows& rows,
                                                                   const CovarianceModel& model, Vecchia options,
                                                                   const ProgressCallback& progress) {
@@ -59,17 +64,18 @@ SPATIALFIT_INLINE std::shared_ptr<const VecchiaPlan> plan_vecchia(const Covarian
   VecchiaPlan plan;
   for (const std::vector<Index>& part : parts)
     plan.neighbours = std::max(plan.neighbours, std::min(options.neighbours, std::ssize(part) - 1));
-  Conditionals::require_memory("Vecchia", plan.neighbours);
-  check_dense_fits("Vecchia", rows.size(), plan.neighbours, 1, "use fewer neighbours");
+  check_vecchia_fits(rows.size(), plan.neighbours);
   plan.members.resize(rows.size() * (plan.neighbours + 1));
 
+  ProgressCounter ordered{progress, "ordering the sites", rows.size()};
   ProgressCounter counter{progress, "finding neighbours", rows.size()};
   std::vector<Index> row_at;
   Eigen::VectorXd depth(rows.size());  // It tells how far through its part's order each entry of the sequence is.
   for (const std::vector<Index>& part : parts) {
     const Index first = std::ssize(row_at);
     const Eigen::MatrixXd sites = view(points).gather_rows(part);
-    const std::vector<Index> order = maxmin_order(sites, options.seed);
+    // A few thousand sites are ordered at once, so only more than that report it.
+    const std::vector<Index> order = maxmin_order(sites, options.seed, rows.size() > exact_limit ? &ordered : nullptr);
     vecchia_plan::find_earlier_neighbours(sites, order, first, plan, counter);
     row_at.insert(row_at.end(), part.begin(), part.end());
     for (Index rank = 0; rank < std::ssize(order); ++rank) {
