@@ -131,6 +131,15 @@ Input Input::targets(const TargetArguments& arguments) const {
   return file;
 }
 
+Input Input::targets_at(sf::Table table) const {
+  Input made{"", {}};
+  made.table_ = std::move(table);
+  made.arguments_.coordinates =
+      arguments_.coordinates.empty() ? std::vector<std::string>{"x", "y"} : arguments_.coordinates;
+  made.become_targets_of(*this);
+  return made;
+}
+
 // Targets that declare no coordinate system are in that of the data.
 void Input::become_targets_of(const Input& data) {
   const std::optional<sf::Features> observed = data.site_features();

@@ -64,6 +64,8 @@ class Input {
   /// Reads the targets of a fit to this input. Their sites are in its coordinate system, and they have its rasters'
   /// columns. Their shapes stay as their file has them.
   [[nodiscard]] Input targets(const TargetArguments& arguments) const;
+  /// Makes targets of a table that has this input's coordinate columns or, if it has shapes instead, x and y.
+  [[nodiscard]] Input targets_at(sf::Table table) const;
 
   /// Makes this column the id of the table and of the features.
   void set_id(const std::string& name);

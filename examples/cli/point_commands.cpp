@@ -1,6 +1,8 @@
 /// These commands are for point data.
 #include <algorithm>
+#include <cmath>
 #include <memory>
+#include <numbers>
 
 #include <spatialfit/geostat/comparison.hpp>
 #include <spatialfit/geostat/semivariogram.hpp>
@@ -9,6 +11,7 @@
 
 #include "command.hpp"
 #include "covariance_options.hpp"
+#include "kriging_options.hpp"
 #include "targets.hpp"
 
 namespace cli {
@@ -18,11 +21,24 @@ struct GeostatArguments {
   sf::GeostatOptions options;
   std::vector<std::string> covariances{"exponential"};
   TargetArguments targets;
-  sf::KrigingOptions kriging;
-  bool cross_validate = false;
-  std::optional<sf::Index> folds;
+  KrigingArguments kriging;
+  std::optional<double> direction;  ///< The semivariogram keeps the pairs within `angle` of this.
+  double angle = sf::SemivariogramOptions{}.tolerance;
   bool predict_missing = false;
 };
+
+/// Covariances are compared in this many blocks, as sf::Ranking::SpatialFolds does, unless other folds are given.
+constexpr sf::Index default_spatial_folds = 10;
+
+/// Returns the cells of the grid, or else the targets of a file or the rows without a response.
+std::optional<Targets> kriging_targets(const GeostatArguments& geostat, const Input& input, const sf::Design& design) {
+  const GridArguments& grid = geostat.kriging.grid;
+  if (grid.cells.empty())
+    return read_targets(geostat.targets, geostat.predict_missing, input, design, sf::Missing::Exclude);
+  const Input source = input.targets_at(grid_table(grid, input.sites()));
+  static_cast<void>(design.encode(source.table()));  // It refuses absent columns and unknown levels.
+  return Targets{source.table(), source.sites(), source};
+}
 
 /// Returns the fit of the one covariance function, or the best of several.
 sf::GeostatFit fit_and_report(const GeostatArguments& geostat, const sf::Design& design, const sf::Sites& sites,
@@ -37,7 +53,14 @@ sf::GeostatFit fit_and_report(const GeostatArguments& geostat, const sf::Design&
     report.fit(sf::summarise(fit));
     return fit;
   }
-  const sf::GeostatComparison comparison = sf::compare_covariances(design, sites, functions, options);
+  const KrigingArguments& kriging = geostat.kriging;
+  sf::CrossValidationOptions folds = kriging.validation;
+  if (!folds.folds)
+    folds = {.folds = default_spatial_folds, .method = sf::FoldMethod::Spatial, .neighbourhood = folds.neighbourhood};
+  folds.progress = options.progress;
+  sf::GeostatComparison comparison =
+      sf::compare_covariances(design, sites, functions, options, kriging.ranking.value_or(sf::Ranking::Aicc));
+  if (!kriging.ranking) comparison = sf::GeostatComparison{comparison.fits(), folds};
   report.fit(sf::summarise(comparison.best()));
   report.text() << "\nThe functions compared, the best first:\n" << comparison;
   report.table("comparison", comparison.to_table());
@@ -48,28 +71,35 @@ void run_geostat(const Arguments& arguments, const GeostatArguments& geostat, Re
   const OutputArguments& output = arguments.output;
   const Input input{arguments.data.path, arguments.data};
   const sf::Design design{arguments.data.formula, input.table()};
-  const std::optional<Targets> targets = read_targets(geostat.targets, geostat.predict_missing, input, design);
+  const std::optional<Targets> targets = kriging_targets(geostat, input, design);
   report.warn(input.warnings(), false);
-  if (!geostat.targets.path.empty()) report.warn(targets.value().source.warnings(), false);
+  if (targets && !geostat.predict_missing) report.warn(targets->source.warnings(), false);
   report.expect_rows(targets ? targets->source : input);
+  static_cast<void>(prediction_table(geostat.kriging, design, {}));  // It refuses --data-scale without a logarithm.
 
   ProgressBar bar;
   const sf::GeostatFit fit = fit_and_report(geostat, design, input.sites(), bar, report);
-  sf::KrigingOptions kriging = geostat.kriging;
+  sf::KrigingOptions kriging = geostat.kriging.options;
   kriging.progress = bar.callback();
-  if (geostat.cross_validate) {
-    report_cross_validation(
-        fit.cross_validate(
-            {.folds = geostat.folds, .neighbourhood = kriging.neighbourhood, .progress = bar.callback()}),
-        report);
+  sf::Table held_out;
+  if (geostat.kriging.cross_validate) {
+    sf::CrossValidationOptions folds = geostat.kriging.validation;
+    folds.progress = bar.callback();
+    const sf::CrossValidation validation = fit.cross_validate(folds);
+    report_cross_validation(validation, report);
+    held_out.add("fold", validation.to_table().column("fold"));
+    held_out = joined(held_out, prediction_table(geostat.kriging, design, validation.prediction));
   }
   if (!targets) {
-    if (!output.file.empty()) report.rows("diagnostics", joined(fit.design().data(), fit.diagnostics()), input);
+    if (!output.file.empty())
+      report.rows("diagnostics", joined(joined(fit.design().data(), fit.diagnostics()), held_out), input);
     if (!output.plot.empty()) sf::write_svg(output.plot, sf::diagnostic_plots(fit));
     return;
   }
   const sf::Prediction prediction = fit.predict(targets->table, targets->sites, kriging);
-  report.rows("predictions", joined(targets->table, prediction.to_table()), targets->source);
+  report.warn(prediction.warnings, false);
+  report.rows("predictions", joined(targets->table, prediction_table(geostat.kriging, design, prediction)),
+              targets->source);
   if (!output.plot.empty())
     sf::write_svg(output.plot, sf::kriging_plot(targets->sites, prediction, {.marks = fit.sites()}));
 }
@@ -84,6 +114,8 @@ void run_semivariogram(const Arguments& arguments, const GeostatArguments& geost
                                                              .cutoff = options.semivariogram.cutoff,
                                                              .robust = options.semivariogram.robust,
                                                              .partition = options.partition,
+                                                             .direction = geostat.direction,
+                                                             .tolerance = geostat.angle,
                                                              .progress = bar.callback()});
   report.warn(input.warnings(), false);
   report.warn(sites.warnings(), false);
@@ -149,15 +181,12 @@ void add_point_commands(Commands& commands) {
   add_covariance_options(model, geostat);
   model.option_defaults()->group("Prediction");
   CLI::Option* predict = add_target_options(model, geostat.targets);
-  model.add_flag("--predict-missing", geostat.predict_missing, "Krige the rows that have no response")
-      ->excludes(predict);
-  const auto nearest = [&geostat](sf::Index size) {
-    geostat.kriging.neighbourhood = {sf::NeighbourRule::Distance, size};
-  };
-  model.add_option_function<sf::Index>("--neighbours", nearest, "Krige from this many nearest rows");
-  CLI::Option* validate = model.add_flag("--cross-validate", geostat.cross_validate, "Krige each row from the others");
-  model.add_option("--folds", geostat.folds, "In this many folds, not one row at a time")->needs(validate);
-  add_output_options(model, shared.output, "the predictions, or else each row's diagnostics",
+  CLI::Option* missing =
+      model.add_flag("--predict-missing", geostat.predict_missing, "Krige the rows that have no response")
+          ->excludes(predict);
+  add_kriging_options(model, geostat.kriging, {predict, missing});
+  add_output_options(model, shared.output,
+                     "the predictions, or else each row's diagnostics and any held-out prediction",
                      "the kriged map, or else diagnostics");
 
   CLI::App& variogram =
@@ -166,6 +195,18 @@ void add_point_commands(Commands& commands) {
   add_data_options(variogram, shared.data, true);
   variogram.option_defaults()->group("Semivariogram");
   add_semivariogram_options(variogram, geostat.options);
+  CLI::Option* direction =
+      variogram
+          .add_option("--direction", geostat.direction,
+                      "Keep the pairs along this line, in radians anticlockwise from the x axis")
+          ->check(CLI::Validator{[](const std::string& text) {
+                                   const bool radians =
+                                       std::abs(sf::to_number(text).value_or(0.0)) <= 2.0 * std::numbers::pi;
+                                   return std::string{radians ? "" : "give radians, anticlockwise from the x axis"};
+                                 },
+                                 ""});
+  variogram.add_option("--tolerance", geostat.angle, "To within this many radians; the default is pi / 8")
+      ->needs(direction);
   add_output_options(variogram, shared.output, "the table", "it");
 }
 

@@ -7,7 +7,7 @@
 namespace cli {
 
 std::optional<Targets> read_targets(const TargetArguments& targets, bool predict_missing, const Input& input,
-                                    const sf::Design& design) {
+                                    const sf::Design& design, sf::Missing missing) {
   if (predict_missing) {
     const std::vector<sf::Index> rows = design.rows_without_response();
     if (rows.empty()) throw sf::InvalidArgument("--predict-missing: every row has a response");
@@ -15,7 +15,8 @@ std::optional<Targets> read_targets(const TargetArguments& targets, bool predict
   }
   if (targets.path.empty()) return std::nullopt;
   const Input file = input.targets(targets);
-  design.encode(file.table()).require_predictors("--predict", "fill it in or remove the row");
+  const sf::Design encoded = design.encode(file.table());
+  if (missing == sf::Missing::Fail) encoded.require_predictors("--predict", "fill it in or remove the row");
   return Targets{file.table(), file.sites(), file};
 }
 

@@ -16,9 +16,10 @@ struct Targets {
   Input source;  ///< The rows are those of this input.
 };
 
-/// Targets are read and checked before the fit, which may take long.
+/// Targets are read and checked before the fit, which may take long. They may lack values unless `missing` is Fail.
 [[nodiscard]] std::optional<Targets> read_targets(const TargetArguments& targets, bool predict_missing,
-                                                  const Input& input, const sf::Design& design);
+                                                  const Input& input, const sf::Design& design,
+                                                  sf::Missing missing = sf::Missing::Fail);
 
 void report_cross_validation(const sf::CrossValidation& validation, Report& report);
 
