@@ -2,11 +2,13 @@
 """compare.py BENCH [FILTER] runs the rows whose names match, ours and then the peer on the same data, and prints a
 Markdown table. It fails if a run fails or the answers disagree.
 
-With --against OTHER, each row is run beside that other build of the bench program, such as an earlier release's."""
+With --against OTHER, each row is run beside that other build of the bench program, such as an earlier release's.
+With --data FOLDER, the rows on outside data find their files there."""
 from __future__ import annotations
 
 import argparse
 import functools
+import gzip
 import os
 import re
 import subprocess
@@ -23,11 +25,12 @@ from rows import ROWS, Answers, Ours, Peer, Row
 HERE = Path(__file__).resolve().parent
 PEERS = HERE / "peers" / "peers.R"
 ABSENT = 3  # the exit status of peers.R when it lacks a package
+SCORES = ["mae", "rmse", "crps", "interval", "coverage"]  # of the rows that predict held-out data
 ROUNDS, ROUND_SECONDS = 5, 20  # the two sides take turns within these limits, as a shared machine's speed drifts
 
 
 class Absent(Exception):
-    """The peer is not installed."""
+    """The peer is not installed, or the data are not at hand."""
 
 
 @functools.cache
@@ -90,6 +93,16 @@ def run_other(bench: Path, row: Row, folder: str) -> Answers:
     return run_peer(bench, row.other, folder)
 
 
+def copy_data(names: tuple[str, ...], data: Path | None, folder: str) -> None:
+    """Each file may be compressed by gzip."""
+    for name in names:
+        if data is None:
+            raise Absent
+        packed = data / f"{name}.gz"
+        content = gzip.decompress(packed.read_bytes()) if packed.exists() else (data / name).read_bytes()
+        Path(folder, name).write_bytes(content)
+
+
 def faster(best: Answers, new: Answers) -> Answers:
     return best if best and best["seconds"] <= new["seconds"] else new
 
@@ -114,15 +127,17 @@ def work(answers: Answers) -> str:
         parts.append(f"{answers['flops'] / answers['seconds'] / 1e9:.0f} GFlop/s")
     if "factorisations" in answers:
         parts.append(f"{answers['factorisations']:.0f} factorisations")
+    parts += [f"{score} {answers[score]:.3f}" for score in SCORES if score in answers]
     return ", ".join(parts)
 
 
-def compare(bench: Path, row: Row) -> tuple[list[str], bool]:
+def compare(bench: Path, row: Row, data: Path | None) -> tuple[list[str], bool]:
     """The cells of a row after its name, and whether its answers agree."""
     ours: Answers = {}
     other: Answers = {}
     with tempfile.TemporaryDirectory() as folder:
         try:
+            copy_data(row.files, data, folder)
             if row.export:
                 run_peer(bench, Peer(row.export), folder)
             start = time.monotonic()
@@ -134,7 +149,7 @@ def compare(bench: Path, row: Row) -> tuple[list[str], bool]:
                 if time.monotonic() - start > ROUND_SECONDS:
                     break
         except Absent:
-            return [*([*cost(ours), work(ours)] if ours else [""] * 3), f"{row.label}: absent"], True
+            return [*([*cost(ours), work(ours)] if ours else [""] * 3), f"{row.label or '--data'}: absent"], True
     agreed = row.agree is None or row.agree(ours, other)
     if not agreed:
         print(f"{row.name}: ours {ours}, other {other}", file=sys.stderr)
@@ -144,14 +159,14 @@ def compare(bench: Path, row: Row) -> tuple[list[str], bool]:
     return [*cost(ours), work(ours), row.label, *cost(other), ratio(gain), goal, verdict], agreed
 
 
-def run_rows(bench: Path, rows: list[Row]) -> int:
+def run_rows(bench: Path, rows: list[Row], data: Path | None) -> int:
     """Prints the table, and returns the number of rows that failed."""
     heads = ["Row", "Time", "MiB", "Kernels and work", "Beside", "Its time", "Its MiB", "Ratio", "Goal", "Answers"]
     print(f"| {' | '.join(heads)} |\n|---|--:|--:|---|---|--:|--:|--:|--:|---|", flush=True)
     failures = 0
     for row in rows:
         try:
-            cells, agreed = compare(bench, row)
+            cells, agreed = compare(bench, row, data)
         except subprocess.CalledProcessError as error:
             cells, agreed = [f"FAILED: {Path(error.cmd[0]).name}"], False
         failures += not agreed
@@ -175,6 +190,7 @@ def main() -> int:
     parser.add_argument("bench", type=Path)
     parser.add_argument("filter", nargs="?", default="")
     parser.add_argument("--against", type=Path)
+    parser.add_argument("--data", type=Path, help="the folder of the outside data that some rows need")
     parser.add_argument("--avx2", action="store_true", help="cap our kernels at AVX2 in every row")
     arguments = parser.parse_intermixed_args()
     rows = [row for row in ROWS if re.search(arguments.filter, row.name)]
@@ -182,10 +198,10 @@ def main() -> int:
     if not rows and not compile_rows:
         sys.exit(f"No row matches. The rows are: {' '.join(row.name for row in [*ROWS, *COMPILE_ROWS])}")
     if arguments.against:
-        rows, compile_rows = [beside(row, arguments.against) for row in rows], []
+        rows, compile_rows = [beside(row, arguments.against) for row in rows if not row.files], []
     if arguments.avx2:
         rows = [replace(row, ours=capped(row.ours), other=capped(row.other)) for row in rows]
-    failures = run_rows(arguments.bench, rows) if rows else 0
+    failures = run_rows(arguments.bench, rows, arguments.data) if rows else 0
     if compile_rows:
         print()
         print_table(compile_rows)

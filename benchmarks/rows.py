@@ -38,6 +38,7 @@ class Row:
     agree: Agreement | None = None
     goal: float = 0  # the least acceptable ratio of the other's time to ours
     export: str = ""  # the task of peers.R that writes the data
+    files: tuple[str, ...] = ()  # the outside data that the row needs from the folder of --data
 
 
 def within(**tolerances: float) -> Agreement:
@@ -111,6 +112,10 @@ ROWS = [
     Row("vecchia_gpgp", Ours("geostat", "vecchia", 100_000), "GpGp", Peer("gpgp"), same_field, 10),
     Row("vecchia_gpboost", Ours("geostat", "vecchia", 100_000), "GPBoost", Peer("gpboost"), same_field, 1),
     tenfold("vecchia_kriging", "predict", "vecchia", 1 / 13),
+    Row("automatic_kriging_10m", Ours("predict", "automatic", 10_000_000), "ours, n = 1,000,000",
+        Ours("predict", "automatic", 1_000_000), goal=1 / 13),
+    *(Row(f"heaton_{variant}", Ours("heaton", variant), files=("sat_train.csv", "sat_test.csv"))
+      for variant in ["anisotropic", "isotropic"]),
     Row("poisson_exponential", Ours("glm", "exponential", 500), "spmodel, spglm", Peer("spglm"), no_lower, 50),
     Row("poisson_car", Ours("glm_car", "grid", 900), "spmodel, spgautor", Peer("spgautor"), no_lower, 200),
     Row("poisson_vecchia", Ours("glm", "vecchia", 20_000), "GPBoost", Peer("gpboost_poisson"), same_latent_field, 3),

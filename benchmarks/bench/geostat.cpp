@@ -44,13 +44,14 @@ void geostat_fit(const Request& request) {
 }
 
 /// Each run starts from a new fit at the true parameters, so that the time includes the factorisation.
-/// The variant "vecchia" also estimates them, and predicts at as many sites as it observes.
+/// The variants "vecchia" and "automatic" also estimate them, and predict at as many sites as they observe.
 void geostat_prediction(const Request& request) {
-  const bool large = request.variant == "vecchia";
+  const bool large = request.variant == "vecchia" || request.variant == "automatic";
   const sf::Table data = field_data(request);
   const sf::Table targets = located_covariates(large ? request.n : 10'000, 1);
   if (request.share) sf::write_csv(request.folder / "targets.csv", targets);
   const sf::Prediction prediction = timed([&] {
+    if (request.variant == "automatic") return model(data, {}).fit().predict(targets);
     if (large) return model(data, {.approximation = sf::Vecchia{}}).fit().predict(targets);
     const sf::GeostatFit fit = model(data, {.known = {.partial_sill = 1, .nugget = 0.25, .range = 0.1}}).fit();
     return request.variant == "kriging" ? fit.predict(targets) : fit.cross_validate().prediction;

@@ -35,6 +35,7 @@ int main(int argc, char** argv) {
                                                                          {"geostat", bench::geostat_fit},
                                                                          {"glm", bench::counts_on_sites},
                                                                          {"glm_car", bench::counts_on_areas},
+                                                                         {"heaton", bench::heaton},
                                                                          {"predict", bench::geostat_prediction}};
   const std::vector<std::string> words(argv + 1, argv + argc);
   if (words.size() < 5 || !workloads.contains(words[0])) {

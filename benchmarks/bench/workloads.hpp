@@ -52,5 +52,6 @@ void geostat_fit(const Request& request);
 void geostat_prediction(const Request& request);
 void counts_on_sites(const Request& request);
 void counts_on_areas(const Request& request);
+void heaton(const Request& request);
 
 }  // namespace bench
