@@ -154,7 +154,7 @@ void print_vecchia_rows(const char* name, double shape, sf::Index fields) {
   const sf::Design trend = trend_of(scenario, n);
   sf::SpatialGlmOptions options = options_of(scenario, n);
   if (shape != 0.5) options.covariance = sf::Covariance::Matern, options.known.shape = shape;
-  Eigen::MatrixXd sums = Eigen::MatrixXd::Zero(6, neighbours.size());
+  Eigen::MatrixXd sums = Eigen::MatrixXd::Zero(6, std::ssize(neighbours));
   for (sf::Index seed = 1; seed <= fields; ++seed) {
     const sf::Sites sites = sites_of(n, seed);
     sf::RandomStream random{4, static_cast<std::uint64_t>(seed)};

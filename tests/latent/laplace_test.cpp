@@ -18,7 +18,7 @@ MatrixXd flipped(const MatrixXd& a) { return a.transpose(); }
 double log_determinant_of(const MatrixXd& a) { return std::log(a.partialPivLu().determinant()); }
 
 MatrixXd picked(const MatrixXd& a, const std::vector<Index>& rows, const std::vector<Index>& columns) {
-  MatrixXd part(rows.size(), columns.size());
+  MatrixXd part(std::ssize(rows), std::ssize(columns));
   for (Index k = 0; k < part.size(); ++k) part(k) = a(rows[k % part.rows()], columns[k / part.rows()]);
   return part;
 }
@@ -182,7 +182,7 @@ TEST_CASE("The gradient of the Laplace likelihood is exact for every family and 
   CAPTURE(family.name(), field);
   const sf::Table data = survey(family);
   sf::SpatialGlmOptions options = options_of(family);
-  options.method = field % 2 == family.name().size() % 2 ? sf::Estimation::Reml : sf::Estimation::Ml;
+  options.method = field % 2 == std::ssize(family.name()) % 2 ? sf::Estimation::Reml : sf::Estimation::Ml;
   options.search = {.max_evaluations = 1, .scan = false};
   if (field >= 2) {
     const sf::Weights w = districts(data.rows(), field == 2);

@@ -211,13 +211,13 @@ struct LatentModel {
     const auto* asked = std::get_if<Vecchia>(&options.approximation);
     const bool automatic = std::holds_alternative<Automatic>(options.approximation) && design.rows() > exact_limit;
     if (model.terms().size() == 1) {
-      field.reset(new IndependentField);
+      field = std::unique_ptr<const LatentField>{new IndependentField};
       computation = "exact, on independent rows";
     } else if (model.fields().empty() && design.rows() > most_rows_without_pilot) {
-      field.reset(new VecchiaField{inputs.rows, model, {}, options.progress});
+      field = std::unique_ptr<const LatentField>{new VecchiaField{inputs.rows, model, {}, options.progress}};
       computation = "exact, on a sparse factorisation";
     } else if (model.fields().empty() || (asked == nullptr && !automatic)) {
-      field.reset(new DenseField{inputs.rows});
+      field = std::unique_ptr<const LatentField>{new DenseField{inputs.rows}};
       computation = "exact, on a dense factorisation";
     } else {
       Vecchia used = asked != nullptr ? *asked : Vecchia{default_neighbours};
