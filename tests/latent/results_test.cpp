@@ -2,6 +2,7 @@
 #include <numbers>
 
 #include <spatialfit/inference/distributions.hpp>
+#include <spatialfit/io/csv.hpp>
 #include <spatialfit/simulate/bootstrap.hpp>
 
 #include "latent/survey.hpp"
@@ -132,6 +133,20 @@ TEST_CASE("A search through the pilots ends at one optimum from any start", "[la
   options.start = {.partial_sill = 0.4, .nugget = 0.15, .range = 0.3};
   options.search.scan = false;
   CHECK_THAT(fit_sites(data, options).log_likelihood(), WithinAbs(fit.log_likelihood(), 1e-4));
+}
+
+TEST_CASE("Freeing the nugget never loses the peak at which the dispersion takes all the scatter", "[latent]") {
+  const sf::Table data = sf::read_csv(test::data_path("survey.csv"));
+  sf::SpatialGlmOptions options{.family = sf::NegativeBinomial{},
+                                .covariance = sf::Covariance::Gaussian,
+                                .method = sf::Estimation::Ml,
+                                .anisotropy = true};
+  const sf::SpatialGlmFit full =
+      sf::SpatialGlm{{"count ~ x1 + x2 + soil", data}, sf::Sites{data, "x", "y"}, options}.fit();
+  options.known.nugget = 0.0;
+  options.start = {.partial_sill = 0.45, .range = 34.0, .rotation = 0.33, .axis_ratio = 0.17};
+  options.search.scan = false;
+  CHECK(full.log_likelihood() > full.with_options(options).log_likelihood() - 1e-5);
 }
 
 }  // namespace latent_test

@@ -111,6 +111,30 @@ inline CovarianceSearch run_search(const LatentModel& model, const DataScales& s
   return search_covariance(searched, scales, objectives, options.search, options.progress);
 }
 
+/// The nugget and the dispersion compete for the same scatter, and the likelihood can peak at both ends of the ridge
+/// between them. So local searches also start from each end at which the best point does not lie.
+inline void try_ends_of_ridge(const LatentModel& model, const DataScales& scales, LaplaceObjective& likelihood,
+                              CovarianceSearch& found) {
+  const CovarianceSearchOptions& options = model.options.search;
+  const CovarianceModel searched = model.parameters.searched();
+  const Index nugget = nugget_of(searched);
+  const Index scatter = model.parameters.dispersion;
+  if (!options.scan || !searched.is_free(nugget) || !searched.is_free(scatter) || !std::isfinite(found.best.value))
+    return;
+  ProgressCounter counter{model.options.progress, "fitting"};
+  LocalSearch search{searched, scales, likelihood, options.tolerance, options.max_evaluations, counter};
+  const Theta best = found.best.theta;
+  for (const Index emptied : {nugget, scatter}) {
+    if (best[emptied] == 0.0) continue;
+    Theta start = best;
+    start[nugget] = start[scatter] = best[nugget] + best[scatter];
+    start[emptied] = 0.0;
+    const Candidate end = search.minimum(start, searched.free());
+    if (end.value < found.best.value - options.tolerance) found.best = end;
+  }
+  found.evaluations += search.evaluations();
+}
+
 /// The information in the free parameters, on their natural scale. The average information knows only the mean and the
 /// variance of a family, which is too little for a dispersion. So with one, the gradient is differenced.
 inline Eigen::MatrixXd information(const LatentParameters& parameters, const DataScales& scales,
@@ -178,7 +202,8 @@ inline void warn_of_field(const LatentModel& model, LatentEstimates& fit) {
   const Mode first = ModeSearch{nugget, rows}.from(rows.start());
   if (first.status != ModeStatus::Found) refuse_mode(where, model, first);
   LaplaceObjective likelihood{model, scales, rows, first.point.eta};
-  const CovarianceSearch search = run_search(model, scales, rows, first.point.eta, likelihood);
+  CovarianceSearch search = run_search(model, scales, rows, first.point.eta, likelihood);
+  try_ends_of_ridge(model, scales, likelihood, search);
   const LaplaceEvaluation best = likelihood.evaluation(search.best.theta, parameters.all.free());
   if (!std::isfinite(best.local.value)) refuse_mode(where, model, {.status = best.status});
 
