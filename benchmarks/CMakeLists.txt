@@ -3,7 +3,7 @@ spatialfit_one_unit(unit bench ${sources})
 spatialfit_add_program(bench ${unit})
 target_include_directories(bench PRIVATE . ../tests)  # for the writer of shapefiles
 
-foreach(study calibration robust_coverage latent_calibration approximation_accuracy method_accuracy)
+foreach(study calibration robust_coverage latent_calibration panel_coverage approximation_accuracy method_accuracy)
   spatialfit_add_program(${study} ${study}.cpp)
 endforeach()
 

@@ -10,7 +10,7 @@ install_packages "python3 r-base-dev r-cran-spatialreg r-cran-spdep r-cran-spdat
   "r openblas suite-sparse"
 has Rscript || exit 0
 MAKEFLAGS=-j$(core_count) Rscript - <<'R' || true
-wanted <- c("spatialreg", "spdep", "sphet", "spData", "sf", "geometry", "spmodel", "GpGp", "fields", "gpboost")
+wanted <- c("spatialreg", "spdep", "sphet", "splm", "spData", "sf", "geometry", "spmodel", "GpGp", "fields", "gpboost")
 absent <- wanted[!nzchar(vapply(wanted, function(name) system.file(package = name), ""))]
 if (length(absent)) {
   if (identical(unname(getOption("repos")), "@CRAN@")) chooseCRANmirror(ind = 1, local.only = TRUE)

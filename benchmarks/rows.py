@@ -103,6 +103,11 @@ ROWS = [
         within(rho=1e-5, rho_se=1e-6, error_parameter=1e-5), 30),
     Row("local_moran", Ours("local_moran", "grid", 120 * 120, 0.5), "spdep, localmoran_perm", Peer("localmoran_perm"),
         within(mean_square=1e-9, mean_p=0.005), 30),
+    Row("panel_splm", Ours("panel_lag", "grid", 2500, 0.5), "splm, Matrix", Peer("spml"), within(rho=1e-5, slope=1e-5), 200),
+    *(Row(f"{kind}_{model}_100k", Ours(f"{kind}_{model}", "grid", GRID, 0.5), "ours, one cross-section",
+          Ours(model, "grid", GRID, 0.5), goal=goal)
+      for kind, goal in {"panel": 1 / 2, "random": 0}.items() for model in ["lag", "error"]),
+    Row("absorbed_factor", Ours("absorb", "grid", 30_000, 0.5), "ours, no factor", Ours("lag", "grid", 30_000, 0.5), goal=1 / 5),
     Row("reml_exponential", Ours("geostat", "exponential", 2000), "spmodel", Peer("splm exponential"), no_lower, 10),
     Row("reml_matern", Ours("geostat", "matern", 1000), "spmodel", Peer("splm matern"), no_lower, 30),
     Row("reml_anisotropy", Ours("geostat", "anisotropy", 1000), "spmodel", Peer("splm exponential anisotropy"), no_lower, 30),

@@ -46,6 +46,8 @@ void model_refit(const Request& request);
 void study(const Request& request);
 void moment_fit(const Request& request);
 void local_moran(const Request& request);
+void panel_fit(const Request& request);
+void absorbed_fit(const Request& request);
 void build_weights(const Request& request);
 void read_file(const Request& request);
 void geostat_fit(const Request& request);

@@ -111,6 +111,17 @@ tasks <- list(
     report(seconds = run$seconds, mean_square = mean(run$result[, "Ii"]^2),
            mean_p = mean(pmin(1, 2 * run$result[, "Pr(folded) Sim"])))
   },
+  # The estimates of the within estimator are those of Lee and Yu's transformation, when the effects are the units'.
+  spml = function() {
+    need("spdep", "splm")
+    data <- read_data()
+    w <- read_weights()
+    run <- timed(function() {
+      spml(model, data, index = c("unit", "period"), listw = w, model = "within", effect = "individual", lag = TRUE,
+           spatial.error = "none", method = "Matrix")
+    })
+    report(seconds = run$seconds, rho = unname(coef(run$result)["lambda"]), slope = unname(coef(run$result)["x1"]))
+  },
   poly2nb = function() {
     need("sf", "spdep")
     shapes <- st_set_crs(st_geometry(st_read(in_folder("shapes.geojson"), quiet = TRUE)), NA)

@@ -47,7 +47,7 @@ class PanelProblem {
   /// Y, which is [W y, y - o] or y - o alone.
   [[nodiscard]] Eigen::MatrixXd response_columns(const ArealResponse& response) const {
     Eigen::MatrixXd y = structure.lagged() ? join_columns(response.lag, response.y) : MatrixView{response.y}.copy();
-    if (sample->design.has_offset()) view(y).col(y.cols() - 1) -= sample->offset;
+    if (sample->design.has_offset()) view(y).col(y.cols() - 1) -= sample->offset();
     return y;
   }
 
@@ -64,7 +64,7 @@ class PanelProblem {
   /// o + Z beta, stacked.
   [[nodiscard]] Eigen::VectorXd trend(VectorView beta) const {
     Eigen::VectorXd values = multiply_vector(regressors.z, beta);
-    if (sample->design.has_offset()) view(values) += sample->offset;
+    if (sample->design.has_offset()) view(values) += sample->offset();
     return values;
   }
 
@@ -108,7 +108,7 @@ class PanelProblem {
  private:
   void prepare_fixed() {
     regressors.require_full_rank(structure.name(), space.triangle(), options.rank_tolerance);
-    if (structure.lagged()) lag_table.emplace(structure, space, sample->offset, &regressors.means);
+    if (structure.lagged()) lag_table.emplace(structure, space, sample->offset(), &regressors.means);
     if (!regressors.means.contrasts_units()) return;
     std::vector<AnyJacobian> of_contrasts = jacobians;
     for (AnyJacobian& jacobian : of_contrasts) jacobian = AnyJacobian{ContrastLogDet::make(jacobian)};

@@ -90,7 +90,7 @@ class PanelSample {
     if (durbin.any()) lagged = durbin_columns(durbin, design, weights.front());
     names = design.names();
     for (const Index j : lagged) names.push_back("lag." + design.names()[j]);
-    offset = design.has_offset() ? stacked(design.offset()) : design.offset();
+    if (design.has_offset()) offset_ = stacked(design.offset());
   }
 
   [[nodiscard]] Index units() const { return panel.units(); }
@@ -104,20 +104,25 @@ class PanelSample {
     return unit_of;
   }
 
+  /// The offset, stacked.
+  [[nodiscard]] VectorView offset() const { return design.has_offset() ? offset_ : design.offset(); }
+
   /// The column of X that column j of Z is, or is the lag of.
   [[nodiscard]] Index source_of(Index j) const { return j < design.cols() ? j : lagged[j - design.cols()]; }
 
   /// Stacks values that are in the order of the rows used.
-  [[nodiscard]] Eigen::VectorXd stacked(VectorView values) const { return values.gather(panel.stacked_rows()); }
+  [[nodiscard]] Eigen::VectorXd stacked(VectorView values) const {
+    Eigen::VectorXd result(rows());
+    stack(values, result);
+    return result;
+  }
 
   /// These columns of Z, which is X followed by the Durbin terms, stacked.
   [[nodiscard]] Eigen::MatrixXd regressors(const std::vector<Index>& columns) const {
     Eigen::MatrixXd z(rows(), std::ssize(columns));
     prefer_huge_pages(z.data(), sizeof(double) * z.size());
-    const std::vector<Index>& order = panel.stacked_rows();
     for (Index j = 0; j < z.cols(); ++j) {
-      const VectorView x = view(design.matrix()).col(source_of(columns[j]));
-      for (Index i = 0; i < z.rows(); ++i) z(i, j) = x[order[i]];
+      stack(view(design.matrix()).col(source_of(columns[j])), view(z).col(j));
       if (columns[j] >= design.cols()) view(z).col(j).assign(stacked_lag(weights.front(), view(z).col(j)));
     }
     return z;
@@ -158,10 +163,21 @@ class PanelSample {
   std::vector<Index> omitted;
   std::vector<Index> lagged;       ///< The columns of X whose lags follow it in Z.
   std::vector<std::string> names;  ///< The names of the columns of Z.
-  Eigen::VectorXd offset;          ///< It is stacked.
   std::vector<std::string> warnings;
 
  private:
+  /// Takes a few units at a time, so that a table that is sorted by unit passes through the cache only once.
+  void stack(VectorView values, VectorSpan result) const {
+    constexpr Index run = 256;  // All the periods of this many units stay in the cache.
+    const std::vector<Index>& order = panel.stacked_rows();
+    for (Index first = 0; first < units(); first += run) {
+      const Index count = std::min(run, units() - first);
+      for (Index top = first; top < rows(); top += units()) {
+        for (Index i = top; i < top + count; ++i) result[i] = values[order[i]];
+      }
+    }
+  }
+
   /// The units that miss no value. Throws if there are others, unless they may be dropped.
   [[nodiscard]] std::vector<Index> complete_units(std::string_view where) {
     std::vector<Index> kept = every_row(units());
@@ -195,6 +211,7 @@ class PanelSample {
   }
 
   Missing missing_;
+  Eigen::VectorXd offset_;   // It is empty if the design has none.
   std::vector<Index> used_;  // It is empty unless rows were omitted.
 };
 

@@ -67,8 +67,9 @@ namespace panel {
 /// Throws if the residuals of this likelihood are no more than rounding in the response, whose effects it never sees.
 inline void require_noise(const PanelSolution& s, const ConcentratedLikelihood& likelihood) {
   const PanelSample& sample = *s.problem->sample;
-  areal::fits_exactly(likelihood, view(s.response.y).norm() + view(sample.offset).norm(), sample.weights,
-                      sample.warnings);
+  areal::fits_exactly(likelihood,
+                      view(s.response.y).norm() + (sample.design.has_offset() ? sample.offset().norm() : 0.0),
+                      sample.weights, sample.warnings);
 }
 
 inline void keep_maximum(PanelSolution& s, const ArealMaximum& best, const LeastSquares& fit, double rows) {

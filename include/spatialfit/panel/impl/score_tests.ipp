@@ -45,7 +45,7 @@ SPATIALFIT_INLINE ScoreTests panel_score_tests(const Design& design, const Panel
   regressors.require_full_rank(where, space.triangle(), options.rank_tolerance);
 
   Eigen::VectorXd y = sample.stacked(sample.design.response());
-  Eigen::VectorXd e = view(y) - sample.offset;
+  Eigen::VectorXd e = view(y) - sample.offset();
   means.remove(e);
   e = space.residual(e);
   const double norm = dependence::residual_norm(where, sample.design, e);
