@@ -16,6 +16,8 @@ void add_regressor_options(CLI::App& app, ArealArguments& areal) {
 
 void add_areal_options(CLI::App& app, ArealArguments& areal) {
   add_regressor_options(app, areal);
+  app.add_option("--absorb", areal.options.absorb, "Give each value of this column an effect, without dummies")
+      ->type_name("COLUMN");
   add_choice(app, "--method", areal.jacobian,
              {{"auto", JacobianMethod::Automatic},
               {"eigen", JacobianMethod::Eigenvalues},

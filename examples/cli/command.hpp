@@ -58,6 +58,7 @@ void add_areal_commands(Commands& commands);
 void add_moment_commands(Commands& commands);
 void add_dependence_commands(Commands& commands);
 void add_local_commands(Commands& commands);
+void add_panel_commands(Commands& commands);
 void add_weights_commands(Commands& commands);
 void add_point_commands(Commands& commands);
 void add_latent_commands(Commands& commands);

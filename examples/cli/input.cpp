@@ -162,6 +162,13 @@ void Input::become_targets_of(const Input& data) {
   }
 }
 
+Input Input::select(const std::vector<sf::Index>& rows) const {
+  Input part = *this;
+  part.table_ = table_.select(rows);
+  if (features_) part.features_ = features_->select(rows);
+  return part;
+}
+
 void Input::set_id(const std::string& name) {
   table_.set_id(name);
   if (features_) features_->set_id(name);

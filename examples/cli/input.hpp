@@ -67,6 +67,9 @@ class Input {
   /// Makes targets of a table that has this input's coordinate columns or, if it has shapes instead, x and y.
   [[nodiscard]] Input targets_at(sf::Table table) const;
 
+  /// Returns the given rows, in the given order, with their shapes.
+  [[nodiscard]] Input select(const std::vector<sf::Index>& rows) const;
+
   /// Makes this column the id of the table and of the features.
   void set_id(const std::string& name);
 

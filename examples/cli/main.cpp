@@ -14,6 +14,7 @@ int main(int argc, char** argv) {
     cli::add_dependence_commands(commands);
     cli::add_local_commands(commands);
     cli::add_weights_commands(commands);
+    cli::add_panel_commands(commands);
     cli::add_point_commands(commands);
     cli::add_latent_commands(commands);
     return commands.run(argc, argv);

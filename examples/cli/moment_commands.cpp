@@ -62,6 +62,8 @@ void run_moments(const Arguments& arguments, const MomentArguments& own, Report&
 std::optional<sf::MomentFit> fit_by_moments(const std::string& model, const ArealInput& data) {
   MomentArguments defaults;
   defaults.lag = model == "gmm-sac";
+  require(data.options.absorb.empty() || !(model == "two-stage" || model.starts_with("gmm")),
+          "--absorb is not for " + model + "; put the factor in the formula");
   if (model == "two-stage") return fit_two_stage(defaults, data);
   if (model == "gmm" || model == "gmm-sac") return fit_gmm(defaults, data);
   return std::nullopt;

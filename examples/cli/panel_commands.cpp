@@ -1,0 +1,159 @@
+/// These commands fit and test the models of a panel, which is a long table with a row for each unit in each period.
+#include <memory>
+
+#include <spatialfit/panel/models.hpp>
+#include <spatialfit/panel/score_tests.hpp>
+#include <spatialfit/report/areal_text.hpp>
+#include <spatialfit/report/dependence_text.hpp>
+#include <spatialfit/report/diagnostic_plots.hpp>
+#include <spatialfit/report/side_by_side.hpp>
+
+#include "areal_input.hpp"
+
+namespace cli {
+namespace {
+
+struct PanelArguments {
+  std::string unit;
+  std::string period;
+  std::vector<std::string> models{"lag"};
+  sf::PanelOptions given;
+  ArealArguments areal;  ///< It holds the options that are shared with the models of one cross-section.
+
+  [[nodiscard]] sf::PanelOptions options() const {
+    return {given.effects, given.transform, areal.options.durbin, areal.options.missing};
+  }
+};
+
+/// An id repeats in a long table, so --id is kept for the rows of one period.
+DataArguments without_id(DataArguments data) {
+  data.file.id.clear();
+  return data;
+}
+
+/// Builds the weights from the rows of the first period, sorted by unit.
+sf::Weights weights_of_units(const Arguments& arguments, const Input& input, const sf::Panel& panel, Report& report) {
+  const auto first = panel.stacked_rows().begin();
+  Input section = input.select({first, first + panel.units()});
+  if (!arguments.data.file.id.empty()) section.set_id(arguments.data.file.id);
+  sf::Weights w = build_weights(arguments.weights, section, report);
+  if (!section.table().has_ids()) return w;
+  // The weights now follow the units, although the ids that matched them may be another column's.
+  return {w.neighbours().with_ids(panel.unit_labels()), w.style(), w.island_policy()};
+}
+
+struct PanelInput {
+  PanelInput(const Arguments& arguments, const PanelArguments& own, Report& report)
+      : input{arguments.data.path, without_id(arguments.data)},
+        panel{input.table(), own.unit, own.period},
+        weights{weights_of_units(arguments, input, panel, report)},
+        design{arguments.data.formula, input.table()} {
+    report.warn(input.warnings(), false);
+  }
+
+  [[nodiscard]] sf::PanelFit fit(const std::string& model, sf::PanelOptions options) const {
+    ProgressBar bar;
+    options.search.callback = [&bar, done = sf::Index{0}](const sf::Evaluation&) mutable {
+      bar.show({"evaluations", ++done});
+    };
+    if (model == "lag") return sf::PanelLag{design, panel, weights, options}.fit();
+    if (model == "error") return sf::PanelError{design, panel, weights, options}.fit();
+    return sf::PanelSac{design, panel, weights, options}.fit();
+  }
+
+  Input input;
+  sf::Panel panel;
+  sf::Weights weights;
+  sf::Design design;
+};
+
+void report_panel_effects(const sf::PanelFit& fit, Report& report) {
+  const sf::Effects effects = fit.options().effects;
+  if (effects != sf::Effects::Pooled && effects != sf::Effects::Time)
+    report.table("unit_effects", sf::Table{}.add("unit", fit.panel().unit_labels()).add("effect", fit.unit_effects()));
+  if (effects == sf::Effects::Time || effects == sf::Effects::TwoWay) {
+    report.table("time_effects",
+                 sf::Table{}.add("period", fit.panel().period_labels()).add("effect", fit.time_effects()));
+  }
+}
+
+void run_panel_model(const Arguments& arguments, const PanelArguments& own, Report& report) {
+  const PanelInput data{arguments, own, report};
+  report.expect_rows(data.input);
+  const sf::PanelFit fit = data.fit(own.models.front(), own.options());
+  const sf::FitSummary summary = sf::summarise(fit);
+  report.fit(summary);
+  report_impacts(fit, own.models.front() != "error" || own.options().durbin.any(), false, report);
+  if (arguments.output.format == Format::Json) report_panel_effects(fit, report);
+  if (!arguments.output.file.empty()) {
+    const sf::Table rows = own.options().missing == sf::Missing::Exclude ? data.input.table() : fit.design().data();
+    const sf::Table parts =
+        sf::Table{}.add("trend", fit.trend()).add("fitted", summary.fitted).add("residual", summary.residuals);
+    report.rows("fitted", joined(rows, parts), data.input);
+  }
+  if (!arguments.output.plot.empty()) sf::write_svg(arguments.output.plot, sf::diagnostic_plots(summary));
+}
+
+void run_panel_comparison(const Arguments& arguments, const PanelArguments& own, Report& report) {
+  require(arguments.output.file.empty() && arguments.output.plot.empty(), "--output and --plot need a single --model");
+  const PanelInput data{arguments, own, report};
+  std::vector<sf::NamedFit> fits;
+  for (const std::string& model : own.models) {
+    const sf::PanelFit fit = data.fit(model, own.options());
+    for (const std::string& warning : fit.warnings()) report.warn({(model + ": ").append(warning)}, false);
+    fits.emplace_back(model, fit);
+  }
+  const sf::Table table = sf::side_by_side(fits, {.digits = arguments.output.digits});
+  report.text() << table;
+  report.table("models", table);
+}
+
+void run_panel_tests(const Arguments& arguments, const PanelArguments& own, Report& report) {
+  const PanelInput data{arguments, own, report};
+  const sf::ScoreTests scores = sf::panel_score_tests(data.design, data.panel, data.weights, own.options());
+  report.text() << scores;
+  report.table("tests", scores.to_table());
+  report.warn(scores.warnings, true);
+}
+
+}  // namespace
+
+void add_panel_commands(Commands& commands) {
+  Arguments& shared = commands.arguments();
+  const auto own = std::make_shared<PanelArguments>();
+  const auto add_command = [&](const std::string& name, const std::string& help,
+                               const Commands::Handler& handler) -> CLI::App& {
+    CLI::App& command = commands.add(name, "Panels", help, handler);
+    add_data_options(command, shared.data, true);
+    command.option_defaults()->group("Data");
+    command.add_option("--unit", own->unit, "The column that labels the units")->type_name("COLUMN")->required();
+    command.add_option("--period", own->period, "The column that labels the periods")->type_name("COLUMN")->required();
+    add_weights_options(command, shared.weights, true);
+    add_regressor_options(command, own->areal);
+    add_choice(command, "--effects", own->given.effects,
+               {{"unit", sf::Effects::Unit},
+                {"time", sf::Effects::Time},
+                {"two-way", sf::Effects::TwoWay},
+                {"random", sf::Effects::Random},
+                {"pooled", sf::Effects::Pooled}},
+               "The first is the default");
+    add_choice(command, "--transform", own->given.transform,
+               {{"lee-yu", sf::PanelTransform::LeeYu}, {"within", sf::PanelTransform::Within}}, "For fixed effects");
+    return command;
+  };
+  CLI::App& model =
+      add_command("panel", "Lag, error and SAC models with fixed or random effects",
+                  [own](const Arguments& arguments, Report& report) {
+                    (own->models.size() == 1 ? run_panel_model : run_panel_comparison)(arguments, *own, report);
+                  });
+  model.add_option("--model", own->models, "The default is lag; several are shown side by side")
+      ->delimiter(',')
+      ->check(CLI::IsMember({"lag", "error", "sac"}));
+  add_output_options(model, shared.output, "fitted values and residuals", "diagnostics");
+  CLI::App& tests =
+      add_command("panel-tests", "Score tests of spatial dependence, with pooled or fixed effects",
+                  [own](const Arguments& arguments, Report& report) { run_panel_tests(arguments, *own, report); });
+  add_output_options(tests, shared.output, "", "");
+}
+
+}  // namespace cli
