@@ -19,6 +19,7 @@ struct ArealArguments {
   JacobianMethod jacobian = JacobianMethod::Automatic;
   InferenceArguments inference;
   std::string precision_column;
+  std::string variance_column;
   bool predict_missing = false;
   bool marginal = false;
 };
@@ -33,10 +34,15 @@ void add_areal_options(CLI::App& app, ArealArguments& areal);
 struct ArealInput {
   ArealInput(const Arguments& arguments, const ArealArguments& areal, Report& report);
 
-  Input input;
-  std::optional<sf::Weights> weights;
-  sf::Design design;
+  /// Returns the complete rows, without those that the weights drop.
+  [[nodiscard]] std::vector<sf::Index> usable_rows() const;
+
   sf::ArealOptions options;
+  Input input;
+  WeightsInput links;
+  sf::Design design;
+  std::vector<sf::Weights> matrices;   ///< There is one for each --weights.
+  std::optional<sf::Weights> weights;  ///< It is the first of them.
   JacobianMethod method;
 };
 

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "command.hpp"
+#include "spelling.hpp"
 
 namespace cli {
 namespace {
@@ -20,7 +21,7 @@ std::vector<std::string> files_read(const CLI::App& command) {
   for (const CLI::Option* option : command.get_options()) {
     const std::string type = option->get_type_name();
     if (option->get_group() == "Output" || !(type.starts_with("FILE") || type.starts_with("SOURCE"))) continue;
-    paths.insert(paths.end(), option->results().begin(), option->results().end());
+    for (const std::string& value : option->results()) paths.push_back(bare_source(value));
   }
   return paths;
 }
@@ -65,7 +66,12 @@ spatialfit COMMAND --help lists the options of a command.)");
   arguments_.command = command.get_name();
   check_output_paths(arguments_.output, files_read(command));
   Report report{arguments_.output};
-  handlers_[std::find(names_.begin(), names_.end(), arguments_.command) - names_.begin()](arguments_, report);
+  try {
+    handlers_[std::find(names_.begin(), names_.end(), arguments_.command) - names_.begin()](arguments_, report);
+  } catch (const sf::Error& error) {
+    report.print_warnings(in_command_terms(error));
+    throw;
+  }
   report.print();
   return 0;
 }

@@ -2,6 +2,8 @@
 #include <filesystem>
 #include <utility>
 
+#include <spatialfit/weights/join.hpp>
+
 #include "driver.hpp"
 #include "input.hpp"
 
@@ -13,7 +15,15 @@ void add_data_options(CLI::App& app, DataArguments& data, bool with_formula) {
       ->type_name("FILE")
       ->required(with_formula);
   if (with_formula) app.add_option("--formula", data.formula, "As in R: \"log(price) ~ rooms + district\"")->required();
-  app.add_option("--id", data.file.id, "The column that identifies the rows")->type_name("COLUMN");
+  CLI::Option* const id =
+      app.add_option("--id", data.file.id, "The column that identifies the rows")->type_name("COLUMN");
+  CLI::Option* const shapes = app.add_option("--shapes", data.shapes, "Join the rows to the shapes of this file, by id")
+                                  ->type_name("FILE")
+                                  ->needs(id);
+  app.add_option("--shapes-id", data.shapes_id, "Its id column, if not that of --id")
+      ->type_name("COLUMN")
+      ->needs(shapes);
+  app.add_option("--shapes-layer", data.shapes_layer, "Its layer")->type_name("NAME")->needs(shapes);
   app.add_option("--coords", data.coordinates, "The coordinate columns, as x,y")->delimiter(',')->type_name("COLUMNS");
   app.add_option("--sphere", data.sphere, "Coordinates are longitude and latitude; 6371 gives km")->type_name("RADIUS");
   app.option_defaults()->group("Files (detected unless given)");
@@ -59,9 +69,23 @@ Input::Input(const std::string& path, DataArguments arguments) : arguments_{std:
   if (data.has_features()) features_ = data.features();
   grid_ = data.grid();
   warnings_ = data.warnings();
+  if (!arguments_.shapes.empty()) join_shapes(arguments_);
   require(arguments_.crs.empty() || has_sites(), "--crs needs shapes or --coords, and " + path + " has neither");
   if (features_ && arguments_.coordinates.empty() && !arguments_.crs.empty()) features_->set_crs(arguments_.crs);
   sample_rasters(arguments_.rasters, false);
+}
+
+void Input::join_shapes(const DataArguments& data) {
+  const std::string& path = data.shapes;
+  const sf::Dataset map = sf::read_data(path, {.layer = data.shapes_layer, .missing = data.file.missing}, driver());
+  require(map.has_features(), "--shapes needs polygons or points, and " + path + " has none");
+  const std::string& id = data.shapes_id.empty() ? data.file.id : data.shapes_id;
+  require(map.table().has(id), path + " has no column " + quote(id) +
+                                   "; name its id with --shapes-id: " + sf::suggest_name(id, map.table().names()));
+  features_ = sf::join(sf::Features{map.features()}.set_id(id), table_);
+  table_ = features_->table();
+  grid_.reset();
+  warnings_.insert(warnings_.end(), features_->warnings().begin(), features_->warnings().end());
 }
 
 std::optional<sf::Features> Input::site_features() const {

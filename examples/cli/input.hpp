@@ -21,6 +21,9 @@ struct DataArguments {
   std::vector<std::string> rasters;  ///< Each is FILE or NAME=FILE.
   std::vector<std::string> coordinates;
   std::optional<double> sphere;
+  std::string shapes;  ///< The rows are joined to the features of this file.
+  std::string shapes_id;
+  std::string shapes_layer;
 };
 
 /// The targets are the rows to predict.
@@ -69,6 +72,9 @@ class Input {
 
   /// Returns the given rows, in the given order, with their shapes.
   [[nodiscard]] Input select(const std::vector<sf::Index>& rows) const;
+
+  /// Joins the rows, which must have ids, to the shapes that `data` names. They then follow the order of the shapes.
+  void join_shapes(const DataArguments& data);
 
   /// Makes this column the id of the table and of the features.
   void set_id(const std::string& name);

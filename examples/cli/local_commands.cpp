@@ -23,8 +23,13 @@ void run_local(const Arguments& arguments, const LocalArguments& own, Report& re
   Input input{arguments.data.path, arguments.data};
   require(arguments.output.plot.empty() || input.has_sites(), "--plot needs --coords, or data with a geometry");
   report.expect_rows(input);
-  const sf::Weights weights = build_weights(arguments.weights, input, report);
-  report.warn(input.warnings(), false);
+  const WeightsInput links{arguments.weights, input, own.options.missing, report};
+  require(!links.sources().empty(), "--weights is required");
+  std::vector<sf::Index> dropped;
+  for (sf::Index row = 0; row < input.table().rows() && own.options.missing != sf::Missing::Fail; ++row) {
+    if (input.table().column(own.variable).is_missing(row)) dropped.push_back(row);
+  }
+  const sf::Weights weights = links.weights(dropped, report).front();
   ProgressBar bar;
   sf::LocalOptions options = own.options;
   options.progress = bar.callback();

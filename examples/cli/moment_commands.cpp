@@ -21,7 +21,8 @@ struct MomentArguments {
 
 template <class Options>
 Options equation_options(bool lag, const MomentArguments& own, const ArealInput& data) {
-  require(data.options.precision_weights.size() == 0, "two-stage and gmm take no --precision");
+  require(data.options.precision_weights.size() + data.options.variance_weights.size() == 0,
+          "two-stage and gmm take no --precision or --variance");
   return {.lag = lag,
           .endogenous = own.endogenous,
           .instruments = own.instruments,
@@ -42,6 +43,10 @@ sf::MomentFit fit_two_stage(const MomentArguments& own, const ArealInput& data) 
 sf::MomentFit fit_gmm(const MomentArguments& own, const ArealInput& data) {
   auto options = equation_options<sf::GmmOptions>(own.lag, own, data);
   options.variances = own.variances;
+  if (data.matrices.size() > 1) {
+    require(own.lag && data.matrices.size() == 2, "gmm takes a second --weights, for the errors, only with --lag");
+    return sf::Gmm{data.design, data.matrices[0], data.matrices[1], options}.fit();
+  }
   return sf::Gmm{data.design, data.weights.value(), options}.fit();
 }
 
@@ -78,7 +83,7 @@ void add_moment_commands(Commands& commands) {
         gmm ? "Error or SAC model by moments, for any variances" : "Lag model or endogenous regressors, by instruments",
         [own](const Arguments& arguments, Report& report) { run_moments(arguments, *own, report); });
     add_data_options(command, shared.data, true);
-    add_weights_options(command, shared.weights, gmm);
+    add_weights_options(command, shared.weights, gmm, gmm);
     add_regressor_options(command, own->areal);
     if (gmm) {
       command.add_flag("--lag", own->lag, "Add the lag of the response, which gives the SAC model");

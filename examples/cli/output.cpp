@@ -111,7 +111,28 @@ void Report::put(const std::string& name, const sf::Dataset& data, const std::ve
 }
 
 void Report::warn(const std::vector<std::string>& warnings, bool in_text) {
-  for (const std::string& warning : warnings) warnings_.emplace_back(in_command_terms(warning), in_text);
+  for (const std::string& warning : warnings) {
+    const std::string text = in_command_terms(warning);
+    // A comparison puts the name of a model before each of its warnings.
+    const auto known = std::find_if(warnings_.begin(), warnings_.end(), [&](const auto& earlier) {
+      return text == earlier.first || text.ends_with(": " + earlier.first);
+    });
+    if (known == warnings_.end()) {
+      warnings_.emplace_back(text, in_text);
+    } else if (in_text) {
+      known->second = true;
+    }
+  }
+}
+
+void Report::no_effect(const std::string& option, const std::string& reason) {
+  warn({option + " has no effect, since " + reason}, false);
+}
+
+void Report::print_warnings(const std::string& error) const {
+  for (const auto& [warning, in_text] : warnings_) {
+    if (error.find(warning) == std::string::npos) std::cerr << "spatialfit: warning: " << warning << '\n';
+  }
 }
 
 std::string Report::json() const {

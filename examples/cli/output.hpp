@@ -50,8 +50,12 @@ class Report {
   /// Throws before any long work if --output names a format that cannot take the rows of this input.
   void expect_rows(const Input& input) const;
 
-  /// `in_text` says that text() shows them already.
+  /// `in_text` says that text() shows them already. A warning is given once, however many results repeat it.
   void warn(const std::vector<std::string>& warnings, bool in_text);
+  /// Warns that an option has no effect, and says why.
+  void no_effect(const std::string& option, const std::string& reason);
+  /// Prints the warnings of a command that has failed, since they often give the cause, unless its error has them.
+  void print_warnings(const std::string& error) const;
 
   /// Prints to standard output. Warnings that the format has no place for go to standard error.
   void print() const;

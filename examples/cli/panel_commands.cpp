@@ -25,18 +25,25 @@ struct PanelArguments {
   }
 };
 
-/// An id repeats in a long table, so --id is kept for the rows of one period.
+/// An id repeats in a long table, so --id and --shapes are kept for the rows of one period.
 DataArguments without_id(DataArguments data) {
   data.file.id.clear();
+  data.shapes.clear();
   return data;
 }
 
 /// Builds the weights from the rows of the first period, sorted by unit.
-sf::Weights weights_of_units(const Arguments& arguments, const Input& input, const sf::Panel& panel, Report& report) {
+sf::Weights weights_of_units(const Arguments& arguments, const Input& input, const sf::Panel& panel,
+                             sf::Missing missing, Report& report) {
   const auto first = panel.stacked_rows().begin();
   Input section = input.select({first, first + panel.units()});
   if (!arguments.data.file.id.empty()) section.set_id(arguments.data.file.id);
-  sf::Weights w = build_weights(arguments.weights, section, report);
+  const std::vector<std::string> ids = section.table().ids();
+  const bool joined_to_shapes = !arguments.data.shapes.empty();
+  if (joined_to_shapes) section.join_shapes(arguments.data);
+  require(!arguments.weights.source.empty(), "--weights is required");
+  sf::Weights w = WeightsInput{arguments.weights, section, missing, report}.weights({}, report).front();
+  if (joined_to_shapes) w = w.subset(w.neighbours().rows_of(ids));
   if (!section.table().has_ids()) return w;
   // The weights now follow the units, although the ids that matched them may be another column's.
   return {w.neighbours().with_ids(panel.unit_labels()), w.style(), w.island_policy()};
@@ -46,7 +53,7 @@ struct PanelInput {
   PanelInput(const Arguments& arguments, const PanelArguments& own, Report& report)
       : input{arguments.data.path, without_id(arguments.data)},
         panel{input.table(), own.unit, own.period},
-        weights{weights_of_units(arguments, input, panel, report)},
+        weights{weights_of_units(arguments, input, panel, own.areal.options.missing, report)},
         design{arguments.data.formula, input.table()} {
     report.warn(input.warnings(), false);
   }

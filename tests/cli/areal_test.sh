@@ -6,7 +6,7 @@ source "$(dirname "$0")/helpers.sh"
 # Areal models.
 run 0 lag "${columbus[@]}"
 has out "row-standardised" "46.8514" "0.40389" "-183.168" "LM residual autocorrelation" "Total impacts"
-has err "give --id"
+lines err 0
 for method in auto eigen cholesky lu; do
   run 0 lag "${columbus[@]}" --method "$method" --format csv
   estimate rho 0.4038897

@@ -5,6 +5,7 @@
 #include <spatialfit/core/detail/prologue.hpp>
 
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include <spatialfit/data/design.hpp>
@@ -33,6 +34,12 @@ struct RowMatch {
 /// and, under Islands::Drop, those that have no neighbour among the rest.
 [[nodiscard]] std::vector<Index> usable_rows(const std::vector<Weights>& weights, std::vector<Index> rows);
 
+namespace detail {
+
+/// Throws if usable_rows() would drop a unit. A model that cannot drop units calls it.
+void require_every_unit(std::string_view where, const Weights& weights);
+
+}  // namespace detail
 }  // namespace spatialfit
 
 #ifndef SPATIALFIT_COMPILED

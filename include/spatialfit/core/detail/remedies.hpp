@@ -1,5 +1,5 @@
 /// A warning is a plain string, which cannot remember where it mentions an option. One that does so takes its words
-/// from this list, where marked() finds the marks again.
+/// from this list, where marked() finds the marks again. So does an error that is put together from plain strings.
 #pragma once
 
 #include <string>
@@ -24,6 +24,12 @@ inline Message all_ties() { return mention("set the option ties to Ties::All", "
 
 inline Message id() { return mention("call set_id on the table", "id", "", "give "); }
 
+inline Message no_covariance() { return mention("covariance = false", "covariance", "false"); }
+
+inline Message durbin() { return mention("the option durbin", "durbin"); }
+
+inline Message random_terms() { return mention("the option random", "random"); }
+
 inline Message local_blocks() {
   return Message{mention("LocalBlocks", "approximation", "LocalBlocks"), " adjusts for that"};
 }
@@ -32,8 +38,8 @@ inline Message anisotropy() { return Message{"give a ratio too, or set ", mentio
 
 inline Message no_data() { return Message{"declare it as missing with ", mention("CsvOptions::missing")}; }
 
-inline constexpr Message (*all[])() = {no_data,  sphere, kilometres,   snap,      edges,
-                                       all_ties, id,     local_blocks, anisotropy};
+inline constexpr Message (*all[])() = {no_data, sphere,        kilometres, snap,         edges,        all_ties,
+                                       id,      no_covariance, durbin,     random_terms, local_blocks, anisotropy};
 
 /// Returns a warning with the marks of the remedies in it.
 inline Message marked(std::string_view warning) {

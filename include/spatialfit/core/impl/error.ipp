@@ -73,20 +73,21 @@ SPATIALFIT_INLINE std::string Error::option() const {
 }
 
 SPATIALFIT_INLINE std::string Error::message(const OptionSpelling& spell) const {
-  if (!marked_ || !spell) return what();
+  if (!spell) return what();
+  const detail::Message marked = marked_ ? *marked_ : detail::remedies::marked(what());
   std::string text;
   std::size_t copied = 0;
-  for (const detail::Message::Mention& mention : marked_->mentions()) {
+  for (const detail::Message::Mention& mention : marked.mentions()) {
     const std::string words = spell(mention.option, mention.value);
     if (words.empty()) continue;
-    text.append(marked_->text(), copied, mention.start - copied).append(mention.lead).append(words);
+    text.append(marked.text(), copied, mention.start - copied).append(mention.lead).append(words);
     copied = mention.start + mention.size;
   }
-  return text.append(marked_->text(), copied);
+  return text.append(marked.text(), copied);
 }
 
 SPATIALFIT_INLINE std::string warning_message(std::string_view warning, const OptionSpelling& spell) {
-  return Error{detail::remedies::marked(warning)}.message(spell);
+  return Error{std::string{warning}}.message(spell);
 }
 
 SPATIALFIT_INLINE std::string with_rows_from_one(std::string_view text) { return detail::RowRenumbering{text}.run(); }

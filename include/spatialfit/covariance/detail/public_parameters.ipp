@@ -104,7 +104,7 @@ SPATIALFIT_INLINE void check_space(std::string_view where, const CovarianceModel
                                     space, "; project or rescale the coordinates"));
     }
     if (metric.space() < sites.dimension() && !(flat && sites.dimension() == 3)) {
-      throw InvalidArgument(message(where, ": a vertical_range needs sites with three coordinates, but these have ",
+      throw InvalidArgument(message(where, ": a vertical range needs sites with three coordinates, but these have ",
                                     sites.coordinates().cols()));
     }
   }

@@ -127,7 +127,8 @@ SPATIALFIT_INLINE std::string to_gal(const Neighbours& neighbours) {
   const detail::VectorView values{neighbours.matrix().valuePtr(), neighbours.link_count()};
   if (values.smallest() < 1.0 || values.largest() > 1.0) {
     throw InvalidArgument(
-        "to_gal: GAL cannot hold link values other than 1; write GWT or Matrix Market, or pass binary(neighbours)");
+        detail::Message{"to_gal: GAL cannot hold link values other than 1; write GWT or Matrix Market, or ",
+                        detail::mention("pass binary(neighbours)", "link values")});
   }
   const std::vector<std::string> ids = detail::ids_to_write(neighbours, "to_gal");
   std::string text = detail::geoda_header_text(neighbours);

@@ -49,7 +49,7 @@ inline std::vector<Index> rows_of_shapes(const Table& shapes, const Table& table
     if (shape < 0) {
       without_shape.push_back(row_ids[row]);
     } else if (const Index other = std::exchange(rows[shape], row); other >= 0) {
-      throw InvalidArgument(message("join: ", table.describe_row(other), " and ", table.describe_row(row),
+      throw InvalidArgument(message(table.describe_row(other), " and ", table.describe_row(row),
                                     " both name the shape with id ", quote(shape_ids[shape])));
     }
   }
@@ -58,7 +58,7 @@ inline std::vector<Index> rows_of_shapes(const Table& shapes, const Table& table
     if (rows[shape] < 0) without_row.push_back(shape_ids[shape]);
   }
   if (without_shape.size() == row_ids.size()) {
-    throw InvalidArgument(message("join: column ", quote(table.id_name()), " of ", listed(row_ids, "row"),
+    throw InvalidArgument(message("column ", quote(table.id_name()), " of ", listed(row_ids, "row"),
                                   " has no id in common with column ", quote(shapes.id_name()), " of ",
                                   listed(shape_ids, "shape"), "; choose columns that hold the same codes"));
   }

@@ -178,4 +178,14 @@ SPATIALFIT_INLINE std::vector<Index> usable_rows(const std::vector<Weights>& wei
   return rows;
 }
 
+SPATIALFIT_INLINE void detail::require_every_unit(std::string_view where, const Weights& weights) {
+  const std::vector<Index>& units =
+      weights.island_policy() == Islands::Drop ? weights.islands() : weights.neighbours().omitted_rows();
+  if (units.empty()) return;
+  throw InvalidArgument(Message{where, ": this model cannot drop units by their weights, as is asked for ",
+                                describe_units(weights.neighbours(), units),
+                                "; remove them from the data, or keep them with ",
+                                mention("Islands::ZeroLag", "islands", "ZeroLag")});
+}
+
 }  // namespace spatialfit

@@ -25,9 +25,10 @@ using Found = std::vector<Neighbour>;
 /// The sites that are to be linked, which are all of them unless some lack a coordinate and may be omitted.
 class LocatedSites {
  public:
-  explicit LocatedSites(const Sites& sites) : all_{sites}, located_{sites} {
-    if (sites.missing() != Missing::Fail) omitted_ = sites.incomplete_rows();
+  LocatedSites(const Sites& sites, std::string_view where)
+      : all_{sites}, located_{sites}, omitted_{sites.incomplete_rows()} {
     if (omitted_.empty()) return;
+    if (sites.missing() == Missing::Fail) refuse(where, omitted_.front());
     rows_ = all_indices(sites.size());
     for (const Index row : omitted_) rows_[row] = -1;
     std::erase(rows_, -1);
@@ -50,6 +51,15 @@ class LocatedSites {
   }
 
  private:
+  [[noreturn]] void refuse(std::string_view where, Index row) const {
+    Index k = 0;
+    while (!std::isnan(all_.coordinates()(row, k))) ++k;
+    throw InvalidArgument(Message{where, ": coordinate ",
+                                  all_.column_names().empty() ? message(k) : quote(all_.column_names()[k]),
+                                  " is missing in ", all_.describe_row(row), "; fill it in or remove that row, or ",
+                                  mention("use with_missing(Missing::Omit)", "missing", "Omit", "give ")});
+  }
+
   /// Three units or fewer can hardly be linked in any other way.
   [[nodiscard]] static bool links_all_alike(const Neighbours& links) {
     if (links.size() <= 3 || links.link_count() < links.size() * (links.size() - 1)) return false;
@@ -194,7 +204,7 @@ SPATIALFIT_INLINE Neighbours nearest_neighbours(const Sites& sites, Index k, con
   constexpr std::string_view where = "nearest_neighbours";
   detail::check_at_least(where, "k", k, 1);
   detail::check_non_negative(where, "power", options.power);
-  const detail::points::LocatedSites located{sites};
+  const detail::points::LocatedSites located{sites, where};
   const Sites& used = located.sites();
   if (k >= used.size()) {
     throw InvalidArgument(detail::Message{where, ": ", detail::mention("k"), " is ", k, "; it must be less than the ",
@@ -213,7 +223,7 @@ SPATIALFIT_INLINE Neighbours band_neighbours(const Sites& sites, double upper, c
   detail::check_non_negative(where, "lower", options.lower);
   detail::check_within(where, "upper", upper, {options.lower, detail::infinity});
   detail::check_non_negative(where, "power", options.power);
-  const detail::points::LocatedSites located{sites};
+  const detail::points::LocatedSites located{sites, where};
   const Sites& used = located.sites();
   return located.finish(detail::points::link_sites(used, where, [&](const auto& search, Index i, auto& found) {
     search.within(i, {options.lower, upper}, found);
@@ -222,7 +232,7 @@ SPATIALFIT_INLINE Neighbours band_neighbours(const Sites& sites, double upper, c
 }
 
 SPATIALFIT_INLINE double connecting_distance(const Sites& sites) {
-  const detail::points::LocatedSites located{sites};
+  const detail::points::LocatedSites located{sites, "connecting_distance"};
   detail::check_at_least("connecting_distance", "the number of sites", located.sites().size(), 2);
   const detail::NeighbourSearch search{located.sites(), "connecting_distance"};
   detail::points::Found found;
@@ -237,7 +247,7 @@ SPATIALFIT_INLINE double connecting_distance(const Sites& sites) {
 SPATIALFIT_INLINE Neighbours delaunay_neighbours(const Sites& sites, const DelaunayOptions& options) {
   constexpr std::string_view where = "delaunay_neighbours";
   detail::check_non_negative(where, "power", options.power);
-  const detail::points::LocatedSites located{sites};
+  const detail::points::LocatedSites located{sites, where};
   const Sites& used = located.sites();
   detail::check_at_least(where, "the number of sites", used.size(), 2);
   detail::check_graph_size("links", 6.0 * static_cast<double>(used.size()));
@@ -271,7 +281,7 @@ SPATIALFIT_INLINE Neighbours kernel_neighbours(const Sites& sites, WeightKernel 
     throw InvalidArgument(
         detail::message(where, ": give the bandwidth as either {.window = ...} or {.distance = ...}"));
   }
-  const detail::points::LocatedSites located{sites};
+  const detail::points::LocatedSites located{sites, where};
   const Sites& used = located.sites();
   detail::check_at_least(where, "the number of sites", used.size(), 2);
   if (bandwidth.window) {

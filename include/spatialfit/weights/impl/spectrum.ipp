@@ -15,7 +15,7 @@ namespace spatialfit {
 
 SPATIALFIT_INLINE Eigen::VectorXcd eigenvalues(const Weights& weights) {
   detail::check_dense_fits("eigenvalues", weights.size(), weights.size(), 3,
-                           "use a sparse Jacobian, or eigenvalue_range() for the ends of the spectrum");
+                           "use a sparse Jacobian method, or ask for the ends of the spectrum alone");
   Eigen::VectorXcd values(weights.size());
   if (weights.is_similar_to_symmetric()) {
     const Eigen::VectorXd real = detail::symmetric_eigenvalues(detail::to_dense(weights.symmetric_form().matrix));
@@ -45,7 +45,7 @@ SPATIALFIT_INLINE Interval eigenvalue_range(const Weights& weights) {
   if (!least.exact || !greatest.exact) {
     throw NumericalError(
         detail::message("eigenvalue_range: the iteration did not converge; the real parts lie within [", least.value,
-                        ", ", greatest.value, "], and eigenvalues() gives them all"));
+                        ", ", greatest.value, "], and all the eigenvalues would settle them"));
   }
   return {least.value, greatest.value};
 }

@@ -41,8 +41,8 @@ namespace spatialfit::detail {
 inline void require_links(std::string_view where, const std::vector<Weights>& weights) {
   for (const Weights& w : weights) {
     if (w.neighbours().link_count() > 0) continue;
-    throw InvalidArgument(
-        message(where, ": the weights have no links, so there is no dependence to estimate; use Ols"));
+    throw InvalidArgument(Message{where, ": the weights have no links, so there is no dependence to estimate; use ",
+                                  mention("Ols", "model", "Ols")});
   }
 }
 

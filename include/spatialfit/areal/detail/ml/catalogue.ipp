@@ -112,8 +112,10 @@ inline void require_applicable(const ArealRecipe& recipe, const ArealOptions& op
   refuse_if(kind.lagged && precisions + variances > 0, "a model with a lag of y takes no case weights");
   if (precisions > 0) check_same_rows(kind.name, "precision_weights", precisions, "the data", design.rows());
   if (variances > 0) check_same_rows(kind.name, "variance_weights", variances, "the data", design.rows());
-  refuse_if(!recipe.has_observed_information && options.information != Information::Expected,
-            "observed information is for SarLag only");
+  if (!recipe.has_observed_information && options.information != Information::Expected) {
+    throw InvalidArgument(
+        Message{kind.name, ": observed information is for ", mention("SarLag", "model", "Lag"), " only"});
+  }
   refuse_if(!has_weights && options.durbin.any(), "Durbin terms need the weights; use Slx or SarLag");
 }
 

@@ -34,11 +34,11 @@ inline SpatialFilter car_filter(const AnyJacobian& jacobian, const CaseWeights& 
     return jacobian.filter().symmetry() == Symmetry::Symmetric ? jacobian.filter()
                                                                : SpatialFilter{n, Symmetry::Symmetric};
   }
-  throw InvalidArgument(
-      Message{"Car: neither the weights N nor diag(precision_weights) N is symmetric, so there is no such precision ",
-              "matrix; the links must be symmetric, and ", mention("precision_weights"),
-              " needs a symmetric style such as ", mention("Style::Binary", "style", "Binary"), ", since ",
-              mention("Style::Row", "style", "Row"), " implies the numbers of neighbours as precisions"});
+  throw InvalidArgument(Message{
+      "Car: neither the weights nor their rows times the precisions are symmetric, so there is no such precision ",
+      "matrix; the links must be symmetric, and ", mention("precision_weights"), " needs a symmetric style such as ",
+      mention("Style::Binary", "style", "Binary"), ", since ", mention("Style::Row", "style", "Row"),
+      " implies the numbers of neighbours as precisions"});
 }
 
 }  // namespace areal

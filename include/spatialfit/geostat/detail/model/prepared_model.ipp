@@ -34,9 +34,10 @@ inline void require_spread(const CovarianceModel& model, const DataScales& scale
   }
   if (extent == 0.0) {
     const bool varies_otherwise = view(scales.column_extents).largest() > 0.0;
-    throw InvalidArgument(
-        message("Geostat: all the sites coincide, so the ", name, " cannot be estimated; ",
-                varies_otherwise ? "take the depth or time as the only coordinate" : "use Covariance::None"));
+    throw InvalidArgument(Message{"Geostat: all the sites coincide, so the ", name, " cannot be estimated; ",
+                                  varies_otherwise
+                                      ? Message{"take the depth or time as the only coordinate"}
+                                      : Message{"use ", mention("Covariance::None", "covariance", "None")}});
   }
   if (!std::isfinite(extent))
     throw InvalidArgument("Geostat: the squared distances between the sites overflow; rescale the coordinates");

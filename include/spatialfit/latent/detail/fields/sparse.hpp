@@ -15,6 +15,7 @@
 
 #include <spatialfit/latent/detail/fields/cliques.hpp>
 #include <spatialfit/latent/detail/fields/independent.hpp>
+#include <spatialfit/linalg/detail/dense/products.hpp>
 #include <spatialfit/linalg/detail/sparse/factor.hpp>
 
 namespace spatialfit::detail {

@@ -240,6 +240,7 @@ struct LatentModel {
           "a CAR or SAR field takes no covariance function, anisotropy, time, random effects, partition or "
           "approximation");
     }
+    require_every_unit(where, units.weights());
     const Weights w = matched_weights(where, full_design, units.weights(), Missing::Fail, &warnings);
     require_links(where, {w});
     const auto* const sparse = new AutoregressiveField{w, units.conditional(), observed};
