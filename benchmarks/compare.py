@@ -128,6 +128,8 @@ def work(answers: Answers) -> str:
     if "factorisations" in answers:
         parts.append(f"{answers['factorisations']:.0f} factorisations")
     parts += [f"{score} {answers[score]:.3f}" for score in SCORES if score in answers]
+    if "cholesky_seconds" in answers:
+        parts.append(f"the time of {answers['seconds'] / answers['cholesky_seconds']:.1f} Cholesky factorisations")
     return ", ".join(parts)
 
 

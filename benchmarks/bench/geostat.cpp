@@ -1,4 +1,8 @@
 // Geostatistical fits and predictions, on a field with partial sill 1, nugget 0.25 and range 0.1 in the unit square.
+#include <chrono>
+
+#include <spatialfit/linalg/detail/dense/cholesky.hpp>
+
 #include "bench/workloads.hpp"
 
 namespace bench {
@@ -27,6 +31,13 @@ static sf::Geostat model(const sf::Table& data, const sf::GeostatOptions& option
   return {sf::Design{formula, data}, sf::Sites{data, "east", "north"}, options};
 }
 
+/// One factorisation is the least that an exact fit can cost, so it is the unit in which such a fit is judged.
+static double cholesky_seconds(Eigen::MatrixXd matrix) {
+  const auto start = std::chrono::steady_clock::now();
+  if (sf::detail::cholesky_in_place(matrix) < matrix.rows()) throw sf::NumericalError("the fitted matrix is singular");
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
 void geostat_fit(const Request& request) {
   const sf::Table data = field_data(request);
   sf::GeostatOptions options{.anisotropy = request.variant == "anisotropy"};
@@ -40,7 +51,9 @@ void geostat_fit(const Request& request) {
   report("slope_se", fit.standard_errors()[1]);
   report("sill_over_range", fit.parameters().partial_sill / fit.parameters().range);
   report("nugget", fit.parameters().nugget);
-  if (fit.exact()) report("factorisations", fit.search().factorisations);
+  if (!fit.exact()) return;
+  report("factorisations", fit.search().factorisations);
+  report("cholesky_seconds", cholesky_seconds(fit.covariance_matrix()));
 }
 
 /// Each run starts from a new fit at the true parameters, so that the time includes the factorisation.

@@ -3,6 +3,9 @@
 #include <numbers>
 #include <thread>
 
+#include <spatialfit/geostat/detail/model/fitted_state.hpp>
+#include <spatialfit/geostat/detail/objectives/gaussian.hpp>
+
 #include "brute_force.hpp"
 
 namespace search_test {
@@ -169,6 +172,31 @@ TEST_CASE("a refit equals a new fit, on any threads, and outlives its model", "[
   CHECK(serial.first.parameters() == parallel.first.parameters());
   CHECK(serial.second == parallel.second);
   CHECK(serial.first.coefficients() == exact::fit(with(data, "z", other)).coefficients());
+}
+
+TEST_CASE("a large exact fit ends where the exact gradient is 0, in few factorisations", "[geostat][guided]") {
+  constexpr Index n = 1500;
+  sf::RandomStream rng;
+  const VectorXd x = rng.uniform_vector(n);
+  const VectorXd y = rng.uniform_vector(n);
+  MatrixXd z = MatrixXd::Ones(n, 2);
+  z.col(1) = 0.5 * rng.normal_vector(n);
+  for (int wave = 0; wave < 100; ++wave) {  // Waves with these frequencies sum to a nearly exponential field.
+    const VectorXd draw = rng.normal_vector(4);
+    for (Index i = 0; i < n; ++i)
+      z(i, 1) += 0.14 * std::cos(10.0 * (draw[0] * x[i] + draw[1] * y[i]) / draw[2] + 9.0 * draw[3]);
+  }
+  sf::Table data;
+  const sf::GeostatFit fit = exact::fit(data.add("x", x).add("y", y).add("z", VectorXd{z.col(1)}), {}, "z ~ 1");
+  CHECK(fit.search().converged());
+  CHECK(fit.search().factorisations <= 4);
+
+  const sf::detail::CovarianceModel& model = fit.field().model();
+  const sf::detail::LocalModel local = sf::detail::GaussianObjective{fit.field().prepared()->solver(), model, z, true}
+                                           .evaluate(model.theta(), model.free(), false)
+                                           .local;
+  CHECK_THAT(-local.value, WithinAbs(fit.log_likelihood(), 1e-8));
+  CHECK(0.5 * local.gradient.dot(exact::inverse(local.curvature) * local.gradient) < 1e-5);
 }
 
 TEST_CASE("refits at known parameters share one factorisation", "[geostat]") {

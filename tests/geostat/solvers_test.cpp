@@ -2,6 +2,7 @@
 #include <cmath>
 #include <memory>
 #include <numbers>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,6 +12,7 @@
 #include <spatialfit/geostat/detail/solvers/blocks.hpp>
 #include <spatialfit/geostat/detail/solvers/dense.hpp>
 #include <spatialfit/geostat/detail/solvers/sparse.hpp>
+#include <spatialfit/geostat/detail/solvers/trace_anchor.hpp>
 #include <spatialfit/geostat/detail/solvers/vecchia.hpp>
 
 #include "brute_force.hpp"
@@ -199,6 +201,31 @@ TEST_CASE("the search fits two fields beside known error variances", "[solvers]"
       CHECK(objective->evaluate(moved, {}, false).local.value > best.value - 1e-6);
     }
   }
+}
+
+TEST_CASE("an anchor gives the traces of a short step, unless its guide is poor", "[solvers]") {
+  const Data data;
+  CovarianceModel model{2};
+  model.add_field(sf::Covariance::Exponential, std::make_shared<const Metric>(0, 2), 1.3, 0.4, 0.0);
+  model.add_noise("nugget", 0.4);
+  const std::vector<Index> wanted = model.free();
+  const DenseSolver dense{data.rows};
+  const GaussianTerms start = *dense.evaluate(model, data.z, wanted);
+  const auto error = [&](Index neighbours, double factor) {
+    Theta theta = model.theta();
+    theta[1] *= factor;
+    const GaussianTerms end = *dense.evaluate(model.at(theta), data.z, wanted);
+    TraceAnchor anchor;
+    anchor.set_tolerance(1e-6);
+    anchor.move_to(model.theta(), wanted, start);
+    const VecchiaSolver guide{plan_vecchia(*data.rows, model, {.neighbours = neighbours})};
+    const std::optional<VectorXd> traces = anchor.traces(guide, model.at(theta), data.z, wanted, end.log_det);
+    if (!traces) return infinity;
+    return (*traces - end.log_det_derivatives).norm() / (start.log_det_derivatives - end.log_det_derivatives).norm();
+  };
+  CHECK(error(15, 1.03) < 0.01);
+  CHECK(error(1, 1.03) == infinity);
+  CHECK(error(15, 3.0) == infinity);
 }
 
 TEST_CASE("every solver names a row that makes the matrix singular", "[solvers]") {

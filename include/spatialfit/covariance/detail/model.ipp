@@ -130,7 +130,7 @@ SPATIALFIT_INLINE bool CovarianceModel::estimates_axes() const {
 SPATIALFIT_INLINE std::vector<Index> CovarianceModel::parameters_of(const CovarianceTerm& term) const {
   std::vector<Index> list;
   for (Index k = 0; k < theta_.size(); ++k) {
-    if (&term_of(k) == &term) list.push_back(k);
+    if (parameters_[k].term == parameters_[term.variance()].term) list.push_back(k);
   }
   return list;
 }

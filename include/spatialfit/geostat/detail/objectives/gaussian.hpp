@@ -9,6 +9,7 @@
 
 #include <spatialfit/geostat/detail/objectives/objective.hpp>
 #include <spatialfit/geostat/detail/solvers/solver.hpp>
+#include <spatialfit/geostat/detail/solvers/trace_anchor.hpp>
 
 namespace spatialfit::detail {
 
@@ -23,6 +24,7 @@ class GaussianObjective final : public Objective {
       : solver_{solver}, model_{model}, z_{z}, restricted_{restricted} {}
 
   [[nodiscard]] bool can_profile() const override { return true; }
+  void set_tolerance(double tolerance) override { anchor_.set_tolerance(tolerance); }
   [[nodiscard]] SPATIALFIT_INLINE ObjectiveValue evaluate(const Theta& theta, ParameterList wanted,
                                                           bool profile) override;
 
@@ -35,6 +37,7 @@ class GaussianObjective final : public Objective {
   const CovarianceModel& model_;
   MatrixView z_;
   bool restricted_;
+  TraceAnchor anchor_;
 
   double best_value_ = infinity;
   Theta best_theta_;

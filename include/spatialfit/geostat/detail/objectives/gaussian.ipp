@@ -45,7 +45,7 @@ SPATIALFIT_INLINE ObjectiveValue gaussian_likelihood(const GaussianTerms& terms,
 
 SPATIALFIT_INLINE ObjectiveValue GaussianObjective::evaluate(const Theta& theta, ParameterList wanted, bool profile) {
   const CovarianceModel model = model_.at(theta);
-  std::optional<GaussianTerms> found = solver_.evaluate(model, z_, wanted);
+  std::optional<GaussianTerms> found = solver_.evaluate_step(model, z_, wanted, anchor_);
   if (!found) return {};
   ObjectiveValue result = gaussian_likelihood(*found, model, wanted, restricted_, profile);
   if (result.local.value <= best_value_) {

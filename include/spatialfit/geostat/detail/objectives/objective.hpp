@@ -29,6 +29,9 @@ class Objective {
   /// Whether it is a likelihood, whose variances a few steps bring close enough for a scan.
   [[nodiscard]] virtual bool is_likelihood() const { return can_profile(); }
 
+  /// A search says that it ends once a step promises less than this, so that derivatives need be no more accurate.
+  virtual void set_tolerance(double /*tolerance*/) {}
+
   /// `profile` is set only if the objective can_profile(). If any derivative is then wanted, so is that in every
   /// variance that is not 0.
   [[nodiscard]] virtual ObjectiveValue evaluate(const Theta& theta, ParameterList wanted, bool profile) = 0;

@@ -151,6 +151,7 @@ class Levels {
 
   /// Leaves the optima as they were if the objective proves nearly singular.
   void run(Objective& objective, double tolerance) {
+    objective.set_tolerance(tolerance);
     FlooredObjective guarded{objective, floor_, floored_, !nearly_singular_};
     LocalSearch search{model_, scales_, guarded, tolerance, options_.max_evaluations, counter_};
     const bool rescan = options_.scan && scales_.rows <= exact_limit;

@@ -12,6 +12,7 @@
 #include <spatialfit/core/detail/parallel.hpp>
 #include <spatialfit/geostat/detail/solvers/dense.hpp>
 #include <spatialfit/geostat/detail/solvers/gaussian_terms.hpp>
+#include <spatialfit/geostat/detail/solvers/trace_anchor.hpp>
 #include <spatialfit/geostat/detail/solvers/vecchia.hpp>
 #include <spatialfit/linalg/detail/dense/cholesky.hpp>
 #include <spatialfit/linalg/detail/dense/inverse_root.hpp>
@@ -20,6 +21,12 @@ namespace spatialfit::detail {
 namespace dense_solver {
 
 inline constexpr std::string_view remedy = "use .approximation = Vecchia{}, or predict from a neighbourhood";
+/// With fewer rows than this, the evaluations of a guide cost as much as the inverses that they save.
+inline constexpr Index least_guided_rows = 1500;
+/// A guide has a neighbour for every this many rows, which keeps an evaluation well below a factorisation.
+inline constexpr Index rows_per_guide_neighbour = 50;
+/// More neighbours than this hardly improve the start.
+inline constexpr Index most_guide_neighbours = 80;
 /// This many columns of the derivatives are held at once: enough for a matrix product, and few enough for the cache.
 inline constexpr Index strip = 16;
 /// Each task keeps its own n x p sums, so there are at most this many.
@@ -32,7 +39,8 @@ inline constexpr Index inverse_columns = 96;
 /// kriges accepts pivots that are this much smaller than those that the likelihood does.
 inline constexpr double kriging_pivot_slack = 8.0;
 
-/// Contracts one in every `tasks` strips of the lower triangles, from strip `task` on.
+/// Contracts one in every `tasks` strips of the lower triangles, from strip `task` on. Without an
+/// `inverse`, the traces stay 0.
 inline Contraction contract_strips(const CovarianceAssembly& assembly, const CovarianceRows& rows, MatrixView inverse,
                                    MatrixView u, Index task, Index tasks) {
   const Index n = rows.size();
@@ -47,12 +55,14 @@ inline Contraction contract_strips(const CovarianceAssembly& assembly, const Cov
     batch.clear();
     batch.add_block(rows, first, height, width);
     assembly.evaluate(batch);
-    const MatrixView weights = inverse.block(first, first, height, width);
     for (Index k = 0; k < count; ++k) {
       // The part below the strip's square also stands for its mirror image above the diagonal.
       const MatrixView derivative = batch.as_matrix(1 + k, height);
       const MatrixSpan product = sum.products[k];
-      sum.traces[k] += 2.0 * derivative.dot(weights) - derivative.leading(width).dot(weights.leading(width));
+      if (inverse.size() > 0) {
+        const MatrixView weights = inverse.block(first, first, height, width);
+        sum.traces[k] += 2.0 * derivative.dot(weights) - derivative.leading(width).dot(weights.leading(width));
+      }
       add_product(product.bottom_rows(height), 1.0, derivative, u.middle_rows(first, width));
       add_product(product.middle_rows(first, width), 1.0, derivative.bottom_rows(below).transposed(),
                   u.bottom_rows(below));
@@ -107,6 +117,26 @@ class Factor final : public CovarianceFactor {
   Index singular_row_;
 };
 
+/// Puts a guide between the exact solver and its ordinary pilot.
+class GuidePilot final : public CovarianceSolver {
+ public:
+  GuidePilot(SharedSolver guide, SharedSolver next) : guide_{std::move(guide)}, next_{std::move(next)} {}
+
+  [[nodiscard]] std::optional<GaussianTerms> evaluate(const CovarianceModel& model, MatrixView z,
+                                                      ParameterList wanted) const override {
+    return guide_->evaluate(model, z, wanted);
+  }
+  [[nodiscard]] FactorResult factorise(const CovarianceModel& model) const override { return guide_->factorise(model); }
+  [[nodiscard]] SharedSolver pilot(const CovarianceModel& /*model*/, Index /*coefficients*/,
+                                   const ProgressCallback& /*progress*/) const override {
+    return next_;
+  }
+
+ private:
+  SharedSolver guide_;
+  SharedSolver next_;
+};
+
 }  // namespace dense_solver
 
 SPATIALFIT_INLINE Contraction contract_derivatives(const CovarianceAssembly& assembly, const CovarianceRows& rows,
@@ -130,6 +160,13 @@ SPATIALFIT_INLINE DenseSolver::DenseSolver(SharedRows rows) : rows_{std::move(ro
 
 SPATIALFIT_INLINE std::optional<GaussianTerms> DenseSolver::evaluate(const CovarianceModel& model, MatrixView z,
                                                                      ParameterList wanted) const {
+  TraceAnchor unused;
+  return evaluate_step(model, z, wanted, unused);
+}
+
+SPATIALFIT_INLINE std::optional<GaussianTerms> DenseSolver::evaluate_step(const CovarianceModel& model, MatrixView z,
+                                                                          ParameterList wanted,
+                                                                          TraceAnchor& anchor) const {
   dense_solver::Factor factor{rows_, model, least_pivot_share};
   if (factor.singular_row() != absent) return std::nullopt;
   Eigen::MatrixXd u = factor.half_solve(z.copy());
@@ -137,12 +174,16 @@ SPATIALFIT_INLINE std::optional<GaussianTerms> DenseSolver::evaluate(const Covar
   if (wanted.empty()) return terms;
 
   solve_left(factor.lower(), Triangle::Lower, Op::Transposed, u);
-  const MatrixSpan inverse = factor.lower();
-  cholesky_invert(inverse);
+  const CovarianceSolver* const close = guide_.ready() ? guide(model, {}).get() : nullptr;
+  const std::optional<Eigen::VectorXd> guided =
+      close != nullptr ? anchor.traces(*close, model, z, wanted, terms.log_det) : std::nullopt;
+  const MatrixSpan inverse = guided ? MatrixSpan{} : factor.lower();
+  if (!guided) cholesky_invert(inverse);
   const auto [traces, products] = contract_derivatives(CovarianceAssembly{model, wanted}, *rows_, inverse, u);
-  terms.log_det_derivatives = traces;
-  const auto solve = [inverse](const Eigen::MatrixXd& w) { return multiply(inverse, w); };
+  terms.log_det_derivatives = guided ? *guided : traces;
+  const auto solve = [&](const Eigen::MatrixXd& w) { return guided ? factor.solve(w) : multiply(inverse, w); };
   if (!add_average_information(terms, u, products, solve)) return std::nullopt;
+  if (close != nullptr && !guided) anchor.move_to(model.theta(), wanted, terms);
   return terms;
 }
 
@@ -154,7 +195,25 @@ SPATIALFIT_INLINE FactorResult DenseSolver::factorise(const CovarianceModel& mod
 
 SPATIALFIT_INLINE SharedSolver DenseSolver::pilot(const CovarianceModel& model, Index /*coefficients*/,
                                                   const ProgressCallback& progress) const {
-  return pilot_of_exact(*rows_, model, progress);
+  SharedSolver rough = pilot_of_exact(*rows_, model, progress);
+  const SharedSolver& close = guide(model, progress);
+  if (!close) return rough;
+  return std::make_shared<const dense_solver::GuidePilot>(close, std::move(rough));
+}
+
+SPATIALFIT_INLINE const SharedSolver& DenseSolver::guide(const CovarianceModel& model,
+                                                         const ProgressCallback& progress) const {
+  return guide_.get([&]() -> SharedSolver {
+    using namespace dense_solver;
+    // Near neighbours say little of a random effect, and screen off little of a function with a kink or waves.
+    bool screens = !model.fields().empty() && rows_->random_terms() == 0;
+    for (const FieldTerm* field : model.fields()) {
+      for (const FieldAxis& axis : field->axes()) screens = screens && !axis.has_narrow_peaks();
+    }
+    if (!screens || rows_->size() < least_guided_rows) return nullptr;
+    const Vecchia options{.neighbours = std::min(rows_->size() / rows_per_guide_neighbour, most_guide_neighbours)};
+    return std::make_shared<const VecchiaSolver>(plan_vecchia(*rows_, model.before_fit(), options, progress));
+  });
 }
 
 SPATIALFIT_INLINE Index factorise_covariance(const CovarianceModel& model, const CovarianceRows& rows, Index first,

@@ -48,6 +48,7 @@ struct FactorResult {
   Index singular_row = absent;                       ///< If B is singular, the other rows determine this one.
 };
 
+class TraceAnchor;
 class CovarianceSolver;
 using SharedSolver = std::shared_ptr<const CovarianceSolver>;
 
@@ -60,6 +61,13 @@ class CovarianceSolver {
   /// Returns nothing if B is not positive definite. `z` has a row for each row of the data, and y is its last column.
   [[nodiscard]] virtual std::optional<GaussianTerms> evaluate(const CovarianceModel& model, MatrixView z,
                                                               ParameterList wanted) const = 0;
+
+  /// Does the same for a step of a search. A solver may keep in `anchor` what makes the next short steps cheaper.
+  [[nodiscard]] virtual std::optional<GaussianTerms> evaluate_step(const CovarianceModel& model, MatrixView z,
+                                                                   ParameterList wanted,
+                                                                   TraceAnchor& /*anchor*/) const {
+    return evaluate(model, z, wanted);
+  }
 
   [[nodiscard]] virtual FactorResult factorise(const CovarianceModel& model) const = 0;
 
