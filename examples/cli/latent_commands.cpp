@@ -86,7 +86,10 @@ void run_glm(const Arguments& arguments, const GlmArguments& glm, Report& report
   }
   if (!predicts) {
     if (!output.file.empty()) report.rows("diagnostics", joined(fit.design().data(), fit.diagnostics()), input);
-    if (!output.plot.empty()) sf::write_svg(output.plot, sf::diagnostic_plots(fit));
+    if (output.plot.empty()) return;
+    const sf::Dataset map = input.with_shapes(fit.design().data());
+    sf::write_svg(output.plot,
+                  map.has_features() ? sf::diagnostic_plots(fit, map.features()) : sf::diagnostic_plots(fit));
     return;
   }
 

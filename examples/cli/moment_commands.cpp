@@ -59,7 +59,11 @@ void run_moments(const Arguments& arguments, const MomentArguments& own, Report&
   const bool lagged = !fit.spatial_names().empty() && fit.spatial_names()[0] == "rho";
   report_impacts(fit, lagged || data.options.durbin.any(), own.areal.marginal, report);
   if (!arguments.output.file.empty()) report.rows("fitted", fitted_rows(data, fit), data.input);
-  if (!arguments.output.plot.empty()) sf::write_svg(arguments.output.plot, sf::diagnostic_plots(fit));
+  if (arguments.output.plot.empty()) return;
+  const sf::Dataset map = data.input.located();
+  sf::write_svg(arguments.output.plot, map.has_features()
+                                           ? sf::diagnostic_plots(fit, map.features(), fit.omitted_rows())
+                                           : sf::diagnostic_plots(fit));
 }
 
 }  // namespace

@@ -30,6 +30,10 @@ estimate rho 0.583381
 has gap.svg "Map of the residuals" ">missing<"
 run 0 lag --data gap.geojson --weights rook "${model[@]}"
 estimate rho 0.583381
+run 0 gmm --data nodata.geojson --weights rook "${model[@]}" --na=-9999 --missing omit --plot moments.svg
+has moments.svg "Map of the residuals" ">missing<"
+run 0 glm --data areas.geojson --weights rook --formula "pop ~ x" --family poisson --plot counts.svg
+has counts.svg "Map of the residuals"
 run 0 ols --data text_codes.geojson --formula "y ~ x + landuse"
 has out "'landuse' holds codes"
 run 0 ols --data text_codes.geojson --formula "y ~ x + landuse" --text landuse --format csv
@@ -86,5 +90,8 @@ has out "name,mean,standard_error,lower,upper,mean_" "a,4.507" "c,4.971"
 run 0 geostat --data wells_utm.geojson --raster s=surface.tif --formula "z ~ s_1" --predict surface.tif --output again.tif
 run 0 ols --data again.tif --formula "mean_ ~ 1" --json
 fact observations 121
+run 0 geostat "${wells[@]}" --grid 4,3 --extent 500500,5401000,504500,5404000 --output cells.tif
+run 0 geostat "${wells[@]}" --predict cells.tif --format csv
+lines out 13
 
 finish
