@@ -29,7 +29,6 @@ namespace spatialfit::detail {
 [[nodiscard]] inline Weights weights_for_units(std::string_view where, const spatialfit::Panel& panel,
                                                const Weights& weights, Missing missing,
                                                std::vector<std::string>& warnings) {
-  require_every_unit(where, weights);
   if (panel.has_ids() && weights.has_ids()) {
     const std::vector<std::string> labels = panel.unit_labels();
     if (labels == weights.ids()) return weights;
