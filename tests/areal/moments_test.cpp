@@ -259,6 +259,14 @@ TEST_CASE_METHOD(DenseMarket, "Instruments and robust covariances say what is wr
   };
   CHECK(has_warning(sf::TwoStage{design, {.endogenous = "price", .instruments = "p"}}.fit(), "weak for 'price'"));
   CHECK(sf::TwoStage{design, {.endogenous = "price", .instruments = "cost"}}.fit().warnings().empty());
+  CHECK(has_warning(sf::TwoStage{design, {.endogenous = "price", .instruments = "cost + price"}}.fit(),
+                    "'price' is among its own instruments"));
+  const MatrixXd one_for_each_row = MatrixXd::Identity(y.size(), y.size());
+  const sf::TwoStageFit saturated =
+      sf::TwoStage{design, {.endogenous = "price", .instruments = one_for_each_row}}.fit();
+  CHECK(has_warning(saturated, "as many instruments as rows"));
+  CHECK_FALSE(has_warning(saturated, "weak"));
+  CHECK(std::isnan(saturated.first_stage().f_statistics[0]));
   CHECK_THROWS_WITH((sf::TwoStage{design, {.endogenous = "price", .instruments = "I(2 * x1)"}}),
                     says("not identified"));
   CHECK_THROWS_WITH((sf::TwoStage{design, weights, {.endogenous = "x1"}}), says("both in the formula"));

@@ -170,6 +170,11 @@ struct Equation {
                                       mention("endogenous"), ", and so is collinear; leave it out of the formula"});
       }
       names.push_back(endogenous.name(j));
+      for (Index q = 0; q < outside.cols(); ++q) {
+        if (outside.name(q) != names.back()) continue;
+        sample.warnings.push_back(
+            message("'", names.back(), "' is among its own instruments, so it is treated as exogenous"));
+      }
     }
     joined = join_columns(sample.regressors(), view(endogenous.design()->matrix()).right_cols(endogenous.cols()));
     check_full_rank(name, qr_triangle(joined), names);

@@ -167,16 +167,22 @@ class MomentProblem {
              .partial_r2 = Eigen::VectorXd(count),
              .numerator_df = instruments.count() - exogenous,
              .denominator_df = equation.sample.rows() - instruments.count()};
+    if (count > 0 && stage.denominator_df == 0) {
+      s.warnings.emplace_back(
+          "there are as many instruments as rows, so the estimates have the bias of least squares; use fewer "
+          "instruments or lags");
+    }
     for (Index j = 0; j < count; ++j) {
       const VectorView c = view(s.coordinates).col(exogenous + j);
       const double added = c.tail(stage.numerator_df).squared_norm();
       const double left = unexplained[exogenous + j];
-      const double f =
-          added / left * static_cast<double>(stage.denominator_df) / static_cast<double>(stage.numerator_df);
+      const double f = stage.denominator_df == 0 ? nan
+                                                 : added / left * static_cast<double>(stage.denominator_df) /
+                                                       static_cast<double>(stage.numerator_df);
       stage.names.push_back(equation.regressor_name(exogenous + j));
       stage.f_statistics[j] = f;
       stage.partial_r2[j] = added / (added + left);
-      if (f >= FirstStage::weak_below) continue;
+      if (stage.denominator_df == 0 || f >= FirstStage::weak_below) continue;
       s.warnings.push_back(message("the instruments are weak for '", stage.names.back(), "': its first-stage F is ",
                                    std::floor(100.0 * f) / 100.0, ", below ", FirstStage::weak_below,
                                    ", so the estimates may be biased and their intervals too short"));
