@@ -44,7 +44,8 @@ sf::MomentFit fit_gmm(const MomentArguments& own, const ArealInput& data) {
   auto options = equation_options<sf::GmmOptions>(own.lag, own, data);
   options.variances = own.variances;
   if (data.matrices.size() > 1) {
-    require(own.lag && data.matrices.size() == 2, "gmm takes a second --weights, for the errors, only with --lag");
+    require((own.lag || options.durbin.any()) && data.matrices.size() == 2,
+            "gmm takes a second --weights, for the errors, only with --lag or --durbin");
     return sf::Gmm{data.design, data.matrices[0], data.matrices[1], options}.fit();
   }
   return sf::Gmm{data.design, data.weights.value(), options}.fit();

@@ -32,9 +32,9 @@ DataArguments without_id(DataArguments data) {
   return data;
 }
 
-/// Builds the weights from the rows of the first period, sorted by unit.
-sf::Weights weights_of_units(const Arguments& arguments, const Input& input, const sf::Panel& panel,
-                             sf::Missing missing, Report& report) {
+/// Builds the weights of each --weights from the rows of the first period, sorted by unit.
+std::vector<sf::Weights> weights_of_units(const Arguments& arguments, const Input& input, const sf::Panel& panel,
+                                          sf::Missing missing, Report& report) {
   const auto first = panel.stacked_rows().begin();
   Input section = input.select({first, first + panel.units()});
   if (!arguments.data.file.id.empty()) section.set_id(arguments.data.file.id);
@@ -42,11 +42,13 @@ sf::Weights weights_of_units(const Arguments& arguments, const Input& input, con
   const bool joined_to_shapes = !arguments.data.shapes.empty();
   if (joined_to_shapes) section.join_shapes(arguments.data);
   require(!arguments.weights.source.empty(), "--weights is required");
-  sf::Weights w = WeightsInput{arguments.weights, section, missing, report}.weights({}, report).front();
-  if (joined_to_shapes) w = w.subset(w.neighbours().rows_of(ids));
-  if (!section.table().has_ids()) return w;
-  // The weights now follow the units, although the ids that matched them may be another column's.
-  return {w.neighbours().with_ids(panel.unit_labels()), w.style(), w.island_policy()};
+  std::vector<sf::Weights> matrices = WeightsInput{arguments.weights, section, missing, report}.weights({}, report);
+  for (sf::Weights& w : matrices) {
+    if (joined_to_shapes) w = w.subset(w.neighbours().rows_of(ids));
+    // The weights now follow the units, although the ids that matched them may be another column's.
+    if (section.table().has_ids()) w = {w.neighbours().with_ids(panel.unit_labels()), w.style(), w.island_policy()};
+  }
+  return matrices;
 }
 
 struct PanelInput {
@@ -63,14 +65,15 @@ struct PanelInput {
     options.search.callback = [&bar, done = sf::Index{0}](const sf::Evaluation&) mutable {
       bar.show({"evaluations", ++done});
     };
-    if (model == "lag") return sf::PanelLag{design, panel, weights, options}.fit();
-    if (model == "error") return sf::PanelError{design, panel, weights, options}.fit();
-    return sf::PanelSac{design, panel, weights, options}.fit();
+    if (model == "lag") return sf::PanelLag{design, panel, weights[0], options}.fit();
+    if (model == "error") return sf::PanelError{design, panel, weights[0], options}.fit();
+    if (weights.size() == 1) return sf::PanelSac{design, panel, weights[0], options}.fit();
+    return sf::PanelSac{design, panel, weights[0], weights[1], options}.fit();
   }
 
   Input input;
   sf::Panel panel;
-  sf::Weights weights;
+  std::vector<sf::Weights> weights;
   sf::Design design;
 };
 
@@ -90,7 +93,7 @@ void run_panel_model(const Arguments& arguments, const PanelArguments& own, Repo
   const sf::PanelFit fit = data.fit(own.models.front(), own.options());
   const sf::FitSummary summary = sf::summarise(fit);
   report.fit(summary);
-  report_impacts(fit, own.models.front() != "error" || own.options().durbin.any(), false, report);
+  report_impacts(fit, own.models.front() != "error" || own.options().durbin.any(), own.areal.marginal, report);
   if (arguments.output.format == Format::Json) report_panel_effects(fit, report);
   if (!arguments.output.file.empty()) {
     const sf::Table rows = own.options().missing == sf::Missing::Exclude ? data.input.table() : fit.design().data();
@@ -102,7 +105,8 @@ void run_panel_model(const Arguments& arguments, const PanelArguments& own, Repo
 }
 
 void run_panel_comparison(const Arguments& arguments, const PanelArguments& own, Report& report) {
-  require(arguments.output.file.empty() && arguments.output.plot.empty(), "--output and --plot need a single --model");
+  require(arguments.output.file.empty() && arguments.output.plot.empty() && !own.areal.marginal,
+          "--output, --plot and --marginal need a single --model");
   const PanelInput data{arguments, own, report};
   std::vector<sf::NamedFit> fits;
   for (const std::string& model : own.models) {
@@ -115,9 +119,17 @@ void run_panel_comparison(const Arguments& arguments, const PanelArguments& own,
   report.table("models", table);
 }
 
+void run_panel(const Arguments& arguments, const PanelArguments& own, Report& report) {
+  const bool single = own.models.size() == 1;
+  const std::size_t most_further = single && own.models.front() == "sac" ? 1 : 0;
+  require(arguments.weights.further.size() <= most_further,
+          "only --model sac takes --weights twice: for the lag, and then for the errors");
+  (single ? run_panel_model : run_panel_comparison)(arguments, own, report);
+}
+
 void run_panel_tests(const Arguments& arguments, const PanelArguments& own, Report& report) {
   const PanelInput data{arguments, own, report};
-  const sf::ScoreTests scores = sf::panel_score_tests(data.design, data.panel, data.weights, own.options());
+  const sf::ScoreTests scores = sf::panel_score_tests(data.design, data.panel, data.weights[0], own.options());
   report.text() << scores;
   report.table("tests", scores.to_table());
   report.warn(scores.warnings, true);
@@ -135,7 +147,7 @@ void add_panel_commands(Commands& commands) {
     command.option_defaults()->group("Data");
     command.add_option("--unit", own->unit, "The column that labels the units")->type_name("COLUMN")->required();
     command.add_option("--period", own->period, "The column that labels the periods")->type_name("COLUMN")->required();
-    add_weights_options(command, shared.weights, true);
+    add_weights_options(command, shared.weights, true, name == "panel");
     add_regressor_options(command, own->areal);
     add_choice(command, "--effects", own->given.effects,
                {{"unit", sf::Effects::Unit},
@@ -150,12 +162,11 @@ void add_panel_commands(Commands& commands) {
   };
   CLI::App& model =
       add_command("panel", "Lag, error and SAC models with fixed or random effects",
-                  [own](const Arguments& arguments, Report& report) {
-                    (own->models.size() == 1 ? run_panel_model : run_panel_comparison)(arguments, *own, report);
-                  });
+                  [own](const Arguments& arguments, Report& report) { run_panel(arguments, *own, report); });
   model.add_option("--model", own->models, "The default is lag; several are shown side by side")
       ->delimiter(',')
       ->check(CLI::IsMember({"lag", "error", "sac"}));
+  model.add_flag("--marginal", own->areal.marginal, "Give each variable's average marginal effects, as for log(x)");
   add_output_options(model, shared.output, "fitted values and residuals", "diagnostics");
   CLI::App& tests =
       add_command("panel-tests", "Score tests of spatial dependence, with pooled or fixed effects",

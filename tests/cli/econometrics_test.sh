@@ -32,6 +32,12 @@ estimate lambda 0.3642966
 run 0 gmm "${market[@]}" "${price[@]}" --lag --unlagged-instruments --format csv
 estimate rho 0.7534873
 estimate lambda 0.2791127
+run 0 gmm "${columbus[@]}" --durbin --format csv
+lambda=$(awk -F, '$1 == "lambda" { print $2 }' out)
+run 0 gmm "${columbus[@]}" --weights columbus.gal --durbin --format csv
+estimate lambda "$lambda"
+run 1 gmm "${columbus[@]}" --weights columbus.gal
+has err "--lag or --durbin"
 run 0 compare "${columbus[@]}" --models lag,two-stage,gmm,gmm-sac
 has out "0.40389" "0.454638" "gmm-sac"
 

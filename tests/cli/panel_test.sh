@@ -20,6 +20,23 @@ has out "rho" "lambda"
 run 0 panel-tests "${long[@]}" "${nearest[@]}" --formula "y ~ x1 + log(x2)" --effects two-way --format csv
 estimate '"LM error"' 227.48321371
 
+# The second matrix of sac is for the errors.
+run 0 panel "${long[@]}" --weights panel.gal --formula "y ~ x1" --model sac --format csv
+lambda=$(awk -F, '$1 == "lambda" { print $2 }' out)
+run 0 panel "${long[@]}" --weights panel.gal --weights panel.gal --formula "y ~ x1" --model sac --format csv
+estimate lambda "$lambda"
+run 0 panel "${long[@]}" --weights panel.gal "${nearest[@]}" --formula "y ~ x1" --model sac --format csv
+estimate lambda 0.26290168
+run 1 panel "${long[@]}" --weights panel.gal "${nearest[@]}" --formula "y ~ x1"
+has err "--model sac"
+run 0 panel "${long[@]}" --weights panel.gal --formula "y ~ x1 + log(x2)" --marginal
+has out "Marginal impacts"
+
+# A unit without neighbours leaves with all its rows.
+run 0 panel "${long[@]}" --coords "east,north" --weights band:11 --islands drop --formula "y ~ x1" --output linked.csv
+has out "50 units in 6 periods"
+lines linked.csv 301
+
 run 1 panel "${long[@]}" --weights panel.gal --style binary --formula "y ~ x1" --effects time
 has err "row-standardised" "--style row"
 run 1 panel "${long[@]}" --weights panel.gal --formula "y ~ x1" --model sac --effects random
