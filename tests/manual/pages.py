@@ -3,12 +3,14 @@
 
     pages.py extract SOURCE PAGE...           writes the C++ blocks as one program, which runs the page that it is given
     pages.py run PROGRAM DATA PAGE...         runs each page, and compares the output that it shows
-    pages.py update PROGRAM DATA PAGE...      also rewrites each shown output that differs and has no line of "..."
+    pages.py update PROGRAM DATA PAGE...      also rewrites each shown output that differs and has no line of "...",
+                                              and each picture of the page that its blocks draw
 """
 from __future__ import annotations
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -20,6 +22,7 @@ from printed import among_data, results, same_line
 
 BLOCK = re.compile(r"^```(cpp|sh)\n(.*?)^```\n(?:\s*^```text\n(.*?)^```)?", re.MULTILINE | re.DOTALL)
 INCLUDE = re.compile(r"^#include.*", re.MULTILINE)
+PICTURE = re.compile(r"\]\((images/[^)]+)\)")
 SEPARATOR = "\x1e"  # The program prints this character after each block.
 GAP = "..."
 
@@ -76,7 +79,14 @@ def lines_of(output: str) -> list[str]:
     return [line for line in results(output) if line.strip()]
 
 
-def outputs_of(program: Path, data: Path, page: Path) -> list[tuple[Block, str]]:
+def keep_pictures(folder: Path, page: Path) -> None:
+    """Replaces each picture that the page shows by the file of that name that its blocks wrote."""
+    for shown in map(Path, PICTURE.findall(page.read_text(encoding="utf-8"))):
+        if (folder / shown.name).exists():
+            shutil.copyfile(folder / shown.name, page.parent / shown)
+
+
+def outputs_of(program: Path, data: Path, page: Path, update: bool) -> list[tuple[Block, str]]:
     """Runs the C++ blocks and then the shell blocks in one folder. Raises CalledProcessError if one fails."""
     blocks = blocks_of(page)
     with among_data(data) as folder:
@@ -90,13 +100,16 @@ def outputs_of(program: Path, data: Path, page: Path) -> list[tuple[Block, str]]
 
         from_cpp = output_of(str(program), page.name).split(SEPARATOR)
         outputs = list(zip([block for block in blocks if block.language == "cpp"], from_cpp[:-1], strict=True))
-        return outputs + [(block, output_of("bash", "-euo", "pipefail", "-c", block.code))
-                          for block in blocks if block.language == "sh"]
+        outputs += [(block, output_of("bash", "-euo", "pipefail", "-c", block.code))
+                    for block in blocks if block.language == "sh"]
+        if update:
+            keep_pictures(folder, page)
+        return outputs
 
 
 def is_true(program: Path, data: Path, page: Path, update: bool) -> bool:
     try:
-        outputs = outputs_of(program, data, page)
+        outputs = outputs_of(program, data, page, update)
     except subprocess.CalledProcessError as error:
         print(f"{page}: this failed after {error.output.count(SEPARATOR)} blocks: {error.cmd[-1]}\n{error.output[-600:]}")
         return False
