@@ -2,6 +2,7 @@
 #include <cmath>
 #include <filesystem>
 #include <iostream>
+#include <sstream>
 #include <system_error>
 
 #include <unistd.h>
@@ -34,6 +35,17 @@ std::string formatted(const sf::Table& table, Format format, int digits) {
   if (format == Format::Markdown) return sf::to_markdown(table, {digits});
   if (format == Format::Latex) return sf::to_latex(table, {digits});
   return format == Format::Text ? sf::to_text(table, {digits}) : sf::to_csv(table);
+}
+
+/// The library prints a result's warnings with it, each on a line of its own. They get the words of the command line.
+std::string with_warnings_reworded(const std::string& text) {
+  std::string reworded;
+  std::istringstream lines{text};
+  for (std::string line; std::getline(lines, line);) {
+    reworded += line.starts_with("Warning: ") ? in_command_terms(line) : line;
+    reworded += '\n';
+  }
+  return reworded;
 }
 
 /// Returns the file and, if it is a shapefile, its other parts. An option may give a file as NAME=FILE.
@@ -74,14 +86,13 @@ Report::Report(const OutputArguments& arguments) : arguments_{arguments} { text_
 
 void Report::fact(const std::string& name, double value) { facts_.add(name, std::vector{value}); }
 
-void Report::fit(sf::FitSummary summary) {
+void Report::fit(const sf::FitSummary& summary) {
   facts_ = summary.to_table();
   table("coefficients", summary.all_estimates().to_table());
   if (summary.parameters.cols() > 0) table("covariance_parameters", summary.parameters);
   if (!summary.tests.empty()) table("tests", sf::to_table(summary.tests));
   warn(summary.untested, true);
   warn(summary.warnings, true);
-  for (std::string& warning : summary.warnings) warning = in_command_terms(warning);
   if (arguments_.format == Format::Text) text_ << summary;
 }
 
@@ -153,7 +164,7 @@ std::string Report::json() const {
 void Report::print() const {
   const Format format = arguments_.format;
   if (format == Format::Text || format == Format::Json) {
-    std::cout << (format == Format::Text ? text_.str() : json());
+    std::cout << (format == Format::Text ? with_warnings_reworded(text_.str()) : json());
   } else {
     for (std::size_t k = 0; k < (format == Format::Csv ? 1 : tables_.size()); ++k) {
       std::cout << (k > 0 ? "\n" : "") << formatted(tables_.at(k).second, format, arguments_.digits);

@@ -37,7 +37,7 @@ class Report {
   [[nodiscard]] std::ostream& text() { return text_; }
 
   /// Reports a fit in every format.
-  void fit(sf::FitSummary summary);
+  void fit(const sf::FitSummary& summary);
 
   /// The formats other than text print facts and tables. CSV holds the first table alone.
   void fact(const std::string& name, double value);
