@@ -69,6 +69,15 @@ inline std::vector<Index> rows_of_shapes(const Table& shapes, const Table& table
   return rows;
 }
 
+/// Tells whether two columns differ for a shape that has a row. `rows` is the result of rows_of_shapes().
+inline bool differ_where_joined(const Column& a, const Column& b, const std::vector<Index>& rows) {
+  const bool numeric = a.is_numeric() && b.is_numeric();
+  for (Index i = 0; i < std::ssize(rows); ++i) {
+    if (rows[i] >= 0 && a.label(i) != b.label(i) && !(numeric && a.numbers()[i] == b.numbers()[i])) return true;
+  }
+  return false;
+}
+
 inline bool has_exactly(const Table& table, const std::string& name) {
   return std::find(table.names().begin(), table.names().end(), name) != table.names().end();
 }
@@ -99,8 +108,10 @@ SPATIALFIT_INLINE Features join(const Features& shapes, const Table& table) {
       while (has_exactly(columns, other) || has_exactly(table, other)) other += '_';
       columns.add(other, own.column(name));
       if (name == own.id_name()) columns.set_id(other);
-      warnings.push_back(message("the table and the shapes differ in their column ", quote(name),
-                                 ", so that of the shapes is now ", quote(other)));
+      if (detail::joining::differ_where_joined(own.column(name), cells, rows)) {
+        warnings.push_back(message("the table and the shapes differ in their column ", quote(name),
+                                   ", so that of the shapes is now ", quote(other)));
+      }
     }
     columns.replace(name, cells);
   }
