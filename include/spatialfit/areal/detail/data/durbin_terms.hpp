@@ -3,9 +3,12 @@
 
 #include <cmath>
 #include <optional>
+#include <string>
+#include <string_view>
 #include <vector>
 
 #include <spatialfit/areal/options.hpp>
+#include <spatialfit/data/detail/strings.hpp>
 #include <spatialfit/data/detail/term_choice.hpp>
 #include <spatialfit/linalg/detail/dense/least_squares.hpp>
 #include <spatialfit/linalg/detail/sparse/algebra.hpp>
@@ -53,6 +56,29 @@ inline void drop_lag_of_constant(const Design& design, std::vector<Index>& colum
   for (Index j = 0; j < std::ssize(columns); ++j)
     add_product(view(z).col(x.cols() + j), 1.0, w.matrix(), x.col(columns[j]));
   return z;
+}
+
+/// Throws if a lag in `z`, which with_durbin_terms() made, copies its column. That of a region's dummy does if no link
+/// leaves the region. The formula does not name the lag, so the message says how to leave it out.
+inline void refuse_copied_lags(std::string_view where, const Design& design, const std::vector<Index>& columns,
+                               MatrixView z) {
+  constexpr double rounding = 1e-12;
+  for (Index k = 0; k < std::ssize(columns); ++k) {
+    const Index j = columns[k];
+    Index row = 0;
+    while (row < z.rows() && std::abs(z(row, design.cols() + k) - z(row, j)) <= rounding * std::abs(z(row, j))) ++row;
+    // A constant column is at fault itself, which the check of the rank reports.
+    if (row < z.rows() || z.col(j).largest() == z.col(j).smallest()) continue;
+    const std::string& name = design.names()[j];
+    std::string label = name;
+    for (const Term& term : design.terms()) {
+      if (term.first <= j && j < term.first + term.count) label = term.label;
+    }
+    throw InvalidArgument(
+        Message{where, ": the columns are collinear: ", quote("lag." + name), " is a copy of ", quote(name),
+                ", which has one value in all units that are linked; to lag the other terms alone, give ",
+                mention("the option durbin", "durbin"), " the terms ", quote(". - " + label)});
+  }
 }
 
 }  // namespace spatialfit::detail

@@ -130,6 +130,7 @@ struct ArealSample {
 
     if (durbin.any()) lagged = durbin_columns(durbin, design, weights.front());
     if (!lagged.empty()) widened = regressors(design, weights);
+    refuse_copied_lags(where, design, lagged, widened);
     names = design.names();
     for (const Index j : lagged) names.push_back("lag." + design.names()[j]);
   }
