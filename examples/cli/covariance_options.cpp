@@ -2,6 +2,7 @@
 #include <vector>
 
 #include "covariance_options.hpp"
+#include "input.hpp"
 
 namespace cli {
 namespace {
@@ -63,9 +64,7 @@ void add_richer_covariance_options(CLI::App& app, sf::GeostatOptions& options) {
   app.add_option("--precision", options.precision, "Weights: a row's nugget is divided by this")->type_name("COLUMN");
   app.add_option("--error-variance", options.error_variance, "Known variances, added to each row's nugget")
       ->type_name("COLUMN");
-  add_choice(app, "--missing", options.missing,
-             {{"fail", sf::Missing::Fail}, {"omit", sf::Missing::Omit}, {"exclude", sf::Missing::Exclude}},
-             "Incomplete rows");
+  add_missing_option(app, options.missing);
 }
 
 }  // namespace cli

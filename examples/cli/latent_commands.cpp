@@ -56,8 +56,9 @@ sf::Plot map_of_rows(const Input& input, const std::vector<sf::Index>& rows, sf:
 void run_glm(const Arguments& arguments, const GlmArguments& glm, Report& report) {
   const OutputArguments& output = arguments.output;
   Input input{arguments.data.path, arguments.data};
+  const WeightsInput links{arguments.weights, input, glm.options.missing, report};
   std::optional<sf::Weights> weights;
-  if (!arguments.weights.source.empty()) weights = build_weights(arguments.weights, input, report);
+  if (!links.sources().empty()) weights = links.weights({}, report).front();
   const sf::Design design{arguments.data.formula, input.table()};
   const bool at_new_rows = !glm.targets.path.empty();
   const bool predicts = at_new_rows || glm.predict_missing || glm.smooth;
@@ -110,7 +111,7 @@ void run_glm(const Arguments& arguments, const GlmArguments& glm, Report& report
 
 void add_glm_model_options(CLI::App& app, GlmArguments& glm) {
   sf::SpatialGlmOptions& options = glm.options;
-  app.option_defaults()->group("Model");
+  add_missing_option(app, options.missing);
   app.add_option("--family", glm.family, "poisson, nbinomial, binomial, beta, Gamma, inverse.gaussian or gaussian")
       ->type_name("NAME")
       ->required();

@@ -104,12 +104,26 @@ void run_geostat(const Arguments& arguments, const GeostatArguments& geostat, Re
     sf::write_svg(output.plot, sf::kriging_plot(targets->sites, prediction, {.marks = fit.sites()}));
 }
 
+/// Returns the design without the response of each row that lacks a predictor, a coordinate or its partition.
+sf::Design without_incomplete_rows(const sf::Design& design, const sf::Sites& sites, const std::string& partition) {
+  Eigen::VectorXd y = design.response();
+  for (const sf::Index row : design.incomplete_rows()) y[row] = std::nan("");
+  for (const sf::Index row : sites.incomplete_rows()) y[row] = std::nan("");
+  for (sf::Index row = 0; row < y.size() && !partition.empty(); ++row) {
+    if (design.data().column(partition).is_missing(row)) y[row] = std::nan("");
+  }
+  return design.with_response(y);
+}
+
 void run_semivariogram(const Arguments& arguments, const GeostatArguments& geostat, Report& report) {
   const Input input{arguments.data.path, arguments.data};
   const sf::Sites sites = input.sites();
   const sf::GeostatOptions& options = geostat.options;
+  sf::Design design{arguments.data.formula, input.table()};
+  report.warn(design.warnings(), false);
+  if (options.missing != sf::Missing::Fail) design = without_incomplete_rows(design, sites, options.partition);
   ProgressBar bar;
-  const sf::Semivariogram semivariogram = sf::semivariogram(sf::Design{arguments.data.formula, input.table()}, sites,
+  const sf::Semivariogram semivariogram = sf::semivariogram(design, sites,
                                                             {.bins = options.semivariogram.bins,
                                                              .cutoff = options.semivariogram.cutoff,
                                                              .robust = options.semivariogram.robust,
@@ -193,6 +207,7 @@ void add_point_commands(Commands& commands) {
       commands.add("semivariogram", "Point data", "Empirical semivariogram of the residuals",
                    [own](const Arguments& arguments, Report& report) { run_semivariogram(arguments, *own, report); });
   add_data_options(variogram, shared.data, true);
+  add_missing_option(variogram, geostat.options.missing);
   variogram.option_defaults()->group("Semivariogram");
   add_semivariogram_options(variogram, geostat.options);
   CLI::Option* direction =

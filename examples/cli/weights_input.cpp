@@ -198,9 +198,4 @@ std::vector<sf::Weights> WeightsInput::weights(const std::vector<sf::Index>& dro
   return matrices;
 }
 
-sf::Weights build_weights(const WeightsArguments& arguments, Input& input, Report& report) {
-  require(!arguments.source.empty(), "--weights is required");
-  return WeightsInput{arguments, input, sf::Missing::Fail, report}.weights({}, report).front();
-}
-
 }  // namespace cli

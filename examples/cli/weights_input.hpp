@@ -60,7 +60,4 @@ class WeightsInput {
   std::vector<sf::Neighbours> neighbours_;
 };
 
-/// Returns the weights of a command that has one matrix and drops no row.
-[[nodiscard]] sf::Weights build_weights(const WeightsArguments& arguments, Input& input, Report& report);
-
 }  // namespace cli

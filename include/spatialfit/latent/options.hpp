@@ -59,6 +59,8 @@ struct SpatialGlmOptions {
   bool horizontal_anisotropy =
       false;                       ///< Whether to estimate the axes in the plane of the first two of three coordinates.
   Eigen::VectorXd trial_counts{};  ///< The number of trials in each row of the design, in place of `trials`.
+  /// Unless it is Fail, a row that lacks a predictor or any other value is set aside as if it had no response.
+  Missing missing = Missing::Fail;
 };
 
 }  // namespace spatialfit

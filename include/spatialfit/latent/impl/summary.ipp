@@ -17,7 +17,8 @@ SPATIALFIT_INLINE FitSummary summarise(const SpatialGlmFit& fit, SummaryDepth de
   const detail::LatentModel& model = *fit.state().model;
   const bool gaussian = options.family.is_gaussian();
   const Index set_aside = std::ssize(fit.missing_rows());
-  const std::string others = message(" (and ", detail::counted(set_aside, "row"), " without a response)");
+  const char* const lack = options.missing == Missing::Fail ? " without a response)" : " with a missing value)";
+  const std::string others = message(" (and ", detail::counted(set_aside, "row"), lack);
   const std::string covariance = model.covariance_name();
   const std::string support = model.areas
                                   ? message(", on weights of the style ", to_string(model.areas->weights().style()))

@@ -69,6 +69,24 @@ inline GeostatOptions gaussian_options(const SpatialGlmOptions& options, Index r
           .horizontal_anisotropy = options.horizontal_anisotropy};
 }
 
+/// Returns the design without the response of each row that options.missing sets aside. `sites` is null on areas.
+inline Design without_incomplete_rows(const Design& design, const Sites* sites, const SpatialGlmOptions& options) {
+  if (options.missing == Missing::Fail) return design;
+  Eigen::VectorXd y = design.response();
+  for (const Index row : design.incomplete_rows()) y[row] = nan;
+  const Eigen::VectorXd& trials = options.trials.empty() ? options.trial_counts : design.data().numbers(options.trials);
+  for (Index row = 0; row < std::min(trials.size(), y.size()); ++row) {
+    if (std::isnan(trials[row])) y[row] = nan;
+  }
+  if (sites == nullptr) return design.with_response(y);
+  check_same_rows(where, "the design", design.rows(), "sites", sites->size());
+  GeostatOptions omitting = gaussian_options(options, design.rows());
+  omitting.missing = Missing::Omit;
+  const GeostatInputs inputs{design.with_response(y), *sites, omitting};
+  for (const Index row : inputs.omitted) y[row] = nan;
+  return design.with_response(y);
+}
+
 /// Holds or starts the parameter of this name, if the model has it. A value must lie in the open interval `allowed`, or
 /// be a variance of 0.
 inline void set_value(CovarianceModel& model, std::string_view name, std::optional<double> CovarianceValues::*member,
@@ -117,12 +135,14 @@ struct LatentModel {
   /// Either `sites` or `units` is given. Throws on anything that is wrong with the data or the options.
   LatentModel(const Design& given_design, const Sites* sites, const ArealField* units, SpatialGlmOptions given_options)
       : options{std::move(given_options)},
-        full_design{given_design},
+        full_design{latent_model::without_incomplete_rows(given_design, sites, options)},
         observed{latent_model::observed_rows(full_design, options)},
         missing{full_design.rows_without_response()},
         design{missing.empty() ? full_design : full_design.select(observed)} {
     using namespace latent_model;
-    design.require_predictors(where, "fill it in, or remove the response of the row");
+    require_complete(design, where,
+                     Message{"fill it in, remove the response of the row, or ",
+                             mention("set the option missing to Missing::Omit", "missing", "Omit", "give ")});
     if (design.rows() <= design.cols()) {
       refuse(message("there are ", design.rows(), " observed rows for ", design.cols(),
                      " coefficients; a fit needs more rows than coefficients"));
@@ -132,7 +152,7 @@ struct LatentModel {
     read_trials();
     if (sites != nullptr) lay_on_sites(*sites);
     if (units != nullptr) lay_on_units(*units);
-    for (const std::string& doubt : full_design.warnings()) warnings.push_back(doubt);
+    for (const std::string& doubt : given_design.warnings()) warnings.push_back(doubt);
     if (!options.family.has_dispersion()) return;
     parameters.dispersion = parameters.all.theta().size();
     parameters.all.add_noise("dispersion", 1.0);
@@ -241,7 +261,7 @@ struct LatentModel {
           "approximation");
     }
     require_every_unit(where, units.weights());
-    const Weights w = matched_weights(where, full_design, units.weights(), Missing::Fail, &warnings);
+    const Weights w = matched_weights(where, full_design, units.weights(), options.missing, &warnings);
     require_links(where, {w});
     const auto* const sparse = new AutoregressiveField{w, units.conditional(), observed};
     field.reset(sparse);
