@@ -27,7 +27,7 @@ struct GlmArguments {
   bool without_offset = false;
   std::optional<double> threshold;
   bool cross_validate = false;
-  std::optional<sf::Index> folds;
+  sf::CrossValidationOptions validation;
 };
 
 sf::SpatialGlmFit fit_glm(const GlmArguments& glm, const sf::Design& design, const Input& input,
@@ -67,6 +67,8 @@ void run_glm(const Arguments& arguments, const GlmArguments& glm, Report& report
           "--predict needs sites; on areas, leave the response empty and use --predict-missing");
   require(predicts || !(glm.threshold || glm.without_offset),
           "--exceed and --no-offset need --predict, --predict-missing or --smooth");
+  require(!glm.threshold || !std::isnan(sf::family_named(glm.family).link(*glm.threshold)),
+          "--exceed is a value that the mean of this family cannot take");
   require(!glm.predict_missing || !design.rows_without_response().empty(),
           "--predict-missing: every row has a response");
   require(!predicts || output.plot.empty() || input.has_sites(),
@@ -80,7 +82,9 @@ void run_glm(const Arguments& arguments, const GlmArguments& glm, Report& report
   const sf::SpatialGlmFit fit = fit_glm(glm, design, input, weights, bar);
   report.fit(sf::summarise(fit));
   if (glm.cross_validate) {
-    const sf::GlmCrossValidation validation = fit.cross_validate({.folds = glm.folds, .progress = bar.callback()});
+    sf::CrossValidationOptions folds = glm.validation;
+    folds.progress = bar.callback();
+    const sf::GlmCrossValidation validation = fit.cross_validate(folds);
     report_cross_validation(validation, report);
     report.text() << "\nThe log score is " << validation.log_score() << ".\n";
     report.fact("log_score", validation.log_score());
@@ -158,7 +162,17 @@ void add_latent_commands(Commands& commands) {
   model.add_flag("--no-offset", own->without_offset, "Leave the offset out of the predictions, as for relative risks");
   model.add_option("--exceed", own->threshold, "Add the probability that the mean is above this");
   CLI::Option* validate = model.add_flag("--cross-validate", own->cross_validate, "Predict each row from the others");
-  model.add_option("--folds", own->folds, "In this many folds, not one row at a time")->needs(validate);
+  CLI::Option* random =
+      model.add_option("--folds", own->validation.folds, "In this many random folds, not one row at a time");
+  random->needs(validate);
+  const auto spatial = [own](sf::Index count) {
+    own->validation.folds = count;
+    own->validation.method = sf::FoldMethod::Spatial;
+  };
+  model.add_option_function<sf::Index>("--spatial-folds", spatial, "In this many compact blocks of sites")
+      ->needs(validate)
+      ->excludes(random)
+      ->excludes(model.get_option("--weights"));
   add_output_options(model, shared.output, "the predictions, or else each row's diagnostics",
                      "maps of the predictions, or else diagnostics");
 }

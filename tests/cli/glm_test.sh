@@ -37,5 +37,10 @@ run 1 glm --data survey.csv --family poisson --formula "count ~ x1"
 has err "--coords" "--weights"
 run 1 glm "${tracts[@]}" --predict leukaemia.csv
 has err "--predict-missing"
+run 1 glm "${counts[@]}" --smooth --exceed=-1
+has err "--exceed"
+run 0 glm "${counts[@]}" --known range=18 --cross-validate --spatial-folds 3
+has out "3 folds" "log score"
+run 2 glm "${tracts[@]}" --cross-validate --spatial-folds 3
 run 2 glm "${counts[@]}" --field sar
 finish

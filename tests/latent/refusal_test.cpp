@@ -50,6 +50,15 @@ TEST_CASE("Options that do not suit a latent model are refused", "[latent]") {
                   sf::Cancelled);
 }
 
+TEST_CASE("Errors about a covariance on sites name the class that was called", "[latent]") {
+  const sf::Table data = survey(sf::Poisson{});
+  CHECK_THROWS_WITH(fit_sites(data, {.known = {.range = -1.0}}), test::says("SpatialGlm: known.range"));
+  const sf::Table clump = with_changed(data, "east", [](Index /*i*/, double /*x*/) { return 1.0; });
+  CHECK_THROWS_WITH(fit_sites(clump, {.time = sf::Separable{"east"}}), test::says("SpatialGlm: all the rows"));
+  const sf::Table gaps = with_changed(data, "x", [](Index /*i*/, double /*x*/) { return std::nan(""); });
+  CHECK_THROWS_WITH(fit_sites(data, known_options(sf::Poisson{})).predict(gaps), test::says("SpatialGlmFit::predict"));
+}
+
 TEST_CASE("Repeated sites without a nugget are singular for a Gaussian response alone", "[latent]") {
   const sf::Approximation approximation = GENERATE(sf::Approximation{sf::Exact{}}, sf::Vecchia{10});
   sf::SpatialGlmOptions options{.known = {.partial_sill = 1.0, .nugget = 0.0, .range = 0.2},

@@ -3,6 +3,7 @@
 #include <string>
 
 #include <spatialfit/data/detail/strings.hpp>
+#include <spatialfit/geostat/detail/inference/tables.hpp>
 #include <spatialfit/geostat/summary.hpp>
 
 namespace spatialfit {
@@ -15,11 +16,6 @@ inline std::string observations_text(const GeostatFit& fit) {
     others += message(others.empty() ? "" : ", and ", counted(std::ssize(fit.omitted_rows()), "row"),
                       " omitted for missing values");
   return message(fit.observations(), others.empty() ? "" : " (and " + others + ")");
-}
-
-inline std::string time_text(const TimeModel& time) {
-  if (time.is_metric()) return time.column() + ", as a further axis of the distance";
-  return time ? message(time.column(), ", separable, with ", time.covariance().name(), " correlation") : "";
 }
 
 inline std::string noise_text(const GeostatOptions& options) {
@@ -36,7 +32,7 @@ SPATIALFIT_INLINE FitSummary summarise(const GeostatFit& fit, SummaryDepth depth
   if (depth == SummaryDepth::Estimates) return summary;
 
   const GeostatOptions& options = fit.options();
-  const std::string time = detail::geostat_summary::time_text(options.time);
+  const std::string time = detail::time_text(options.time);
   const std::string noise = detail::geostat_summary::noise_text(options);
   summary.title = message("Spatial linear model, by ", to_string(options.method));
   summary.description = {

@@ -3,6 +3,7 @@
 #include <string>
 
 #include <spatialfit/data/detail/strings.hpp>
+#include <spatialfit/geostat/detail/inference/tables.hpp>
 #include <spatialfit/latent/detail/model/state.hpp>
 #include <spatialfit/latent/fit.hpp>
 
@@ -33,6 +34,7 @@ SPATIALFIT_INLINE FitSummary summarise(const SpatialGlmFit& fit, SummaryDepth de
       {"Partition", options.partition},
       {"Observations", message(fit.observations(), set_aside > 0 ? others : "")},
       {"Covariance", covariance + support},
+      {"Time", detail::time_text(options.time)},
       {"Computation", fit.approximation_text()},
       {"Search", detail::search_text(fit.search())}};
 
@@ -40,6 +42,7 @@ SPATIALFIT_INLINE FitSummary summarise(const SpatialGlmFit& fit, SummaryDepth de
   add_cell(summary.settings, "observations", static_cast<double>(fit.observations()));
   add_cell(summary.settings, "family", options.family.name());
   add_cell(summary.settings, "covariance", covariance);
+  if (options.time) add_cell(summary.settings, "time", detail::time_text(options.time));
   add_cell(summary.settings, "method", to_string(options.method));
   add_cell(summary.settings, "computation", fit.approximation_text());
 

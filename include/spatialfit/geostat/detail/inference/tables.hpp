@@ -9,12 +9,19 @@
 #include <spatialfit/core/detail/check.hpp>
 #include <spatialfit/covariance/detail/rows.hpp>
 #include <spatialfit/covariance/parameters.hpp>
+#include <spatialfit/covariance/space_time.hpp>
 #include <spatialfit/data/design.hpp>
 #include <spatialfit/inference/likelihood.hpp>
 #include <spatialfit/linalg/detail/dense/least_squares.hpp>
 #include <spatialfit/linalg/detail/dense/products.hpp>
 
 namespace spatialfit::detail {
+
+/// Describes the covariance in time for a summary. The text is empty if there is none.
+[[nodiscard]] inline std::string time_text(const TimeModel& time) {
+  if (time.is_metric()) return time.column() + ", as a further axis of the distance";
+  return time ? message(time.column(), ", separable, with ", time.covariance().name(), " correlation") : "";
+}
 
 /// Returns the columns parameter, estimate, standard_error and status.
 [[nodiscard]] inline Table parameter_table(const std::vector<ParameterEstimate>& estimates) {

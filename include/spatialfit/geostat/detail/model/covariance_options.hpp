@@ -13,9 +13,10 @@
 namespace spatialfit::detail {
 
 /// `data`, `sites` and `rows` are the observed ones, and `terms` names the random terms. Throws if the options make no
-/// valid model of them. A value for a parameter that the model lacks is passed over.
-[[nodiscard]] CovarianceModel model_of_options(const GeostatOptions& options, const Table& data, const Sites& sites,
-                                               const CovarianceRows& rows, const std::vector<std::string>& terms);
+/// valid model of them. A value for a parameter that the model lacks is passed over. `where` begins a message.
+[[nodiscard]] CovarianceModel model_of_options(std::string_view where, const GeostatOptions& options, const Table& data,
+                                               const Sites& sites, const CovarianceRows& rows,
+                                               const std::vector<std::string>& terms);
 
 /// Appends a warning for each known or starting value that was passed over. `covariance` names the model.
 void warn_of_unused_values(const CovarianceValues& known, const CovarianceValues& start, std::string_view covariance,

@@ -16,14 +16,15 @@
 namespace spatialfit::detail {
 namespace covariance_options {
 
-inline constexpr std::string_view where = "Geostat";
 /// A length within 1e-100 and 1e100 leaves room to square a distance over it.
 inline constexpr double most_length_digits = 100.0;
 
-[[noreturn]] inline void refuse(const std::string& reason) { throw InvalidArgument(message(where, ": ", reason)); }
+[[noreturn]] inline void refuse(std::string_view where, const std::string& reason) {
+  throw InvalidArgument(message(where, ": ", reason));
+}
 
 /// Other programs take degrees, and gstat measures them clockwise from north, so the message converts both.
-inline void check_rotation(const std::string& name, double value) {
+inline void check_rotation(std::string_view where, const std::string& name, double value) {
   using std::numbers::pi;
   if (value >= 0.0 && value <= pi) return;
   const auto radians = [](double degrees) {
@@ -31,18 +32,18 @@ inline void check_rotation(const std::string& name, double value) {
   };
   const std::string converted = message("; ", value, " degrees anticlockwise from the x axis is ", radians(value),
                                         ", and ", value, " degrees clockwise from north is ", radians(90.0 - value));
-  refuse(message(name, " is ", value, "; it must be from 0 to pi, in radians anticlockwise from the x axis",
-                 std::isfinite(value) ? converted : ""));
+  refuse(where, message(name, " is ", value, "; it must be from 0 to pi, in radians anticlockwise from the x axis",
+                        std::isfinite(value) ? converted : ""));
 }
 
 /// Checks all that holds for a value whatever the function. `name` is what the message calls it.
-inline void check_value(std::string_view parameter, const std::string& name, double value) {
+inline void check_value(std::string_view where, std::string_view parameter, const std::string& name, double value) {
   if (parameter == "partial_sill" || parameter == "nugget") return check_non_negative(where, name, value);
-  if (parameter == "rotation") return check_rotation(name, value);
+  if (parameter == "rotation") return check_rotation(where, name, value);
   if (parameter.ends_with("range")) return check_positive(where, name, value);
   if (parameter == "axis_ratio" && !(value > 0.0 && value <= 1.0)) {
-    refuse(
-        message(name, " is ", value, "; it is the short axis over the long one, so it must be above 0 and at most 1"));
+    refuse(where, message(name, " is ", value,
+                          "; it is the short axis over the long one, so it must be above 0 and at most 1"));
   }
 }
 
@@ -55,41 +56,42 @@ inline std::optional<double> value_for(const CovarianceValues& given, const Name
 }
 
 /// `option` is "known" or "start".
-inline void require_valid(const CovarianceValues& given, const std::string& option, bool is_sum) {
+inline void require_valid(std::string_view where, const CovarianceValues& given, const std::string& option,
+                          bool is_sum) {
   for (const NamedParameter& named : named_parameters) {
     const std::string name = message(option, ".", named.name);
-    if (const std::optional<double>& value = given.*named.given) check_value(named.name, name, *value);
+    if (const std::optional<double>& value = given.*named.given) check_value(where, named.name, name, *value);
     if (is_sum && given.*named.given && (named.name == "partial_sill" || named.name == "range")) {
-      refuse(message(name, " is ambiguous in a sum; give it for a component, as ", named.name, "_1 or ", named.name,
-                     "_2"));
+      refuse(where, message(name, " is ambiguous in a sum; give it for a component, as ", named.name, "_1 or ",
+                            named.name, "_2"));
     }
     for (Index k = 0; named.component_given != nullptr && k < std::ssize(given.components); ++k) {
       if (const std::optional<double>& value = given.components[k].*named.component_given)
-        check_value(named.name, message(name, "_", k + 1), *value);
+        check_value(where, named.name, message(name, "_", k + 1), *value);
     }
   }
 }
 
 /// The random term that the caller means, who may leave out the spaces and the "1 |" of an intercept.
-inline const std::string& random_term_named(const std::string& name, const std::string& option,
+inline const std::string& random_term_named(std::string_view where, const std::string& name, const std::string& option,
                                             const std::vector<std::string>& terms) {
   const auto unspaced = [](std::string text) { return std::erase(text, ' '), text; };
   for (const std::string& term : terms) {
     if (unspaced(term) == unspaced(name.find('|') == std::string::npos ? "1|" + name : name)) return term;
   }
-  refuse(message(option, ".random names ", quote(name), ", which is not a random term of the model; ",
-                 terms.empty() ? "give the terms in the option random" : name_hint(name, terms)));
+  refuse(where, message(option, ".random names ", quote(name), ", which is not a random term of the model; ",
+                        terms.empty() ? "give the terms in the option random" : name_hint(name, terms)));
 }
 
 /// Holds or starts the parameters for which values are given. The known values must come first.
-inline void set_values(CovarianceModel& model, const CovarianceValues& given, ParameterStatus status,
-                       const std::vector<std::string>& terms) {
+inline void set_values(std::string_view where, CovarianceModel& model, const CovarianceValues& given,
+                       ParameterStatus status, const std::vector<std::string>& terms) {
   const std::string option = status == ParameterStatus::Known ? "known" : "start";
   const auto set = [&](const std::string& name, double value) {
     const Index k = model.find(name);
     if (k == absent) return;
     if (status == ParameterStatus::Started && !model.is_free(k))
-      refuse(message(name, " is both known and given a start; keep one of the two"));
+      refuse(where, message(name, " is both known and given a start; keep one of the two"));
     model.set(k, value, status);
   };
   for (const NamedParameter& named : named_parameters) {
@@ -100,7 +102,7 @@ inline void set_values(CovarianceModel& model, const CovarianceValues& given, Pa
     }
   }
   for (const auto& [name, value] : given.random) {
-    const std::string& term = random_term_named(name, option, terms);
+    const std::string& term = random_term_named(where, name, option, terms);
     check_non_negative(where, message(option, ".", term), value);
     set(term, value);
   }
@@ -119,8 +121,8 @@ inline bool gives_axes(const CovarianceValues& given, Index k, Index count) {
 }
 
 /// The model with every parameter that the options ask for, all of them free.
-inline CovarianceModel free_model(const GeostatOptions& options, const Table& data, const Sites& sites, bool has_axes,
-                                  const std::vector<std::string>& terms) {
+inline CovarianceModel free_model(std::string_view where, const GeostatOptions& options, const Table& data,
+                                  const Sites& sites, bool has_axes, const std::vector<std::string>& terms) {
   const bool solid = sites.dimension() == 3 && !sites.sphere();
   const Index count = std::ssize(options.covariance.components());
   CovarianceParameters values{.random = std::vector<double>(terms.size()), .time_range = 1.0};
@@ -137,7 +139,7 @@ inline CovarianceModel free_model(const GeostatOptions& options, const Table& da
 
 /// The powered exponential is evaluated at h / range^(1 / shape). Below the shapes that are searched, that length
 /// overflows for ordinary ranges.
-inline void require_valid_shape(const CovarianceModel& model, const FieldAxis& axis) {
+inline void require_valid_shape(std::string_view where, const CovarianceModel& model, const FieldAxis& axis) {
   if (axis.shape == absent || axis.base != absent || model.parameter(axis.shape).status == ParameterStatus::Free)
     return;
   const CorrelationFamily& family = *axis.family;
@@ -147,17 +149,17 @@ inline void require_valid_shape(const CovarianceModel& model, const FieldAxis& a
     return;
   if (!model.is_free(axis.range) && std::abs(std::log10(model.theta()[axis.range])) <= most_length_digits * shape)
     return;
-  refuse(message("with a shape of ", shape, " the ", family.name, " covariance needs a known range for which ",
-                 "range^(1 / shape) lies between 1e-100 and 1e100; give a shape of at least ",
-                 family.shape->searched.lower));
+  refuse(where, message("with a shape of ", shape, " the ", family.name, " covariance needs a known range for which ",
+                        "range^(1 / shape) lies between 1e-100 and 1e100; give a shape of at least ",
+                        family.shape->searched.lower));
 }
 
 /// The semivariogram losses see a pair as one distance or one lag in a plane, and take the same noise in every row.
-inline void require_likelihood_where_needed(const GeostatOptions& options, const CovarianceModel& model,
-                                            Index dimension) {
+inline void require_likelihood_where_needed(std::string_view where, const GeostatOptions& options,
+                                            const CovarianceModel& model, Index dimension) {
   if (has_likelihood(options.method)) return;
   const auto refuse_feature = [&](std::string_view feature) {
-    refuse(message(feature, " cannot be fitted by ", to_string(options.method), "; use REML or ML"));
+    refuse(where, message(feature, " cannot be fitted by ", to_string(options.method), "; use REML or ML"));
   };
   if (options.time) refuse_feature("a covariance in time");
   if (!options.precision.empty() || !options.error_variance.empty()) refuse_feature("a noise that varies by row");
@@ -178,11 +180,12 @@ inline void drop_values_for_others(CovarianceValues& given, const CorrelationFun
 
 }  // namespace covariance_options
 
-SPATIALFIT_INLINE CovarianceModel model_of_options(const GeostatOptions& options, const Table& data, const Sites& sites,
-                                                   const CovarianceRows& rows, const std::vector<std::string>& terms) {
+SPATIALFIT_INLINE CovarianceModel model_of_options(std::string_view where, const GeostatOptions& options,
+                                                   const Table& data, const Sites& sites, const CovarianceRows& rows,
+                                                   const std::vector<std::string>& terms) {
   using namespace covariance_options;
-  require_valid(options.known, "known", options.covariance.is_sum());
-  require_valid(options.start, "start", options.covariance.is_sum());
+  require_valid(where, options.known, "known", options.covariance.is_sum());
+  require_valid(where, options.start, "start", options.covariance.is_sum());
   const Index count = std::ssize(options.covariance.components());
   const bool turns_all =
       options.horizontal_anisotropy || (options.anisotropy && (sites.dimension() != 3 || sites.sphere()));
@@ -190,7 +193,7 @@ SPATIALFIT_INLINE CovarianceModel model_of_options(const GeostatOptions& options
   for (Index k = 0; k < count; ++k)
     has_axes = has_axes || gives_axes(options.known, k, count) || gives_axes(options.start, k, count);
 
-  CovarianceModel model = free_model(options, data, sites, has_axes, terms);
+  CovarianceModel model = free_model(where, options, data, sites, has_axes, terms);
   for (Index k = 0; k < std::ssize(model.fields()) && has_axes && !turns_all; ++k) {
     if (gives_axes(options.start, k, count)) continue;
     model.set(model.fields()[k]->metric().rotation(), 0.0, ParameterStatus::Known);
@@ -201,13 +204,13 @@ SPATIALFIT_INLINE CovarianceModel model_of_options(const GeostatOptions& options
       if (axis.shape != absent) model.set(axis.shape, axis.family->shape->start, ParameterStatus::Free);
     }
   }
-  set_values(model, options.known, ParameterStatus::Known, terms);
-  set_values(model, options.start, ParameterStatus::Started, terms);
+  set_values(where, model, options.known, ParameterStatus::Known, terms);
+  set_values(where, model, options.start, ParameterStatus::Started, terms);
   for (const FieldTerm* field : model.fields()) {
-    for (const FieldAxis& axis : field->axes()) require_valid_shape(model, axis);
+    for (const FieldAxis& axis : field->axes()) require_valid_shape(where, model, axis);
   }
   check_space(where, model, sites);
-  require_likelihood_where_needed(options, model, sites.dimension());
+  require_likelihood_where_needed(where, options, model, sites.dimension());
   model.survey(rows, sites.sphere().has_value());
   return model;
 }

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <memory>
+#include <string>
 #include <string_view>
 #include <variant>
 
@@ -16,10 +17,12 @@
 namespace spatialfit::detail {
 namespace fitted_state {
 
-inline constexpr std::string_view where = "GeostatFit::predict";
 inline constexpr std::string_view remedy = "fill it in, or leave the row out";
 
-inline Eigen::VectorXd own_noise(const GeostatOptions& options, double nugget, const Table& table, Index rows) {
+inline std::string predict_name(const GeostatInputs& inputs) { return message(inputs.caller, "Fit::predict"); }
+
+inline Eigen::VectorXd own_noise(std::string_view where, const GeostatOptions& options, double nugget,
+                                 const Table& table, Index rows) {
   const RowNoise noise = read_row_noise(where, table, rows, options.precision, options.error_variance, false);
   if (noise.nugget_weights.size() == 0) return noise.error_variances;
   Eigen::VectorXd sum = nugget * noise.nugget_weights;
@@ -73,7 +76,7 @@ SPATIALFIT_INLINE const NeighbourPicker& FittedState::picker() const {
 
 SPATIALFIT_INLINE Targets FittedState::targets(MatrixView x, VectorView offset, const Table& table, const Sites& sites,
                                                Missing missing) const {
-  using fitted_state::where;
+  const std::string where = fitted_state::predict_name(inputs());
   check_same_rows(where, "the new data", x.rows(), "the new sites", sites.size());
   crs::require_alike(sites.crs(), inputs().sites.crs());
   if (missing != Missing::Fail) {
@@ -95,19 +98,19 @@ SPATIALFIT_INLINE Targets FittedState::targets(MatrixView x, VectorView offset, 
   }
   Targets result{inputs().coder.code(where, table, sites.cartesian(where)), x.copy(), offset.copy()};
   result.rows.numbers = consecutive(x.rows(), rows().size());
-  result.own_noise = fitted_state::own_noise(inputs().options, estimates_.parameters.nugget, table, x.rows());
+  result.own_noise = fitted_state::own_noise(where, inputs().options, estimates_.parameters.nugget, table, x.rows());
   solve_right(prepared_->columns.triangle(), Triangle::Upper, Op::Plain, result.x);
   return result;
 }
 
 SPATIALFIT_INLINE Targets FittedState::targets(const Table& table, const Sites& sites, Missing missing) const {
   const Design encoded = design_.encode(table);
-  if (missing == Missing::Fail) encoded.require_predictors(fitted_state::where, fitted_state::remedy);
+  if (missing == Missing::Fail) encoded.require_predictors(fitted_state::predict_name(inputs()), fitted_state::remedy);
   return targets(encoded.matrix(), encoded.offset(), table, sites, missing);
 }
 
 SPATIALFIT_INLINE Targets FittedState::targets(MatrixRef x, const Sites& sites, Missing missing) const {
-  using fitted_state::where;
+  const std::string where = fitted_state::predict_name(inputs());
   if (design_.has_offset() || inputs().coder.needs_table()) {
     throw InvalidArgument(
         message(where, ": the model has an offset, random effects, a partition or times; pass a Table"));
@@ -125,7 +128,7 @@ SPATIALFIT_INLINE Targets FittedState::targets(MatrixRef x, const Sites& sites, 
 SPATIALFIT_INLINE Targets FittedState::missing_targets(Missing missing) const {
   const GeostatInputs& data = inputs();
   const Design encoded = data.design.encode(data.full_design, data.missing);
-  if (missing == Missing::Fail) encoded.require_predictors(fitted_state::where, fitted_state::remedy);
+  if (missing == Missing::Fail) encoded.require_predictors(fitted_state::predict_name(inputs()), fitted_state::remedy);
   return targets(encoded.matrix(), encoded.offset(), encoded.data(), data.full_sites.select(data.missing), missing);
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include <spatialfit/covariance/detail/model.hpp>
@@ -14,7 +15,8 @@ namespace spatialfit::detail {
 
 struct GeostatInputs {
   /// Throws on anything that is wrong with the data or the options.
-  GeostatInputs(const Design& given_design, Sites given_sites, GeostatOptions given_options);
+  GeostatInputs(const Design& given_design, Sites given_sites, GeostatOptions given_options,
+                std::string_view given_caller = "Geostat");
 
   /// Names an observed row for a message.
   [[nodiscard]] std::string describe_row(Index i) const;
@@ -24,6 +26,7 @@ struct GeostatInputs {
   /// names a row that shares its site, if there is one.
   [[noreturn]] void refuse_singular(const CovarianceModel& model, Index row) const;
 
+  std::string_view caller;  ///< This literal names the public class, with which messages begin.
   GeostatOptions options;
   Design full_design;  ///< It includes the rows without a response, as `full_sites` does.
   Sites full_sites;

@@ -19,9 +19,9 @@
 namespace spatialfit::detail {
 namespace geostat_inputs {
 
-inline constexpr std::string_view where = "Geostat";
-
-[[noreturn]] inline void refuse(const std::string& reason) { throw InvalidArgument(message(where, ": ", reason)); }
+[[noreturn]] inline void refuse(std::string_view where, const std::string& reason) {
+  throw InvalidArgument(message(where, ": ", reason));
+}
 
 /// The columns of the table that the options name.
 inline std::vector<std::string> columns_named(const GeostatOptions& options) {
@@ -48,19 +48,20 @@ inline std::vector<Index> complete_rows(const Design& design, const Sites& sites
 }
 
 /// The rows that are fitted, after the checks that come before any use of the data.
-inline std::vector<Index> observed_rows(const Design& design, const Sites& sites, const GeostatOptions& options) {
+inline std::vector<Index> observed_rows(std::string_view where, const Design& design, const Sites& sites,
+                                        const GeostatOptions& options) {
   check_same_rows(where, "the design", design.rows(), "sites", sites.size());
   check_positive(where, "search.tolerance", options.search.tolerance);
   check_at_least(where, "search.max_evaluations", options.search.max_evaluations, 1);
   if (!has_likelihood(options.method) && !trim(options.random).empty()) {
-    refuse(message("random effects cannot be estimated by ", to_string(options.method), "; use REML or ML"));
+    refuse(where, message("random effects cannot be estimated by ", to_string(options.method), "; use REML or ML"));
   }
   std::vector<Index> rows = design.rows_with_response();
-  if (rows.empty()) refuse(message("no row has a value of the response ", design.response_name()));
+  if (rows.empty()) refuse(where, message("no row has a value of the response ", design.response_name()));
   check_time(where, options.time);
   if (options.missing == Missing::Fail) return rows;
   rows = complete_rows(design, sites, options);
-  if (rows.empty()) refuse("every row that has a response misses another value that the model uses");
+  if (rows.empty()) refuse(where, "every row that has a response misses another value that the model uses");
   return rows;
 }
 
@@ -79,26 +80,26 @@ inline std::vector<Index> omitted_rows(const Design& design, const std::vector<I
 }  // namespace geostat_inputs
 
 SPATIALFIT_INLINE GeostatInputs::GeostatInputs(const Design& given_design, Sites given_sites,
-                                               GeostatOptions given_options)
-    : options{std::move(given_options)},
+                                               GeostatOptions given_options, std::string_view given_caller)
+    : caller{given_caller},
+      options{std::move(given_options)},
       full_design{given_design},
       full_sites{std::move(given_sites)},
-      observed{geostat_inputs::observed_rows(full_design, full_sites, options)},
+      observed{geostat_inputs::observed_rows(caller, full_design, full_sites, options)},
       missing{full_design.rows_without_response()},
       omitted{geostat_inputs::omitted_rows(full_design, observed)},
       design{missing.empty() && omitted.empty() ? full_design : full_design.select(observed)},
       sites{missing.empty() && omitted.empty() ? full_sites : full_sites.select(observed)},
-      coder{geostat_inputs::where, design.data(), options.random, options.partition, options.time.column()},
-      rows{std::make_shared<const CovarianceRows>(
-          coder.code(geostat_inputs::where, design.data(), sites.cartesian(geostat_inputs::where)))},
-      covariance{model_of_options(options, design.data(), sites, *rows, coder.term_names())} {
+      coder{caller, design.data(), options.random, options.partition, options.time.column()},
+      rows{std::make_shared<const CovarianceRows>(coder.code(caller, design.data(), sites.cartesian(caller)))},
+      covariance{model_of_options(caller, options, design.data(), sites, *rows, coder.term_names())} {
   using namespace geostat_inputs;
-  require_complete(design, where,
+  require_complete(design, caller,
                    Message{"fill it in, remove the row or its response, or ",
                            mention("set the option missing to Missing::Omit", "missing", "Omit", "give ")});
   if (design.rows() <= design.cols()) {
-    refuse(message("there are ", design.rows(), " observed rows for ", design.cols(),
-                   " coefficients; a fit needs more rows than coefficients"));
+    refuse(caller, message("there are ", design.rows(), " observed rows for ", design.cols(),
+                           " coefficients; a fit needs more rows than coefficients"));
   }
 }
 

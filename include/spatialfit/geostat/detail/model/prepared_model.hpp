@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <string_view>
 #include <utility>
 
 #include <spatialfit/core/detail/lazy.hpp>
@@ -12,7 +13,8 @@
 namespace spatialfit::detail {
 
 struct PreparedModel {
-  PreparedModel(const Design& design, const Sites& sites, GeostatOptions options);
+  /// `caller` is as for GeostatInputs.
+  PreparedModel(const Design& design, const Sites& sites, GeostatOptions options, std::string_view caller);
 
   [[nodiscard]] const CovarianceSolver& solver() const { return *method.solvers.front(); }
   /// For a model in which every parameter is known, a solver that factorises B on its first use only.
@@ -35,8 +37,9 @@ struct PreparedModel {
 };
 
 [[nodiscard]] inline std::shared_ptr<const PreparedModel> prepare_model(const Design& design, const Sites& sites,
-                                                                        GeostatOptions options) {
-  return std::make_shared<const PreparedModel>(design, sites, std::move(options));
+                                                                        GeostatOptions options,
+                                                                        std::string_view caller = "Geostat") {
+  return std::make_shared<const PreparedModel>(design, sites, std::move(options), caller);
 }
 
 }  // namespace spatialfit::detail

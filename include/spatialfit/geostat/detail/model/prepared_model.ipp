@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
 
 #include <spatialfit/covariance/detail/public_parameters.hpp>
@@ -16,7 +17,7 @@ namespace spatialfit::detail {
 namespace prepared_model {
 
 /// Throws unless the rows vary along the axis on which a free parameter acts.
-inline void require_spread(const CovarianceModel& model, const DataScales& scales, Index k) {
+inline void require_spread(std::string_view where, const CovarianceModel& model, const DataScales& scales, Index k) {
   double extent = scales.extent;
   bool in_space = true;
   for (const FieldTerm* field : model.fields()) {
@@ -28,28 +29,29 @@ inline void require_spread(const CovarianceModel& model, const DataScales& scale
   }
   const std::string& name = model.parameter(k).name;
   if (extent == 0.0 && !in_space) {
-    throw InvalidArgument(message("Geostat: all the rows have the same ",
+    throw InvalidArgument(message(where, ": all the rows have the same ",
                                   name.starts_with("time") ? "time" : "third coordinate", ", so the ", name,
                                   " cannot be estimated; leave that column out"));
   }
   if (extent == 0.0) {
     const bool varies_otherwise = view(scales.column_extents).largest() > 0.0;
-    throw InvalidArgument(Message{"Geostat: all the sites coincide, so the ", name, " cannot be estimated; ",
+    throw InvalidArgument(Message{where, ": all the sites coincide, so the ", name, " cannot be estimated; ",
                                   varies_otherwise
                                       ? Message{"take the depth or time as the only coordinate"}
                                       : Message{"use ", mention("Covariance::None", "covariance", "None")}});
   }
   if (!std::isfinite(extent))
-    throw InvalidArgument("Geostat: the squared distances between the sites overflow; rescale the coordinates");
+    throw InvalidArgument(
+        message(where, ": the squared distances between the sites overflow; rescale the coordinates"));
 }
 
-inline void require_estimable(const CovarianceModel& model, const DataScales& scales) {
+inline void require_estimable(std::string_view where, const CovarianceModel& model, const DataScales& scales) {
   for (const Index k : reported_order(model)) {
     const Parameter& parameter = model.parameter(k);
     if (!model.is_free(k)) continue;
-    if (!parameter.is_variance()) require_spread(model, scales, k);
+    if (!parameter.is_variance()) require_spread(where, model, scales, k);
     if (parameter.is_variance() && !(scales.weights[k] > 0.0)) {
-      throw InvalidArgument(message("Geostat: the slope of the random term ", parameter.name,
+      throw InvalidArgument(message(where, ": the slope of the random term ", parameter.name,
                                     " is 0 in every row, so its variance cannot be estimated; remove the term"));
     }
   }
@@ -78,11 +80,12 @@ class KnownSolver final : public CovarianceSolver {
 
 }  // namespace prepared_model
 
-SPATIALFIT_INLINE PreparedModel::PreparedModel(const Design& design, const Sites& sites, GeostatOptions options)
-    : inputs{design, sites, std::move(options)}, columns{inputs.design.matrix()} {
-  columns.require_full_rank("Geostat", inputs.design.names());
+SPATIALFIT_INLINE PreparedModel::PreparedModel(const Design& design, const Sites& sites, GeostatOptions options,
+                                               std::string_view caller)
+    : inputs{design, sites, std::move(options), caller}, columns{inputs.design.matrix()} {
+  columns.require_full_rank(caller, inputs.design.names());
   scales = measure_scales(*inputs.rows, inputs.covariance);
-  prepared_model::require_estimable(inputs.covariance, scales);
+  prepared_model::require_estimable(caller, inputs.covariance, scales);
   method = choose_solver(inputs);
   // A known covariance needs no fit to tell which neighbours suit it.
   for (int round = 0; inputs.covariance.free().empty() && round < most_revisions; ++round) {

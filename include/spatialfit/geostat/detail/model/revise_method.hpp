@@ -13,6 +13,10 @@ namespace spatialfit::detail {
 /// A fit chooses its neighbours again at most this many times: twice for the axes, and twice to double their number.
 inline constexpr int most_revisions = 4;
 
+/// Tells whether the fitted covariance measures distance so differently from the `axes` that chose the neighbours that
+/// they should be chosen again.
+[[nodiscard]] bool outgrows_axes(MatrixView axes, const CovarianceModel& fitted);
+
 /// Returns a method, without pilots, whose neighbours suit the fitted covariance better, or null if those of `used`
 /// will do. Only the automatic choice may add neighbours.
 [[nodiscard]] std::shared_ptr<const Method> revise_method(const GeostatInputs& inputs, const MethodInfo& used,

@@ -70,13 +70,16 @@ inline double gain_of_farther_half(const MethodInfo& used, const CovarianceModel
 
 }  // namespace revision
 
+SPATIALFIT_INLINE bool outgrows_axes(MatrixView axes, const CovarianceModel& fitted) {
+  return revision::stretch_between(axes, axes_of(fitted, axes.rows())) > revision::most_stretch;
+}
+
 SPATIALFIT_INLINE std::shared_ptr<const Method> revise_method(const GeostatInputs& inputs, const MethodInfo& used,
                                                               const CovarianceModel& fitted) {
   using namespace revision;
   if (!used.plan || used.plan->neighbours + 1 >= used.plan->size()) return nullptr;
   Vecchia options = std::get<Vecchia>(used.approximation);
-  const bool turned =
-      used.provisional || stretch_between(used.axes, axes_of(fitted, inputs.rows->dimension())) > most_stretch;
+  const bool turned = used.provisional || outgrows_axes(used.axes, fitted);
   if (!turned) {
     options.neighbours *= 2;
     const double work = static_cast<double>(used.plan->size()) * std::pow(static_cast<double>(options.neighbours), 3);

@@ -16,7 +16,7 @@ namespace spatialfit::detail {
 
 class LatentSites {
  public:
-  /// A model without a field gets no sites.
+  /// A model without a field gets no sites. Neighbours are nearest as `model` measures distance.
   LatentSites(SharedRows rows, const CovarianceModel& model, Vecchia options, const ProgressCallback& progress)
       : rows_{std::move(rows)} {
     if (!model.fields().empty()) plan_sites(model, options, progress);
@@ -87,7 +87,7 @@ class LatentSites {
       if (firsts.empty() || before(firsts.back(), i)) firsts.push_back(i);
       first_of_row[i] = firsts.back();
     }
-    plan_ = plan_vecchia(rows.select(firsts), model.before_fit(), options, progress);
+    plan_ = plan_vecchia(rows.select(firsts), model, options, progress);
     sequence_ = plan_->sequence;
     site_of_row_.resize(rows.size());
     for (Index site = 0; site < site_count(); ++site) site_of_row_[plan_->rows.number(site)] = site;

@@ -9,10 +9,12 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <variant>
 #include <vector>
 
 #include <spatialfit/geostat/detail/inference/parameter_errors.hpp>
 #include <spatialfit/geostat/detail/model/covariance_options.hpp>
+#include <spatialfit/geostat/detail/model/revise_method.hpp>
 #include <spatialfit/latent/detail/model/objectives.hpp>
 #include <spatialfit/latent/detail/model/rho_search.hpp>
 #include <spatialfit/latent/detail/model/state.hpp>
@@ -32,6 +34,8 @@ inline constexpr double least_escaping_share = 1e-3;
 inline constexpr double difference_step = 1e-3;
 /// A latent standard deviation above this, on the scale of a log or a logit, means that the field fits each row apart.
 inline constexpr double greatest_plausible_deviation = 10.0;
+/// Neighbours are chosen again at most this often, as each time costs a new sparse analysis and a local search.
+inline constexpr int most_turns = 2;
 
 /// Returns the observed design with the response `y`, which is checked against the family.
 inline Design with_response(const LatentModel& model, VectorView y) {
@@ -40,9 +44,9 @@ inline Design with_response(const LatentModel& model, VectorView y) {
   const ResponseFamily& family = model.options.family;
   for (Index i = 0; i < observed.size(); ++i) {
     if (std::isfinite(observed[i]) && family.allows({observed[i], model.trials[i]})) continue;
-    refuse(message("the response ", model.design.response_name(), " is ", observed[i], " in ", model.describe_row(i),
-                   family.has_trials() ? message(", of ", model.trials[i]) : "", ", but the ", family.name(),
-                   " family needs ", family.support()));
+    refuse(message("the response ", model.design.response_name(), " is ", observed[i],
+                   family.has_trials() ? message(" out of ", model.trials[i]) : "", " in ", model.describe_row(i),
+                   ", but the ", family.name(), " family needs ", family.support()));
   }
   return model.design.with_response(observed);
 }
@@ -97,18 +101,51 @@ inline std::string escaping_names(const LatentModel& model, Eigen::VectorXd esca
                                "; check the offset and any extreme responses, or give other known values"));
 }
 
+/// Lists one objective without owning it.
+inline Objectives borrowed(Objective& objective) {
+  return {std::shared_ptr<Objective>{std::shared_ptr<Objective>{}, &objective}};
+}
+
 inline CovarianceSearch run_search(const LatentModel& model, const DataScales& scales, const Observations& rows,
                                    VectorView eta, LaplaceObjective& likelihood) {
   const SpatialGlmOptions& options = model.options;
   const CovarianceModel searched = model.parameters.searched();
   if (model.areas)
     return search_areal_field(model.parameters, searched, scales, likelihood, options.search, options.progress);
-  Objectives objectives{std::shared_ptr<Objective>{std::shared_ptr<Objective>{}, &likelihood}};  // It is not owned.
+  Objectives objectives = borrowed(likelihood);
   if (rows.size() > latent_model::most_rows_without_pilot && !searched.fields().empty()) {
     for (const SharedSolver& solver : model.gaussian->method.solvers)
       objectives.emplace_back(std::unique_ptr<Objective>{new WorkingObjective{*solver, model, rows, eta}});
   }
   return search_covariance(searched, scales, objectives, options.search, options.progress);
+}
+
+/// Vecchia's neighbours were chosen before the axes, and the ranges in depth and time, were known. If the estimates
+/// measure distance otherwise, this chooses them again and goes on searching. It returns the field that `likelihood`
+/// then refers to, or null if the model's own will do.
+inline std::unique_ptr<const LatentField> follow_axes(const LatentModel& model, const DataScales& scales,
+                                                      LaplaceObjective& likelihood, CovarianceSearch& found) {
+  const auto* const vecchia = std::get_if<Vecchia>(&model.approximation);
+  if (vecchia == nullptr) return nullptr;
+  const SharedRows& rows = model.gaussian->inputs.rows;
+  CovarianceSearchOptions options = model.options.search;
+  options.scan = false;
+  CovarianceModel metric = model.parameters.field.before_fit();
+  std::unique_ptr<const LatentField> revised;
+  for (int turn = 0; turn < most_turns && std::isfinite(found.best.value); ++turn) {
+    const Eigen::MatrixXd axes = axes_of(metric, rows->dimension());
+    metric = model.parameters.field_at(found.best.theta);
+    if (!outgrows_axes(axes, metric)) break;
+    revised.reset();  // The old analysis is released first.
+    revised = std::unique_ptr<const LatentField>{new VecchiaField{rows, metric, *vecchia, model.options.progress}};
+    likelihood.use(*revised);
+    CovarianceModel started = model.parameters.searched();
+    for (const Index k : started.free()) started.set(k, found.best.theta[k], ParameterStatus::Started);
+    const int earlier = found.evaluations;
+    found = search_covariance(started, scales, borrowed(likelihood), options, model.options.progress);
+    found.evaluations += earlier;
+  }
+  return revised;
 }
 
 /// The nugget and the dispersion compete for the same scatter, and the likelihood can peak at both ends of the ridge
@@ -203,6 +240,7 @@ inline void warn_of_field(const LatentModel& model, LatentEstimates& fit) {
   if (first.status != ModeStatus::Found) refuse_mode(where, model, first);
   LaplaceObjective likelihood{model, scales, rows, first.point.eta};
   CovarianceSearch search = run_search(model, scales, rows, first.point.eta, likelihood);
+  std::unique_ptr<const LatentField> revised = follow_axes(model, scales, likelihood, search);
   try_ends_of_ridge(model, scales, likelihood, search);
   const LaplaceEvaluation best = likelihood.evaluation(search.best.theta, parameters.all.free());
   if (!std::isfinite(best.local.value)) refuse_mode(where, model, {.status = best.status});
@@ -221,6 +259,7 @@ inline void warn_of_field(const LatentModel& model, LatentEstimates& fit) {
   warn_of_field(model, fit);
   warn_of_unused_values(model.options.known, model.options.start, model.covariance_name(), parameters.all,
                         fit.warnings);
+  fit.revised = std::move(revised);
   return std::make_shared<const LatentState>(shared, design, std::move(fit));
 }
 

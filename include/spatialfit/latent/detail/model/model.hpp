@@ -82,7 +82,7 @@ inline Design without_incomplete_rows(const Design& design, const Sites* sites, 
   check_same_rows(where, "the design", design.rows(), "sites", sites->size());
   GeostatOptions omitting = gaussian_options(options, design.rows());
   omitting.missing = Missing::Omit;
-  const GeostatInputs inputs{design.with_response(y), *sites, omitting};
+  const GeostatInputs inputs{design.with_response(y), *sites, omitting, where};
   for (const Index row : inputs.omitted) y[row] = nan;
   return design.with_response(y);
 }
@@ -221,7 +221,7 @@ struct LatentModel {
   void lay_on_sites(const Sites& sites) {
     using namespace latent_model;
     check_same_rows(where, "the design", full_design.rows(), "sites", sites.size());
-    gaussian = prepare_model(full_design, sites, gaussian_options(options, design.rows()));
+    gaussian = prepare_model(full_design, sites, gaussian_options(options, design.rows()), where);
     const GeostatInputs& inputs = gaussian->inputs;
     const CovarianceModel& model = inputs.covariance;
     parameters = {.field = model, .reported = reported_order(model)};
@@ -241,7 +241,7 @@ struct LatentModel {
       computation = "exact, on a dense factorisation";
     } else {
       Vecchia used = asked != nullptr ? *asked : Vecchia{default_neighbours};
-      const auto* const sparse = new VecchiaField{inputs.rows, model, used, options.progress};
+      const auto* const sparse = new VecchiaField{inputs.rows, model.before_fit(), used, options.progress};
       field.reset(sparse);
       used.neighbours = sparse->neighbours();
       approximation = used;

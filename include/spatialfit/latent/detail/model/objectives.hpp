@@ -27,10 +27,16 @@ class LaplaceObjective final : public Objective {
  public:
   /// The dispersion of `rows` is used unless it is a parameter.
   LaplaceObjective(const LatentModel& model, const DataScales& scales, const Observations& rows, Eigen::VectorXd eta)
-      : model_{model}, scales_{scales}, rows_{rows}, first_eta_{eta}, eta_{std::move(eta)} {}
+      : model_{model}, field_{model.field.get()}, scales_{scales}, rows_{rows}, first_eta_{eta}, eta_{std::move(eta)} {}
 
   [[nodiscard]] bool is_likelihood() const override { return true; }
   [[nodiscard]] int factorisations() const { return factorisations_; }
+
+  /// Goes on with another treatment of the field, to which it then refers.
+  void use(const LatentField& field) {
+    field_ = &field;
+    best_ = {};
+  }
 
   [[nodiscard]] ObjectiveValue evaluate(const Theta& theta, ParameterList wanted, bool /*profile*/) override {
     LaplaceEvaluation found = evaluation(theta, wanted);
@@ -47,7 +53,7 @@ class LaplaceObjective final : public Objective {
     const Theta values = parameters.natural(theta);
     const Observations rows = rows_.with_dispersion(value_or(values, parameters.dispersion, rows_.dispersion));
     const std::vector<Index> of_field = all_but(wanted, {parameters.dispersion});
-    const std::unique_ptr<const LatentPrior> prior = model_.field->at(parameters.field_at(values), of_field, scales_);
+    const std::unique_ptr<const LatentPrior> prior = field_->at(parameters.field_at(values), of_field, scales_);
     Mode mode = prior ? find_mode(*prior, rows) : Mode{.status = ModeStatus::Singular};
     result.status = mode.status;
     if (mode.status != ModeStatus::Found) return result;
@@ -75,6 +81,7 @@ class LaplaceObjective final : public Objective {
   }
 
   const LatentModel& model_;
+  const LatentField* field_;
   const DataScales& scales_;
   Observations rows_;
   Eigen::VectorXd first_eta_;

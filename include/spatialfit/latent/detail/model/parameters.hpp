@@ -1,9 +1,9 @@
 /// The parameters of a latent model in the terms of the search for covariance parameters. They are those of the field,
 /// followed by the dispersion if the family has one. Two are searched on another scale when they are free:
 ///
-///     dispersion   as the variance 1 / phi - 1 / greatest_dispersion, which trades with the nugget along a straight
-///     ridge rho          as the odds (rho - lower) / (upper - rho) within its feasible interval, whose logarithm is
-///     unbounded
+/// - The dispersion is searched as the variance 1 / phi - 1 / greatest_dispersion, which trades with the nugget along a
+///   straight ridge.
+/// - rho is searched as its odds (rho - lower) / (upper - rho) in the feasible interval, whose logarithm is unbounded.
 #pragma once
 
 #include <algorithm>

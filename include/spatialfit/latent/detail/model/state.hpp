@@ -27,6 +27,7 @@ struct LatentEstimates {
   std::vector<ParameterEstimate> table{};
   SearchSummary search{};
   std::vector<std::string> warnings{};
+  std::unique_ptr<const LatentField> revised{};  ///< It replaces the model's field if the neighbours were chosen again.
 };
 
 struct LatentState {
@@ -40,7 +41,8 @@ struct LatentState {
 
   /// The field at the fitted parameters. It is made on first use and then kept.
   [[nodiscard]] const LatentPrior& prior() const {
-    return *prior_.get([this] { return model->field->at(estimates.covariance, {}, estimates.scales); });
+    const LatentField& field = estimates.revised ? *estimates.revised : *model->field;
+    return *prior_.get([&] { return field.at(estimates.covariance, {}, estimates.scales); });
   }
 
   /// The factorisation at the mode. It is made on first use and then kept.
