@@ -166,7 +166,8 @@ TEST_CASE("the table of systems in degrees agrees with GDAL's database", "[gdal]
   }
   OSRDestroyCRSInfoList(list);
   CHECK(count > 5000);
-  CHECK(wrong == std::vector<int>{});
+  CAPTURE(wrong);
+  CHECK(wrong.empty());
 }
 
 TEST_CASE("the language bytes and the code pages of DBF tables agree with GDAL's", "[gdal]") {

@@ -189,7 +189,11 @@ double likelihood_at(const sf::GeostatFit& fit, const std::string& moved, double
 
 void check_is_maximum(const sf::GeostatFit& fit) {
   CHECK(fit.search().converged());
-  CHECK_THAT(likelihood_at(fit, "", 1.0), WithinAbs(fit.log_likelihood(), 1e-5));
+  // A smooth component with a nugget at its floor gives a condition number of about sill / nugget, and such rounding.
+  const sf::CovarianceParameters& p = fit.parameters();
+  const double condition = p.nugget > 0.0 ? p.partial_sill / p.nugget : 1.0;
+  CAPTURE(condition);
+  CHECK_THAT(likelihood_at(fit, "", 1.0), WithinAbs(fit.log_likelihood(), 1e-8 + 1e-16 * condition));
   for (const sf::ParameterEstimate& estimate : fit.parameter_estimates()) {
     if (estimate.known || estimate.on_bound) continue;
     CAPTURE(estimate.name);

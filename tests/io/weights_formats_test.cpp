@@ -58,11 +58,13 @@ TEST_CASE("every form of a square table gives the same links", "[io]") {
 TEST_CASE("every form of a list gives the same links, and the data supply its islands", "[io]") {
   const sf::Table data = sf::parse_csv("x,code,name\n0.5,30,New York\n1.5,10,Ely\n2.5,40,Isle\n3.5,20,Ash\n");
   const MatrixXd expected{{0, 1, 0, 0}, {1, 0, 0, 1}, {0, 0, 0, 0}, {1, 1, 0, 0}};
-  const std::string text = GENERATE(values<std::string>({
+  const std::string numbered_by_r =
+      "\"\",\"a\",\"b\",\"c\"\n\"1\",30,10,1\n\"2\",10,30,1\n\"3\",10,20,1\n\"4\",20,30,1\n\"5\",20,10,1\n\"6\",30,20,"
+      "0";
+  const std::string text = GENERATE_COPY(values<std::string>({
       "from,to,weight\n30,10,1\n10,30,1\n10,20,1\n20,30,1\n20,10,1\n",
       "weight;neighbor;focal\n1;10;30\n1;30;10\n1;20;10\n1;30;20\n1;10;20\n0;20;20\n",
-      "\"\",\"a\",\"b\",\"c\"\n\"1\",30,10,1\n\"2\",10,30,1\n\"3\",10,20,1\n\"4\",20,30,1\n\"5\",20,10,1\n\"6\",30,20,"
-      "0",
+      numbered_by_r,
       "code\n30 10 1\n10 30 1\n10 20 1\n20 30 1\n20 10 1\n",
       "town,beside\nNew York,Ely\nEly,New York\nEly,Ash\nAsh,New York\nAsh,Ely\n",
       "New York,Ely\nEly,New York\nEly,Ash\nAsh,New York\nAsh,Ely\n",

@@ -71,7 +71,7 @@ TEST_CASE("Repeated sites without a nugget are singular for a Gaussian response 
 
 TEST_CASE("Separation names the coefficients that have no estimate", "[latent]") {
   const sf::Table counts = survey(sf::Poisson{});
-  const VectorXd x = counts.numbers("x");
+  const VectorXd& x = counts.numbers("x");
   const sf::Table split = with_changed(counts, "y", [&x](Index i, double /*y*/) { return x[i] > 0.0 ? 1.0 : 0.0; });
   CHECK_THROWS_WITH(fit_sites(split, {.family = sf::Binomial{}}), test::says("separation") && test::says(" x;"));
   const sf::Table barren = with_changed(counts, "y", [](Index i, double y) { return i % 3 == 1 ? 0.0 : y; });
