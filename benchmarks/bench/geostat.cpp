@@ -32,7 +32,7 @@ static sf::Geostat model(const sf::Table& data, const sf::GeostatOptions& option
 }
 
 /// One factorisation is the least that an exact fit can cost, so it is the unit in which such a fit is judged.
-static double cholesky_seconds(Eigen::MatrixXd matrix) {
+static double cholesky_seconds(sf::detail::MatrixSpan matrix) {
   const auto start = std::chrono::steady_clock::now();
   if (sf::detail::cholesky_in_place(matrix) < matrix.rows()) throw sf::NumericalError("the fitted matrix is singular");
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();

@@ -193,6 +193,12 @@ Input Input::select(const std::vector<sf::Index>& rows) const {
   return part;
 }
 
+void Input::set_shapes(const sf::Features& shapes, const std::vector<sf::Index>& places) {
+  // Ids may not repeat, so the shapes lose their table first.
+  const sf::Table blank = sf::Table{}.add("blank", Eigen::VectorXd::Zero(shapes.size()));
+  features_ = shapes.with_table(blank).select(places).with_table(table_);
+}
+
 void Input::set_id(const std::string& name) {
   table_.set_id(name);
   if (features_) features_->set_id(name);

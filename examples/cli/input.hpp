@@ -76,6 +76,9 @@ class Input {
   /// Joins the rows, which must have ids, to the shapes that `data` names. They then follow the order of the shapes.
   void join_shapes(const DataArguments& data);
 
+  /// Gives row i the shape at places[i] among `shapes`.
+  void set_shapes(const sf::Features& shapes, const std::vector<sf::Index>& places);
+
   /// Makes this column the id of the table and of the features.
   void set_id(const std::string& name);
 

@@ -1,4 +1,5 @@
 /// These commands fit and test the models of a panel, which is a long table with a row for each unit in each period.
+#include <map>
 #include <memory>
 
 #include <spatialfit/panel/models.hpp>
@@ -32,8 +33,18 @@ DataArguments without_id(DataArguments data) {
   return data;
 }
 
-/// Builds the weights of each --weights from the rows of the first period, sorted by unit.
-std::vector<sf::Weights> weights_of_units(const Arguments& arguments, const Input& input, const sf::Panel& panel,
+/// Gives each row of the long table the shape of its unit. `ids` are those of the units, in their order.
+void share_shapes(const Input& section, const std::vector<std::string>& ids, const sf::Panel& panel, Input& input) {
+  std::map<std::string, sf::Index> shape_of;
+  for (const std::string& id : section.table().ids()) shape_of.emplace(id, std::ssize(shape_of));
+  std::vector<sf::Index> places(panel.rows());
+  for (sf::Index k = 0; k < panel.rows(); ++k) places[panel.stacked_rows()[k]] = shape_of.at(ids[k % panel.units()]);
+  input.set_shapes(*section.features(), places);
+}
+
+/// Builds the weights of each --weights from the rows of the first period, sorted by unit. With --shapes, the input
+/// gains them.
+std::vector<sf::Weights> weights_of_units(const Arguments& arguments, Input& input, const sf::Panel& panel,
                                           sf::Missing missing, Report& report) {
   const auto first = panel.stacked_rows().begin();
   Input section = input.select({first, first + panel.units()});
@@ -48,6 +59,7 @@ std::vector<sf::Weights> weights_of_units(const Arguments& arguments, const Inpu
     // The weights now follow the units, although the ids that matched them may be another column's.
     if (section.table().has_ids()) w = {w.neighbours().with_ids(panel.unit_labels()), w.style(), w.island_policy()};
   }
+  if (joined_to_shapes) share_shapes(section, ids, panel, input);
   return matrices;
 }
 
@@ -87,6 +99,16 @@ void report_panel_effects(const sf::PanelFit& fit, Report& report) {
   }
 }
 
+/// A unit has a residual in each period, and the map shows those of the last. `map` has a feature for each residual.
+sf::Plot plots_with_map(const sf::FitSummary& summary, const sf::Features& map, const PanelArguments& own) {
+  const sf::Panel panel{map.table(), own.unit, own.period};
+  const std::vector<sf::Index> last{panel.stacked_rows().end() - panel.units(), panel.stacked_rows().end()};
+  Eigen::VectorXd residuals(panel.units());
+  for (sf::Index i = 0; i < panel.units(); ++i) residuals[i] = summary.residuals[last[i]];
+  const sf::PlotOptions options{"Map of the residuals in period " + panel.period_labels().back()};
+  return sf::panels({sf::residual_map(map.select(last), residuals, {}, options), sf::diagnostic_plots(summary)});
+}
+
 void run_panel_model(const Arguments& arguments, const PanelArguments& own, Report& report) {
   const PanelInput data{arguments, own, report};
   report.expect_rows(data.input);
@@ -95,13 +117,16 @@ void run_panel_model(const Arguments& arguments, const PanelArguments& own, Repo
   report.fit(summary);
   report_impacts(fit, own.models.front() != "error" || own.options().durbin.any(), own.areal.marginal, report);
   if (arguments.output.format == Format::Json) report_panel_effects(fit, report);
+  const sf::Table rows = own.options().missing == sf::Missing::Exclude ? data.input.table() : fit.design().data();
   if (!arguments.output.file.empty()) {
-    const sf::Table rows = own.options().missing == sf::Missing::Exclude ? data.input.table() : fit.design().data();
     const sf::Table parts =
         sf::Table{}.add("trend", fit.trend()).add("fitted", summary.fitted).add("residual", summary.residuals);
     report.rows("fitted", joined(rows, parts), data.input);
   }
-  if (!arguments.output.plot.empty()) sf::write_svg(arguments.output.plot, sf::diagnostic_plots(summary));
+  if (arguments.output.plot.empty()) return;
+  const sf::Dataset map = data.input.with_shapes(rows);
+  sf::write_svg(arguments.output.plot,
+                map.has_features() ? plots_with_map(summary, map.features(), own) : sf::diagnostic_plots(summary));
 }
 
 void run_panel_comparison(const Arguments& arguments, const PanelArguments& own, Report& report) {

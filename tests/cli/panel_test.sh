@@ -32,6 +32,15 @@ has err "--model sac"
 run 0 panel "${long[@]}" --weights panel.gal --formula "y ~ x1 + log(x2)" --marginal
 has out "Marginal impacts"
 
+# Every row takes the shape of its unit, and the map shows the last period.
+awk -F, 'NR == 1 { for (i = 1; i <= NF; ++i) if ($i == "unit") u = i } !seen[$u]++' panel.csv >units.csv
+run 0 ols --data units.csv --coords "east,north" --formula "y ~ x1" --output units.geojson
+run 0 panel "${long[@]}" --id unit --shapes units.geojson --weights knn:4 --formula "y ~ x1 + log(x2) + height" \
+  --effects random --output fitted.geojson --plot map.svg
+has out "0.63410"
+has map.svg "Map of the residuals in period"
+[ "$(grep -o '"Point"' fitted.geojson | wc -l)" -eq 360 ] || fail "fitted.geojson lacks a point for each row"
+
 # A unit without neighbours leaves with all its rows.
 run 0 panel "${long[@]}" --coords "east,north" --weights band:11 --islands drop --formula "y ~ x1" --output linked.csv
 has out "50 units in 6 periods"
