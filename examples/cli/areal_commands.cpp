@@ -26,9 +26,7 @@ template <std::invocable<sf::Weights, sf::ArealOptions> Make>
 sf::ArealFit fit_by_method(const ArealInput& data, const Make& make) {
   ProgressBar bar;
   sf::ArealOptions options = data.options;
-  options.search.callback = [&bar, done = sf::Index{0}](const sf::Evaluation&) mutable {
-    bar.show({"evaluations", ++done});
-  };
+  options.search.callback = bar.search_callback();
   const sf::Weights& w = data.weights.value();
   if (data.method == JacobianMethod::Eigenvalues) return make(sf::EigenvalueJacobian{w}, options).fit();
   if (data.method == JacobianMethod::Cholesky) return make(sf::SparseCholeskyJacobian{w}, options).fit();

@@ -254,4 +254,10 @@ sf::ProgressCallback ProgressBar::callback() {
   };
 }
 
+std::function<void(const sf::Evaluation&)> ProgressBar::search_callback() {
+  return [this, count = std::weak_ptr{evaluations_}](const sf::Evaluation& /*evaluation*/) {
+    if (const std::shared_ptr<sf::Index> done = count.lock()) show({"evaluations", ++*done});
+  };
+}
+
 }  // namespace cli

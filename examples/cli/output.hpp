@@ -2,6 +2,8 @@
 #pragma once
 
 #include <chrono>
+#include <functional>
+#include <memory>
 #include <sstream>
 #include <string>
 #include <string_view>
@@ -10,6 +12,7 @@
 
 #include <spatialfit/core/progress.hpp>
 #include <spatialfit/inference/fit_summary.hpp>
+#include <spatialfit/optimize/search.hpp>
 #include <spatialfit/report/table_formats.hpp>
 
 #include "input.hpp"
@@ -90,9 +93,13 @@ class ProgressBar {
 
   void show(const sf::Progress& progress);
   [[nodiscard]] sf::ProgressCallback callback();
+  /// Counts the evaluations of a search. A fit keeps this callback for its refits, so it falls silent when the bar
+  /// ends.
+  [[nodiscard]] std::function<void(const sf::Evaluation&)> search_callback();
 
  private:
   bool on_terminal_;
+  std::shared_ptr<sf::Index> evaluations_ = std::make_shared<sf::Index>(0);
   std::size_t width_ = 0;
   std::chrono::steady_clock::time_point next_{};
 };

@@ -74,9 +74,7 @@ struct PanelInput {
 
   [[nodiscard]] sf::PanelFit fit(const std::string& model, sf::PanelOptions options) const {
     ProgressBar bar;
-    options.search.callback = [&bar, done = sf::Index{0}](const sf::Evaluation&) mutable {
-      bar.show({"evaluations", ++done});
-    };
+    options.search.callback = bar.search_callback();
     if (model == "lag") return sf::PanelLag{design, panel, weights[0], options}.fit();
     if (model == "error") return sf::PanelError{design, panel, weights[0], options}.fit();
     if (weights.size() == 1) return sf::PanelSac{design, panel, weights[0], options}.fit();
