@@ -192,8 +192,8 @@ void check_is_maximum(const sf::GeostatFit& fit) {
   // A smooth component with a nugget at its floor gives a condition number of about sill / nugget, and such rounding.
   const sf::CovarianceParameters& p = fit.parameters();
   const double condition = p.nugget > 0.0 ? p.partial_sill / p.nugget : 1.0;
-  CAPTURE(condition);
-  CHECK_THAT(likelihood_at(fit, "", 1.0), WithinAbs(fit.log_likelihood(), 1e-8 + 1e-16 * condition));
+  const double rounding = std::sqrt(static_cast<double>(fit.sites().size())) * sf::detail::epsilon * condition;
+  CHECK_THAT(likelihood_at(fit, "", 1.0), WithinAbs(fit.log_likelihood(), 1e-8 + rounding));
   for (const sf::ParameterEstimate& estimate : fit.parameter_estimates()) {
     if (estimate.known || estimate.on_bound) continue;
     CAPTURE(estimate.name);
