@@ -5,7 +5,7 @@ cd "$(dirname "$0")/.."
 source cmake/tools.sh
 
 install_packages "python3 r-base-dev r-cran-spatialreg r-cran-spdep r-cran-spdata r-cran-sf r-cran-geometry r-cran-tibble
-  r-cran-generics r-cran-rcpparmadillo r-cran-bh r-cran-fnn r-cran-fields r-cran-data.table
+  r-cran-generics r-cran-rcpparmadillo r-cran-bh r-cran-fnn r-cran-fields r-cran-data.table r-cran-plm r-cran-stringr r-cran-mvtnorm
   libopenblas-dev libsuitesparse-dev" \
   "r openblas suite-sparse"
 has Rscript || exit 0

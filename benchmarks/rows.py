@@ -77,9 +77,9 @@ SAME_FIT = within(rho=1e-5, loglik=1e-4)
 SAME_PREDICTION = within(mean_square=1e-8, mean_se=1e-8)
 
 ROWS = [
-    *(Row(f"{model}_grid", Ours(model, "grid", GRID), "spatialreg, Matrix", Peer(f"spatialreg {fitter} Matrix"), SAME_FIT, 10)
+    *(Row(f"{model}_grid", Ours(model, "grid", GRID), "spatialreg, Matrix", Peer(f"spatialreg {fitter} Matrix"), SAME_FIT, 60)
       for model, fitter in [("lag", "lagsarlm"), ("error", "errorsarlm")]),
-    Row("lag_knn", Ours("lag", "knn", 50_000), "spatialreg, LU", Peer("spatialreg lagsarlm LU"), SAME_FIT, 10),
+    Row("lag_knn", Ours("lag", "knn", 50_000), "spatialreg, LU", Peer("spatialreg lagsarlm LU"), SAME_FIT, 60),
     *(Row(f"{model}_{data}", Ours(model, "exported"), "spatialreg, best", Peer(f"spatialreg {fitter} Matrix Matrix_J LU"),
           SAME_FIT, 20, f"export_{data}")
       for data in ["elect80", "house"] for model, fitter in [("lag", "lagsarlm"), ("error", "errorsarlm")]),
@@ -108,13 +108,13 @@ ROWS = [
           Ours(model, "grid", GRID, 0.5), goal=goal)
       for kind, goal in {"panel": 1 / 2, "random": 0}.items() for model in ["lag", "error"]),
     Row("absorbed_factor", Ours("absorb", "grid", 30_000, 0.5), "ours, no factor", Ours("lag", "grid", 30_000, 0.5), goal=1 / 5),
-    Row("reml_exponential", Ours("geostat", "exponential", 2000), "spmodel", Peer("splm exponential"), no_lower, 10),
-    Row("reml_matern", Ours("geostat", "matern", 1000), "spmodel", Peer("splm matern"), no_lower, 30),
+    Row("reml_exponential", Ours("geostat", "exponential", 2000), "spmodel", Peer("splm exponential"), no_lower, 25),
+    Row("reml_matern", Ours("geostat", "matern", 1000), "spmodel", Peer("splm matern"), no_lower, 120),
     Row("reml_anisotropy", Ours("geostat", "anisotropy", 1000), "spmodel", Peer("splm exponential anisotropy"), no_lower, 30),
     Row("kriging", Ours("predict", "kriging", 2000), "spmodel", Peer("splm_known kriging"), SAME_PREDICTION, 30),
     Row("leave_one_out", Ours("predict", "loocv", 2000), "spmodel", Peer("splm_known loocv"), SAME_PREDICTION, 100),
     Row("local_blocks", Ours("geostat", "local", 20_000), "spmodel, local", Peer("splm exponential local"), same_slope, 30),
-    Row("vecchia_gpgp", Ours("geostat", "vecchia", 100_000), "GpGp", Peer("gpgp"), same_field, 10),
+    Row("vecchia_gpgp", Ours("geostat", "vecchia", 100_000), "GpGp", Peer("gpgp"), same_field, 35),
     Row("vecchia_gpboost", Ours("geostat", "vecchia", 100_000), "GPBoost", Peer("gpboost"), same_field, 1),
     tenfold("vecchia_kriging", "predict", "vecchia", 1 / 13),
     Row("automatic_kriging_10m", Ours("predict", "automatic", 10_000_000), "ours, n = 1,000,000",
