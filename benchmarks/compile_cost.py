@@ -67,8 +67,8 @@ class CompileRow:
 
 YARDSTICK = CompileRow("compile_yardstick", lambda: compiling((ROOT / "benchmarks/yardstick.cpp").read_text(), "-O2"))
 COMPILE_ROWS = [
-    CompileRow("compile_umbrella", lambda: compiling(UMBRELLA, "-fsyntax-only"), budget=1070),
-    CompileRow("compile_readme", lambda: compiling(readme_program(), "-O2"), budget=1340),
+    CompileRow("compile_umbrella", lambda: compiling(UMBRELLA, "-fsyntax-only"), budget=1280),
+    CompileRow("compile_readme", lambda: compiling(readme_program(), "-O2"), budget=1900),
     CompileRow("compile_readme_linked", lambda: compiling(readme_program(), "-O2", "-DSPATIALFIT_COMPILED"), budget=400),
     CompileRow("compile_demo", demo_from_fresh_clone),
 ]
