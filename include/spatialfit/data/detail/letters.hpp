@@ -61,7 +61,7 @@ inline void append_decomposed(std::string& text, char32_t c) {
   char32_t accent = 0;
   for (std::size_t k = 0; c >= 0x80 && k < accented.size(); k += 2) {
     if (is_accent(accented[k])) accent = accented[k++];
-    if (accented[k] != c) continue;
+    if (static_cast<char32_t>(accented[k]) != c) continue;
     append_decomposed(text, accented[k + 1]);
     return append_utf8(text, accent);
   }
