@@ -63,7 +63,7 @@ sf::Neighbours touching_shapes(const WeightsArguments& arguments, const Input& i
   const std::optional<sf::Features>& shapes = input.features();
   if (!shapes)
     throw sf::InvalidArgument("--weights " + name + " needs polygons: a file of shapes as --data or --shapes");
-  const sf::Neighbours neighbours =
+  sf::Neighbours neighbours =
       sf::contiguity_neighbours(*shapes, name == "queen" ? sf::Contiguity::Queen : sf::Contiguity::Rook,
                                 {arguments.snap.value_or(sf::ContiguityOptions{}.snap), arguments.edges});
   if (missing == sf::Missing::Fail || arguments.islands == sf::Islands::ZeroLag) return neighbours;

@@ -53,6 +53,5 @@ struct Contraction {
 }  // namespace spatialfit::detail
 
 #ifndef SPATIALFIT_COMPILED
-#include <spatialfit/core/detail/lazy.hpp>
 #include <spatialfit/geostat/detail/solvers/dense.ipp>
 #endif
